@@ -1,0 +1,138 @@
+// Package diag measures how far the draws of a Markov chain can be trusted.
+//
+// The estimators are those of Vehtari, Gelman, Simpson, Carpenter and Bürkner
+// (2021), "Rank-normalization, folding, and localization", Bayesian Analysis
+// 16(2), and agree with version 1.4 of the R package posterior. ESS always means
+// effective sample size. No function changes its arguments, and all are safe
+// for concurrent use.
+package diag
+
+import (
+	"fmt"
+	"math"
+)
+
+// Summary describes the draws of one scalar quantity. A number that is
+// undefined is NaN, and Warnings says why.
+type Summary struct {
+	Mean, SD     float64 // of all the draws
+	MCSE         float64 // Monte Carlo standard error of Mean, SD/√ESS
+	Lower, Upper float64 // 95% Monte Carlo interval of the mean; not a credible interval
+	IACT         float64 // integrated autocorrelation time 1 + 2Σρₖ, which is draws/ESS
+	ESS          float64 // effective sample size of the mean, over all chains
+	BulkESS      float64 // the same for the normal scores of the ranks
+	TailESS      float64 // the smaller of those for the 5% and 95% quantiles
+
+	// RHat is the rank-normalised split R-hat: the larger of that of the draws
+	// and, where it is defined, that of their distances from the median.
+	RHat float64
+
+	// Reliable is the verdict described at [Summarize]. If it is false, the
+	// error of Mean may be far larger than MCSE.
+	Reliable bool
+
+	// Warnings gives the reasons for an unreliable verdict and for undefined
+	// numbers, so a reliable Summary may have one too. Each is a phrase that
+	// can follow the name of the quantity and a colon.
+	Warnings []string
+}
+
+// normal975 is the 97.5% point of the standard normal distribution.
+const normal975 = 1.959963984540054
+
+// Summarize summarises the draws of one quantity, where chains[c][i] is draw i
+// of chain c after warm-up. One chain is enough, since each is split in two.
+//
+// The verdict is reliable if all of these hold:
+//   - the chains are equally long and every draw is finite;
+//   - no chain is constant, unless the others also leave its value so seldom
+//     that this is to be expected, as with the indicator of a rare event;
+//   - the equivalent of 5 independent draws differ from the commonest value;
+//   - the chains are at least 50 autocorrelation times long;
+//   - ESS, bulk ESS and the ESS of each tail that has one are at least 100;
+//   - R-hat is at most 1.01.
+//
+// No diagnostic can reveal a mode that every chain has missed.
+func Summarize(chains [][]float64) Summary {
+	nan := math.NaN()
+	s := Summary{
+		Mean: nan, SD: nan, MCSE: nan, Lower: nan, Upper: nan,
+		IACT: nan, ESS: nan, BulkESS: nan, TailESS: nan, RHat: nan,
+	}
+	if reason := unusable(chains); reason != "" {
+		s.Warnings = []string{reason}
+		return s
+	}
+	length := len(chains[0])
+	total := float64(len(chains) * length)
+	lo, hi := extremes(chains...)
+	if lo == hi && total > 1 {
+		s.Mean, s.SD = lo, 0
+		s.Warnings = []string{"all draws are equal, so their error cannot be estimated; " +
+			"unless the value is constant by design, check that the chains move and run them for longer"}
+		return s
+	}
+
+	scale := unitScale(lo, hi)
+	p := newPool(chains)
+	p.load(chains, scale)
+	runs, spare := p.sortedRuns()
+	mean := centre(p.values)
+	s.Mean = mean / scale
+	s.SD = math.Sqrt(sumSquares(p.values)/(total-1)) / scale
+	if length < 4 {
+		s.Warnings = []string{tooFewDraws(length)}
+		return s
+	}
+
+	s.ESS, _ = p.mixing()
+	s.IACT = total / s.ESS
+	s.MCSE = s.SD / math.Sqrt(s.ESS)
+	s.Lower, s.Upper = s.Mean-normal975*s.MCSE, s.Mean+normal975*s.MCSE
+
+	p.loadNormalScores(runs)
+	s.BulkESS, s.RHat = p.mixing()
+
+	median := quantile(runs, len(p.values), 0.5)
+	p.loadNormalScores(fold(spare, runs, median))
+	within, between := p.variances()
+	if folded := rHat(length/2, within, between); folded > s.RHat {
+		s.RHat = folded
+	}
+
+	var tails [2]float64
+	for i, prob := range [2]float64{0.05, 0.95} {
+		p.loadIndicator(runs, quantile(runs, len(p.values), prob))
+		tails[i], _ = p.mixing()
+	}
+	s.TailESS = min(tails[0], tails[1]) // NaN if either is
+
+	s.judge(chains, tails, countOthers(runs, median))
+	return s
+}
+
+// unusable returns the reason why chains cannot be summarised at all, or "".
+func unusable(chains [][]float64) string {
+	total := 0
+	for c, chain := range chains {
+		if len(chain) != len(chains[0]) {
+			return fmt.Sprintf("chain %d has %d draws but chain 1 has %d; give chains of equal length",
+				c+1, len(chain), len(chains[0]))
+		}
+		total += len(chain)
+	}
+	if total == 0 {
+		return "there are no draws; run the chains first"
+	}
+	if uint64(total) > maxDraws {
+		return fmt.Sprintf("%d draws are more than the limit of %d; thin the chains", total, uint64(maxDraws))
+	}
+	for c, chain := range chains {
+		for i, x := range chain {
+			if math.IsNaN(x - x) {
+				return fmt.Sprintf("draw %d of chain %d is %v; make sure that every draw is a finite number", i+1, c+1, x)
+			}
+		}
+	}
+	return ""
+}
