@@ -1,0 +1,26 @@
+package simd
+
+const haveAsm = false
+
+func available() []backend { return []backend{portable} }
+
+// Every use of these stands behind haveAsm, so they only have to type-check.
+var (
+	dotAsm              func(x, y []float64) float64
+	dotsAsm             func(x, y, w []float64) (plain, weighted float64)
+	scaleAsm            func(dst []float64, a float64, x []float64)
+	combineAsm          func(dst []float64, a float64, x []float64, b float64, y []float64)
+	combine3Asm         func(dst []float64, a float64, x []float64, b float64, y []float64, c float64, z []float64)
+	mulAsm, divAsm      func(dst []float64, a float64, x, y []float64)
+	rotateAsm           func(x, y []float64, c, s float64)
+	countNonNegativeAsm func(x []float64) int
+	pairedProductAsm    func(x []float64) (fraction float64, exponent int64, ok bool)
+	addMulAsm           func(dst, a, x []float64)
+	mulTransAsm         func(dst, a, y []float64, stride int)
+	stripAsm            func(s *strip, kernel backend)
+	fillNormalsAsm      func(dst []float64, g *laneGenerators) int
+	spectrumAsm         func(z []quad, c []float64, weights []quad)
+	firstPassAsm        func(dst, src, twiddles []quad)
+	passAsm             func(dst, src []quad, twiddles []complex128, run int)
+	unshuffleAsm        func(dst []float64, z []quad)
+)
