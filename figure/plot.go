@@ -1,0 +1,99 @@
+package figure
+
+import "fmt"
+
+// Plot describes series drawn against two axes.
+type Plot struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+
+	// EqualAspect gives a unit the same length on both axes, so that a circle
+	// is round.
+	EqualAspect bool
+
+	// Width and Height are in pixels of 1/96 inch; zero means 640 by 400, or
+	// 480 by 480 with EqualAspect. A live chart narrows to fit its page.
+	Width, Height int
+}
+
+// Axis describes one axis of a [Plot]. The zero value fits the data.
+type Axis struct {
+	Label string
+	Log   bool
+
+	// Min and Max fix the range. An end is fitted to the data if it is
+	// infinite, or if it is zero and zero cannot be meant: both are zero, Min
+	// is positive, or the axis is logarithmic.
+	Min, Max float64
+
+	// Ticks replaces the automatic ticks, and TickLabels their numbers.
+	Ticks      []float64
+	TickLabels []string
+
+	// Hidden leaves out the axis and its grid, as in a diagram.
+	Hidden bool
+}
+
+// Series is one set of points and the way to draw it. A NaN, an infinity, or a
+// value that is not positive on a logarithmic axis leaves a gap.
+type Series struct {
+	// Name is the entry in the legend; without one there is no entry. Series
+	// with the same name share an entry, and hide together.
+	Name   string
+	Style  Style
+	Colour Colour
+	Dashed bool
+
+	// X and Y are the points. A nil X counts from 1. For Steps and Bars, X may
+	// instead hold the len(Y)+1 edges of the bins.
+	X, Y []float64
+
+	// Lower and Upper bound an interval at each point: a band for Line and
+	// Steps, which may then have a nil Y, and error bars for Points, LinePoints
+	// and Bars. On a logarithmic axis, an interval that reaches zero runs off
+	// the bottom of the plot.
+	Lower, Upper []float64
+
+	// Unreliable flags points that should not be trusted. They get a hollow
+	// marker, which the legend and the tooltip explain.
+	Unreliable []bool
+
+	// Text labels each point.
+	Text []string
+}
+
+// Style is the way in which a [Series] is drawn.
+type Style int
+
+// The styles.
+const (
+	Line       Style = iota // a line through the points
+	Points                  // a marker at each point
+	LinePoints              // both
+	Steps                   // each Y holds until the next X
+	Bars                    // bars from zero; several series without edges stand side by side
+	Rug                     // a tick on the horizontal axis at each X; Y is unused
+	Arrows                  // an arrow from each point to the next
+	Labels                  // Text alone, centred on the points
+	Horizontal              // a reference line across the plot at each Y; X is unused
+	Vertical                // a reference line up the plot at each X; Y is unused
+)
+
+// HTML returns the plot as a fragment for a notebook cell or a web page. An
+// invalid plot gives a box that says what is wrong.
+func (p Plot) HTML() string { return display(p) }
+
+// Save writes the plot in the format that the path's extension names: .svg,
+// .pdf, .png, or .html for a whole page.
+func (p Plot) Save(path string) error { return save(p, p.Title, path) }
+
+func (p Plot) render(d *document) { d.figure(p) }
+
+func (p Plot) prepare(bool) (drawing, error) {
+	s, err := newScene(p)
+	if err != nil {
+		return nil, fmt.Errorf("plot %q: %w", p.Title, err)
+	}
+	return s, nil
+}

@@ -1,0 +1,234 @@
+package figure
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// scale is an axis whose range and ticks are settled. Its coordinates are the
+// data's values, or their decimal logarithms.
+type scale struct {
+	Axis
+	lo, hi float64
+	ticks  []tick
+}
+
+type tick struct {
+	At    float64 `json:"at"`
+	Label string  `json:"label"` // empty for a minor tick
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// coord is the coordinate of v, or NaN if v cannot be shown.
+func (a Axis) coord(v float64) float64 {
+	if a.Log {
+		v = math.Log10(v)
+	}
+	if !finite(v) {
+		return math.NaN()
+	}
+	return v
+}
+
+// unit maps a coordinate to [0, 1] across the axis.
+func (s scale) unit(coord float64) float64 { return (coord - s.lo) / (s.hi - s.lo) }
+
+// extent is the range of the coordinates seen so far. An end that is snug gets
+// no margin, so that bars stand on the axis and curves fill the width.
+type extent struct {
+	lo, hi         float64
+	snugLo, snugHi bool
+}
+
+func emptyExtent() extent { return extent{lo: math.Inf(1), hi: math.Inf(-1)} }
+
+func (e *extent) add(a Axis, snug bool, values ...float64) {
+	for _, v := range values {
+		c := a.coord(v)
+		if c < e.lo || c == e.lo && !snug && c != 0 {
+			e.lo, e.snugLo = c, snug
+		}
+		if c > e.hi || c == e.hi && !snug && c != 0 {
+			e.hi, e.snugHi = c, snug
+		}
+	}
+}
+
+func (e extent) padded() (lo, hi float64) {
+	if e.lo > e.hi {
+		return 0, 1
+	}
+	pad := 0.05 * (e.hi - e.lo)
+	if pad <= 1e-15*math.Abs(e.lo) {
+		pad = max(0.5, 0.05*math.Abs(e.lo))
+		return e.lo - pad, e.hi + pad
+	}
+	if !e.snugLo {
+		e.lo -= pad
+	}
+	if !e.snugHi {
+		e.hi += pad
+	}
+	return e.lo, e.hi
+}
+
+func (a Axis) check() error {
+	switch {
+	case math.IsNaN(a.Min) || math.IsNaN(a.Max):
+		return errors.New("its range holds a NaN")
+	case a.Log && (a.Min < 0 && finite(a.Min) || a.Max < 0):
+		return errors.New("it is logarithmic, but its range is negative")
+	case a.Max != 0 && a.Min >= a.Max:
+		return fmt.Errorf("its Min, %g, is not below its Max, %g", a.Min, a.Max)
+	case len(a.TickLabels) > 0 && len(a.TickLabels) != len(a.Ticks):
+		return fmt.Errorf("it has %d TickLabels for %d Ticks", len(a.TickLabels), len(a.Ticks))
+	}
+	return nil
+}
+
+// newScale settles the axis for the data, with about the given number of ticks.
+func newScale(a Axis, data extent, ticks int) (scale, error) {
+	if err := a.check(); err != nil {
+		return scale{}, err
+	}
+	s := scale{Axis: a}
+	s.lo, s.hi = data.padded()
+	span := s.hi - s.lo
+	if hi := a.coord(a.Max); finite(hi) && (a.Max != 0 || a.Min < 0) {
+		s.hi = hi
+		if s.lo >= hi {
+			s.lo = hi - max(span, math.Abs(hi))
+		}
+	}
+	if lo := a.coord(a.Min); finite(lo) && (a.Min != 0 || a.Max != 0) {
+		s.lo = lo
+		if s.hi <= lo {
+			s.hi = lo + max(span, math.Abs(lo))
+		}
+	}
+	if span = s.hi - s.lo; !finite(span) || span < 1e-300 {
+		return scale{}, errors.New("its range is beyond what floating point can divide; rescale the data")
+	}
+	s.ticks = slices.DeleteFunc(s.candidateTicks(ticks), func(t tick) bool {
+		u := s.unit(t.At)
+		return !(u > -1e-9 && u < 1+1e-9)
+	})
+	for i := range s.ticks {
+		s.ticks[i].At = min(max(s.ticks[i].At, s.lo), s.hi)
+	}
+	return s, nil
+}
+
+func (s scale) candidateTicks(n int) []tick {
+	values := s.Ticks
+	switch {
+	case len(values) > 0:
+	case !s.Log:
+		values = roundValues(s.lo, s.hi, n)
+	case s.hi-s.lo < 1:
+		values = roundValues(math.Pow(10, s.lo), math.Pow(10, s.hi), n)
+	default:
+		return decadeTicks(s.lo, s.hi, n)
+	}
+	labels := s.TickLabels
+	if len(labels) == 0 {
+		labels = numberLabels(values)
+	}
+	ticks := make([]tick, len(values))
+	for i, v := range values {
+		ticks[i] = tick{s.coord(v), labels[i]}
+	}
+	return ticks
+}
+
+// roundValues gives about n multiples of 1, 2 or 5 times a power of ten in [lo, hi].
+func roundValues(lo, hi float64, n int) []float64 {
+	rough := (hi - lo) / float64(n)
+	if !finite(rough) || rough <= 0 {
+		return nil
+	}
+	power := int(math.Floor(math.Log10(rough)))
+	factor := 10.0
+	for _, f := range []float64{5, 2, 1} {
+		if rough <= 1.4*f*math.Pow10(power) {
+			factor = f
+		}
+	}
+	step := factor * math.Pow10(power)
+	first := math.Ceil(lo/step - 1e-9)
+	var values []float64
+	for i := range 2 * n {
+		if k := first + float64(i); k <= hi/step+1e-9 {
+			// Parsing gives the double nearest to the decimal; a product may not.
+			v, _ := strconv.ParseFloat(fmt.Sprintf("%.0fe%d", k*factor, power), 64)
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+// decadeTicks labels powers of ten, and their doubles and halves if there are few.
+func decadeTicks(lo, hi float64, n int) []tick {
+	stride := int(math.Ceil((hi - lo) / float64(n+2)))
+	plain := lo > -3.5 && hi < 4.5
+	var ticks []tick
+	for power := int(math.Floor(lo)); float64(power) <= hi; power++ {
+		for m := 1; m <= 9 && (m == 1 || hi-lo <= 8); m++ {
+			t := tick{At: float64(power) + math.Log10(float64(m))}
+			if m == 1 && power%stride == 0 || hi-lo < 2.2 && (m == 2 || m == 5) {
+				t.Label = scientific(fmt.Sprintf("%de%d", m, power))
+				if plain {
+					t.Label = strconv.FormatFloat(float64(m)*math.Pow10(power), 'f', max(0, -power), 64)
+				}
+			}
+			ticks = append(ticks, t)
+		}
+	}
+	return ticks
+}
+
+// numberLabels writes the values alike: all with powers of ten, or all with
+// the same number of decimals.
+func numberLabels(values []float64) []string {
+	largest, decimals := 0.0, 0
+	for _, v := range values {
+		largest = max(largest, math.Abs(v))
+		_, fraction, _ := strings.Cut(strconv.FormatFloat(v, 'f', -1, 64), ".")
+		decimals = max(decimals, len(fraction))
+	}
+	if decimals > 15 && largest >= 1e-3 {
+		decimals = 3 // the caller's ticks are not decimal fractions: π/2, say
+	}
+	labels := make([]string, len(values))
+	for i, v := range values {
+		switch {
+		case v == 0:
+			labels[i] = "0"
+		case largest > 1e5 || largest < 1e-3:
+			labels[i] = scientific(strconv.FormatFloat(v, 'e', -1, 64))
+		default:
+			labels[i] = strconv.FormatFloat(v, 'f', decimals, 64)
+		}
+		labels[i] = strings.Replace(labels[i], "-", "−", 1)
+	}
+	return labels
+}
+
+var superscripts = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴",
+	"5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+
+// scientific turns 2e-05 into 2×10⁻⁵.
+func scientific(number string) string {
+	mantissa, exponent, _ := strings.Cut(number, "e")
+	n, _ := strconv.Atoi(exponent)
+	power := "10" + superscripts.Replace(strconv.Itoa(n))
+	if mantissa == "1" {
+		return power
+	}
+	return mantissa + "×" + power
+}
