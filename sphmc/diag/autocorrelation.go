@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/spheremc/spheremc/internal/simd"
 )
 
 // Autocorrelation returns the sample autocorrelations of x at lags 0 to maxLag,
@@ -97,7 +97,7 @@ func (l *lagSums) addBatch() {
 			for k := range batch {
 				from := start + first + k
 				if n := min(lagChunk, len(s)-from); n > 0 {
-					batch[k] += floats.Dot(s[start:start+n], s[from:from+n])
+					batch[k] += simd.Dot(s[start:start+n], s[from:from+n])
 				}
 			}
 		}

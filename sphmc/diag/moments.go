@@ -3,7 +3,7 @@ package diag
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/spheremc/spheremc/internal/simd"
 )
 
 // extremes returns the least and greatest values that are not NaN.
@@ -44,4 +44,4 @@ func centre(x []float64) float64 {
 	return first + shift
 }
 
-func sumSquares(x []float64) float64 { return floats.Dot(x, x) }
+func sumSquares(x []float64) float64 { return simd.Dot(x, x) }

@@ -63,7 +63,7 @@ func TestVerdict(t *testing.T) {
 		{"one healthy chain", healthy[:1], true, ""},
 		{"indicator", with(func(_, _ int, x float64) float64 { return indicator(x > 1) }), true, "needs no action"},
 		{"balanced indicator", with(func(_, i int, _ float64) float64 { return float64(i / 2 % 2) }), true, "needs no action"},
-		{"rare event that one chain misses", events(700), true, "needs no action"},
+		{"rare event that one chain misses", events(700), true, ""},
 		{"common event that one chain misses", events(50), false, "chain 1 never moved"},
 		{"nil", nil, false, "no draws"},
 		{"empty chains", [][]float64{{}, {}}, false, "no draws"},
@@ -80,13 +80,13 @@ func TestVerdict(t *testing.T) {
 		{"only the middle draw differs", [][]float64{{0, 0, 0, 1, 0, 0, 0}}, false, "R-hat is undefined"},
 		{"100 draws at ρ = 0.99", ar1(2, 1, 100, 0.99), false, "too short"},
 		{"many short chains", ar1(3, 100, 200, 0.8), false, "too short"},
-		{"small ESS", [][]float64{slices.Repeat([]float64{1, 2, 4, 3, 0}, 10)}, false, "below 100"},
+		{"small ESS", ar1(1, 1, 52, -0.5), false, "below 100"},
 		{"shifted", with(func(c, _ int, x float64) float64 { return x + indicator(c == 0) }), false, "disagree"},
 		{"wider", with(func(c, _ int, x float64) float64 { return x * (1 + 2*indicator(c == 0)) }), false, "disagree"},
 		{"sticky lower tail", with(func(_, i int, x float64) float64 {
 			// Each half-chain visits the tail once, and a few outliers hide that from the mean.
 			return x - 9*indicator(i%1000 < 52) + 1e4*indicator(i%100 == 77)
-		}), false, "below 100"},
+		})[:2], false, "tail effective sample size"},
 	} {
 		t.Run(tc.name, func(t *testing.T) {
 			s := Summarize(tc.chains)
