@@ -1,0 +1,232 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Column reads the column that --column gives by name or by number from 1. If
+// name is empty, the file must have just one column of numbers or dates.
+func (t *Table) Column(name string) (*Data, error) {
+	if name != "" {
+		i, err := t.lookUp(name, "--column")
+		if err != nil {
+			return nil, err
+		}
+		return t.read([]int{i})
+	}
+	switch found := t.candidates(); len(found) {
+	case 0:
+		return nil, errors.New("no column holds mostly numbers or dates; choose one with --column NAME to see the cell at fault")
+	case 1:
+		return t.read(found)
+	default:
+		return nil, fmt.Errorf("several columns hold numbers or dates: %s; choose one with --column NAME or --column NUMBER%s",
+			t.describe(found), t.layoutHint())
+	}
+}
+
+// A Field is one of several columns to be read together.
+type Field struct {
+	Names    []string // the headers that it goes by; the first is used in messages
+	Optional bool     // optional fields come last
+}
+
+// Columns reads one column for each field, leaving out rows in which any is
+// missing. chosen holds the names or numbers given by --columns. If it is empty,
+// the fields are found by name or, in a file with no header, by position.
+func (t *Table) Columns(fields []Field, chosen []string) (*Data, error) {
+	required := 0
+	var roles []string
+	for _, f := range fields {
+		if roles = append(roles, f.Names[0]); !f.Optional {
+			required++
+		}
+	}
+	advice := "give --columns with the names or numbers of " + strings.Join(roles, ",")
+	if required < len(fields) {
+		advice += " (" + strings.Join(roles[required:], " and ") + " may be left out)"
+	}
+
+	var picks []int
+	var err error
+	switch {
+	case len(chosen) > 0:
+		if len(chosen) < required || len(chosen) > len(fields) {
+			return nil, fmt.Errorf("--columns has the wrong number of entries, %d; %s", len(chosen), advice)
+		}
+		if picks, err = t.lookUpAll(chosen); err != nil {
+			return nil, err
+		}
+	case t.header == nil:
+		if picks = t.candidates(); len(picks) < required || len(picks) > len(fields) {
+			return nil, fmt.Errorf("the file has no header, and its number of numeric columns is %d; %s", len(picks), advice)
+		}
+	default:
+		if picks, err = t.matchFields(fields); err != nil {
+			return nil, fmt.Errorf("%w; %s", err, advice)
+		}
+	}
+
+	var empty []string
+	for k, i := range picks {
+		if i >= 0 && fields[k].Optional && t.columns[i].seen() == 0 {
+			empty, picks[k] = append(empty, "ignored "+t.label(i)+", which is empty"), absent
+		}
+	}
+	data, err := t.read(append(picks, slices.Repeat([]int{absent}, len(fields)-len(picks))...))
+	if err != nil {
+		return nil, err
+	}
+	data.Notes = append(data.Notes, empty...)
+	return data, nil
+}
+
+// absent stands for the column of an optional field that the file lacks.
+const absent = -1
+
+func (t *Table) lookUpAll(names []string) (picks []int, err error) {
+	for _, name := range names {
+		i, err := t.lookUp(name, "--columns")
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(picks, i) {
+			return nil, fmt.Errorf("--columns gives %s twice", t.label(i))
+		}
+		picks = append(picks, i)
+	}
+	return picks, nil
+}
+
+// matchFields finds the column of each field by name.
+func (t *Table) matchFields(fields []Field) (picks []int, err error) {
+	for _, f := range fields {
+		var found []int
+		for i, c := range t.columns {
+			if slices.ContainsFunc(f.Names, func(name string) bool { return stem(name) == stem(c.name) }) {
+				found = append(found, i)
+			}
+		}
+		switch {
+		case len(found) > 1:
+			return nil, fmt.Errorf("several columns could be the %s: %s", f.Names[0], t.describe(found))
+		case len(found) == 1:
+			picks = append(picks, found[0])
+		case f.Optional:
+			picks = append(picks, absent)
+		default:
+			return nil, fmt.Errorf("no column is named %s; %s", strings.Join(f.Names, " or "), t.headerHint())
+		}
+	}
+	// An optional field under an unknown name must not be dropped in silence.
+	unused := slices.DeleteFunc(t.candidates(), func(i int) bool { return slices.Contains(picks, i) })
+	if k := slices.Index(picks, absent); k >= 0 && len(unused) > 0 {
+		return nil, fmt.Errorf("no column is named %s, but it could be %s", fields[k].Names[0], t.describe(unused))
+	}
+	return picks, nil
+}
+
+// lookUp finds a column by its exact name, then by ever looser forms of it, then by number.
+func (t *Table) lookUp(name, flag string) (int, error) {
+	for _, form := range []func(string) string{strings.TrimSpace, foldName, stem} {
+		var found []int
+		for i, c := range t.columns {
+			if key := form(c.name); key != "" && key == form(name) {
+				found = append(found, i)
+			}
+		}
+		if len(found) == 1 {
+			return found[0], nil
+		}
+		if len(found) > 1 {
+			return 0, fmt.Errorf("several columns are named %s: %s; give %s the number of one", quote(name), t.describe(found), flag)
+		}
+	}
+	if n, err := strconv.Atoi(strings.TrimSpace(name)); err == nil && n >= 1 && n <= len(t.columns) {
+		return n - 1, nil
+	}
+	return 0, fmt.Errorf("%s: there is no column %s; %s", flag, quote(name), t.headerHint())
+}
+
+// foldName removes differences of letter case, Unicode form and word separator.
+func foldName(name string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(strings.ToUpper(norm.NFKC.String(name))), func(r rune) bool {
+		return unicode.IsSpace(r) || r == '_' || r == '.'
+	}), " ")
+}
+
+// stem also removes a unit in brackets, as in "Pressure (kPa)", and all punctuation.
+func stem(name string) string {
+	if i := strings.IndexAny(name, "(["); i > 0 {
+		name = name[:i]
+	}
+	if _, ok := scanNumber(name); ok {
+		return name
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, foldName(name))
+}
+
+// candidates returns the columns of numbers or dates, without row names.
+func (t *Table) candidates() (found []int) {
+	for i, c := range t.columns {
+		if c.numeric() && !c.rowNames {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// label names column i in a message.
+func (t *Table) label(i int) string {
+	if name := t.columns[i].name; name != "" {
+		return "column " + quote(name)
+	}
+	return "column " + strconv.Itoa(i+1)
+}
+
+// describe lists columns with the numbers that select them.
+func (t *Table) describe(columns []int) string {
+	items := make([]string, len(columns))
+	for k, i := range columns {
+		if items[k] = strconv.Itoa(i + 1); t.columns[i].name != "" {
+			items[k] = fmt.Sprintf("%s (%d)", quote(t.columns[i].name), i+1)
+		}
+	}
+	return list(items)
+}
+
+// headerHint says which columns there are.
+func (t *Table) headerHint() string {
+	hint := fmt.Sprintf("the file has no header, so use a number from 1 to %d", len(t.columns))
+	if t.header != nil {
+		all := make([]int, len(t.columns))
+		for i := range all {
+			all[i] = i
+		}
+		hint = fmt.Sprintf("the header on %s has %s", t.at(t.headerLine), t.describe(all))
+	}
+	if t.guessed {
+		hint += "; if the names look wrong, give --encoding NAME"
+	}
+	return hint
+}
+
+// layoutHint offers the other reading of two columns of integers.
+func (t *Table) layoutHint() string {
+	if t.delimiter == ',' && len(t.columns) == 2 && t.columns[0].marks|t.columns[1].marks == 0 && t.opts.Decimal == "" {
+		return ", or give --decimal comma if the commas are decimal marks"
+	}
+	return ""
+}

@@ -1,0 +1,81 @@
+package table
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// unit is what the user's editor or spreadsheet numbers.
+func (t *Table) unit() string {
+	if t.workbook {
+		return "row"
+	}
+	return "line"
+}
+
+func (t *Table) at(line int) string { return t.unit() + " " + strconv.Itoa(line) }
+
+func (t *Table) note(format string, args ...any) {
+	t.notes = append(t.notes, fmt.Sprintf(format, args...))
+}
+
+// quote makes users' text short and safe for a terminal.
+func quote(s string) string {
+	if short := fmt.Sprintf("%.40s", s); len(short) < len(s) {
+		s = short + "…"
+	}
+	return strconv.Quote(s)
+}
+
+// list joins the first few items.
+func list(items []string) string {
+	const most = 12
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}
+
+// A tally counts the rows of one kind and remembers the first few.
+type tally struct {
+	count int
+	lines []string
+	text  string // of the first, if it is worth showing
+}
+
+func (c *tally) add(line int) {
+	if c.count++; c.count <= 5 {
+		c.lines = append(c.lines, strconv.Itoa(line))
+	}
+}
+
+func (c *tally) addRow(r row) {
+	if c.count == 0 {
+		c.text = strings.Join(strings.Fields(strings.Join(r.cells, " ")), " ")
+	}
+	c.add(r.line)
+}
+
+// report returns a note such as "skipped 2 title rows (lines 1, 2)", or none.
+// The format takes the count and the plural ending.
+func (c *tally) report(format, unit string) []string {
+	if c.count == 0 {
+		return nil
+	}
+	plural, where := "", strings.Join(c.lines, ", ")
+	if c.count > 1 {
+		plural = "s"
+	}
+	if c.count > len(c.lines) {
+		where += ", …"
+	}
+	if c.text != "" {
+		where += ": " + quote(c.text)
+	}
+	return []string{fmt.Sprintf(format, c.count, plural) + fmt.Sprintf(" (%s%s %s)", unit, plural, where)}
+}
+
+func (t *Table) noteTally(c *tally, format string) {
+	t.notes = append(t.notes, c.report(format, t.unit())...)
+}

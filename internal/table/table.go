@@ -1,0 +1,177 @@
+// Package table reads columns of numbers and dates from text files and Excel
+// workbooks as people save them. It never guesses in silence: a choice that the
+// file does not settle is an error naming the flag that does, and whatever is
+// skipped or converted is reported in a note. docs/input-files.md has the rules.
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+)
+
+// Limits on the input.
+const (
+	MaxBytes    = 512 << 20  // of a file or stream
+	MaxUnpacked = 1 << 30    // bytes in a workbook once unzipped
+	MaxRows     = 20_000_000 // of data
+	MaxColumns  = 16_384     // as in Excel
+)
+
+// Options holds the flags that settle how a file is read. Each may be empty.
+type Options struct {
+	Sheet     string // --sheet: a name or a number from 1
+	Encoding  string // --encoding: a name such as windows-1251
+	DateOrder string // --date-order: dmy or mdy
+	Decimal   string // --decimal: point or comma
+}
+
+// Validate reports a flag whose value is wrong whatever the file holds.
+func (o Options) Validate() error {
+	if o.order() == anyOrder && o.DateOrder != "" {
+		return fmt.Errorf("--date-order must be dmy or mdy, not %q", o.DateOrder)
+	}
+	if o.mark() == anyMark && o.Decimal != "" {
+		return fmt.Errorf("--decimal must be point or comma, not %q", o.Decimal)
+	}
+	_, err := namedEncoding(o.Encoding)
+	return err
+}
+
+func (o Options) order() dateOrder {
+	return map[string]dateOrder{"dmy": dayFirst, "mdy": monthFirst}[strings.ToLower(o.DateOrder)]
+}
+
+func (o Options) mark() decimalMark {
+	return map[string]decimalMark{"point": point, "comma": comma}[strings.ToLower(o.Decimal)]
+}
+
+// A Table is a file whose layout is known. Its cells are checked only when
+// their column is read.
+type Table struct {
+	opts      Options
+	text      string // a workbook's sheet is held as tab-separated text
+	workbook  bool
+	guessed   bool // the encoding was assumed
+	delimiter byte
+
+	columns    []column
+	header     []string // nil if there is none
+	headerLine int
+	first, end int // the data lie on lines first ≤ line < end
+	notes      []string
+}
+
+// Data holds the rows in which every chosen column has a value.
+type Data struct {
+	Columns []Column // in the order asked for
+	Lines   []int    // the line of the file, or row of the sheet, of each value
+	Notes   []string // what was skipped, assumed or converted; print them all
+
+	unit string
+}
+
+// A Column holds finite values.
+type Column struct {
+	Name   string    // its header, or "column 2"; users' text, so escape it
+	Values []float64 // nil for an optional field that the file lacks
+	Dates  bool      // the values are calendar dates as decimal years
+}
+
+// Where names the origin of value i, as "line 12" or, in a workbook, "row 12".
+func (d *Data) Where(i int) string { return fmt.Sprintf("%s %d", d.unit, d.Lines[i]) }
+
+// Open reads the file at path, or stdin if path is "-". Only errors of the
+// operating system name the file, here and in the methods of Table.
+func Open(path string, stdin io.Reader, opts Options) (*Table, error) {
+	if path == "-" {
+		return Read(stdin, opts)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return Read(f, opts)
+}
+
+// Read reads a table from r, telling its format from its content.
+func Read(r io.Reader, opts Options) (*Table, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	raw, err := readAll(r, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{opts: opts, workbook: strings.HasPrefix(raw, "PK\x03\x04")}
+	switch {
+	case t.workbook:
+		err = t.loadWorkbook(raw)
+	case opts.Sheet != "":
+		err = errors.New("--sheet was given, but this is not an xlsx workbook")
+	default:
+		if err = t.decode(raw); err == nil {
+			err = t.findDelimiter()
+		}
+	}
+	if err == nil {
+		err = t.findLayout()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// readAll reads at most limit bytes. A file is measured before it is read.
+func readAll(r io.Reader, limit int64) (string, error) {
+	tooLarge := fmt.Errorf("the input is larger than the limit of %d MiB; keep only the columns you need", limit>>20)
+	chunk := int64(64 << 10)
+	if f, ok := r.(*os.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			if info.Size() > limit {
+				return "", tooLarge
+			}
+			chunk = info.Size() + 1
+		}
+	}
+	// Chunks, unlike a growing buffer, leave no garbage and never pass the limit.
+	var chunks []string
+	for total := int64(0); ; chunk = min(2*chunk, 4<<20) {
+		var b strings.Builder
+		size := min(chunk, limit+1-total)
+		b.Grow(int(size))
+		n, err := io.Copy(&b, io.LimitReader(r, size))
+		if err != nil {
+			return "", err
+		}
+		if total += n; total > limit {
+			return "", tooLarge
+		}
+		chunks = append(chunks, b.String())
+		if n < size {
+			return strings.Join(chunks, ""), nil
+		}
+	}
+}
+
+// ParseValue reads one finite number or date, as a decimal year, from a flag.
+// Numbers have a decimal point and no thousands separators, since flags use the
+// comma for lists. A date such as 01/02/2024 is refused as ambiguous.
+func ParseValue(s string) (float64, error) {
+	s = cleanCell(s)
+	if n, ok := scanNumber(s); ok && !strings.Contains(s, ",") {
+		if x, ok := n.value(point); ok {
+			return x, nil
+		}
+	}
+	if d, ok := scanDate(s); ok && d.order == yearFirst {
+		if x, ok := d.decimalYear(yearFirst); ok {
+			return x, nil
+		}
+	}
+	return 0, fmt.Errorf("%s is neither a finite number such as 1.5 nor a date such as 2024-01-31", quote(s))
+}

@@ -1,0 +1,295 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// A witness is the first cell of some kind in a column. Its line is 0 if there is none.
+type witness struct {
+	line int
+	cell string
+}
+
+func (w *witness) see(line int, cell string) {
+	if w.line == 0 {
+		*w = witness{line, cell}
+	}
+}
+
+// A reader converts one column. It first sees every cell, since the last one
+// may be what settles the decimal mark or the order of day and month.
+type reader struct {
+	*Table
+	index int
+
+	numbers, dates int
+	needsMark      [comma + 1]witness
+	needsOrder     [monthFirst + 1]witness
+	eitherMark     witness // such as 1,234
+	eitherOrder    witness // such as 01/02/2024
+	plain, padded  witness // such as 850 and 1.200, which one program would not write as decimals
+
+	mark  decimalMark
+	order dateOrder
+	notes []string
+}
+
+// read converts the picked columns.
+func (t *Table) read(picks []int) (*Data, error) {
+	var readers []*reader
+	var labels []string
+	for _, i := range picks {
+		if i != absent {
+			readers, labels = append(readers, &reader{Table: t, index: i}), append(labels, t.label(i))
+		}
+	}
+	rows := 0
+	if err := (&body{Table: t}).each(func(r row) error {
+		rows++
+		for _, c := range readers {
+			if err := c.see(r); err != nil {
+				return err
+			}
+		}
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	values := make([][]float64, len(readers))
+	for k, c := range readers {
+		if err := c.settle(); err != nil {
+			return nil, err
+		}
+		values[k] = make([]float64, 0, rows)
+	}
+
+	data := &Data{Columns: make([]Column, len(picks)), Lines: make([]int, 0, rows), unit: t.unit()}
+	var skipped tally
+	b := &body{Table: t}
+	if err := b.each(func(r row) error {
+		if slices.ContainsFunc(readers, func(c *reader) bool { return isMissing(r.cell(c.index)) }) {
+			skipped.add(r.line)
+			return nil
+		}
+		for k, c := range readers {
+			x, err := c.convert(r)
+			if err != nil {
+				return err
+			}
+			values[k] = append(values[k], x)
+		}
+		data.Lines = append(data.Lines, r.line)
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	if len(data.Lines) == 0 {
+		return nil, fmt.Errorf("no row has a value in %s%s", strings.Join(labels, " and "), t.formulaHint())
+	}
+
+	data.Notes = slices.Concat(t.notes, b.report())
+	if len(t.columns) > len(readers) {
+		data.Notes = append(data.Notes, "read "+list(labels))
+	}
+	what := "skipped %d empty or NA cell%s"
+	if len(readers) > 1 {
+		what = "skipped %d row%s with an empty or NA cell"
+	}
+	data.Notes = append(data.Notes, skipped.report(what, t.unit())...)
+	for k, c := range readers {
+		name := t.columns[c.index].name
+		if name == "" {
+			name = labels[k]
+		}
+		data.Columns[slices.Index(picks, c.index)] = Column{Name: name, Values: values[k], Dates: c.dates > 0}
+		data.Notes = slices.Concat(data.Notes, c.notes, c.doubts(values[k], data))
+	}
+	return data, nil
+}
+
+func (c *reader) fault(line int, cell, problem string) error {
+	return fmt.Errorf("%s, %s: %s %s", c.at(line), c.label(c.index), quote(cell), problem)
+}
+
+// see collects what one cell says about the conventions of its column.
+func (c *reader) see(r row) error {
+	cell := r.cell(c.index)
+	if isMissing(cell) {
+		return nil
+	}
+	if n, ok := scanNumber(cell); ok {
+		c.numbers++
+		switch {
+		case c.stored(n):
+		case n.ambiguous():
+			if c.eitherMark.see(r.line, cell); strings.HasSuffix(cell, "0") {
+				c.padded.see(r.line, cell)
+			}
+		case n.marks == bothMarks:
+			c.plain.see(r.line, cell)
+		default:
+			c.needsMark[n.marks].see(r.line, cell)
+		}
+		return nil
+	}
+	d, ok := scanDate(cell)
+	switch {
+	case !ok:
+		return c.fault(r.line, cell, "is not a number or a date; "+repair(cell))
+	case d.shortYear:
+		return c.fault(r.line, cell, "has a two-digit year; write dates in full, as in 2024-01-31")
+	}
+	c.dates++
+	if order := d.provenOrder(); order != anyOrder {
+		c.needsOrder[order].see(r.line, cell)
+	} else if d.order == anyOrder && d.day != d.month {
+		c.eitherOrder.see(r.line, cell)
+	}
+	return nil
+}
+
+func repair(cell string) string {
+	if strings.ContainsAny(cell, "%$€£¥") {
+		return "remove the percent or currency sign"
+	}
+	return "correct it, or write NA to skip it"
+}
+
+// stored reports whether n can be a number cell of a workbook, which has a
+// decimal point whatever the text cells around it have.
+func (c *reader) stored(n number) bool {
+	return c.workbook && n.marks&point != 0 && !strings.ContainsAny(n.text, ",_")
+}
+
+// settle chooses the decimal mark and the order of dates.
+func (c *reader) settle() (err error) {
+	if c.dates > 0 {
+		return c.settleOrder()
+	}
+	if c.mark = c.opts.mark(); c.mark == anyMark {
+		if c.mark, err = c.inferMark(); c.mark == comma {
+			c.notes = append(c.notes, "read "+c.label(c.index)+" with decimal commas")
+		}
+	}
+	return err
+}
+
+func (c *reader) inferMark() (decimalMark, error) {
+	withPoint, withComma, either := c.needsMark[point], c.needsMark[comma], c.eitherMark
+	switch {
+	case withPoint.line > 0 && withComma.line > 0:
+		return 0, c.fault(withComma.line, withComma.cell, fmt.Sprintf("has a decimal comma, but %s on %s has a decimal point; "+
+			"write them alike", quote(withPoint.cell), c.at(withPoint.line)))
+	case withComma.line > 0:
+		return comma, nil
+	case withPoint.line > 0 || either.line == 0:
+		return point, nil
+	}
+	var elsewhere decimalMark
+	for _, other := range c.columns {
+		if other.numeric() && !c.workbook {
+			elsewhere |= other.marks
+		}
+	}
+	dotted := strings.Contains(either.cell, ".")
+	switch {
+	case elsewhere == point && dotted || elsewhere == comma && !dotted:
+		return elsewhere, nil
+	case dotted && elsewhere == anyMark && c.delimiter != ';' && (c.plain.line == 0 || c.padded.line == 0):
+		c.notes = append(c.notes, fmt.Sprintf("read the point in %s as a decimal mark; "+
+			"if it separates thousands, give --decimal comma", quote(either.cell)))
+		return point, nil
+	}
+	return 0, c.fault(either.line, either.cell, "may have a decimal mark or a thousands separator; "+
+		"give --decimal point or --decimal comma to say which is the decimal mark")
+}
+
+func (c *reader) settleOrder() error {
+	day, month := c.needsOrder[dayFirst], c.needsOrder[monthFirst]
+	switch c.order = c.opts.order(); {
+	case c.order != anyOrder:
+	case day.line > 0 && month.line > 0:
+		return c.fault(month.line, month.cell, fmt.Sprintf("has the month first, but %s on %s has the day first; "+
+			"write them alike", quote(day.cell), c.at(day.line)))
+	case day.line > 0:
+		c.order = dayFirst
+	case month.line > 0:
+		c.order = monthFirst
+	case c.eitherOrder.line > 0:
+		return c.fault(c.eitherOrder.line, c.eitherOrder.cell,
+			"may have the day or the month first; give --date-order dmy or --date-order mdy")
+	}
+	note := "converted the dates in " + c.label(c.index) + " to decimal years"
+	if day.line+month.line+c.eitherOrder.line > 0 {
+		note += ", with the " + c.order.first() + " first"
+	}
+	c.notes = append(c.notes, note)
+	return nil
+}
+
+func (o dateOrder) first() string {
+	if o == monthFirst {
+		return "month"
+	}
+	return "day"
+}
+
+// convert returns the value of a cell that see has accepted.
+func (c *reader) convert(r row) (float64, error) {
+	cell := r.cell(c.index)
+	n, isNumber := scanNumber(cell)
+	switch {
+	case isNumber && c.dates > c.numbers:
+		return 0, c.fault(r.line, cell, "is a number among dates; write it as a date")
+	case !isNumber && c.dates <= c.numbers:
+		return 0, c.fault(r.line, cell, "is a date among numbers; write it as a number")
+	case !isNumber:
+		d, _ := scanDate(cell)
+		if x, ok := d.decimalYear(c.order); ok {
+			return x, nil
+		}
+		if d.order == anyOrder {
+			return 0, c.fault(r.line, cell, "is not in the calendar with the "+c.order.first()+" first; check it and --date-order")
+		}
+		return 0, c.fault(r.line, cell, "is not in the calendar")
+	}
+	mark := c.mark
+	if c.stored(n) || mark == anyMark {
+		if mark == comma && n.ambiguous() {
+			return 0, c.fault(r.line, cell, "is ambiguous beside text with decimal commas; convert the column's text to numbers")
+		}
+		if mark = point; n.marks == comma {
+			mark = comma
+		}
+	}
+	if n.marks&mark == 0 {
+		return 0, c.fault(r.line, cell, "does not fit --decimal "+c.opts.Decimal)
+	}
+	x, ok := n.value(mark)
+	if !ok {
+		return 0, c.fault(r.line, cell, "is too large")
+	}
+	return x, nil
+}
+
+// doubts returns notes on values that are valid but may not be what was meant.
+func (c *reader) doubts(values []float64, data *Data) (notes []string) {
+	last, sum := len(values)-1, 0.0
+	for _, x := range values[:last] {
+		sum += x
+	}
+	if last >= 3 && sum != 0 && math.Abs(values[last]/sum-1) < 1e-6 {
+		notes = append(notes, fmt.Sprintf("%s of %s is the sum of the values above it; delete it if it is a total",
+			data.Where(last), c.label(c.index)))
+	}
+	if !slices.ContainsFunc(values, func(x float64) bool {
+		n := int(x)
+		return x < 1800_01_01 || x > 2200_12_31 || x != float64(n) || n/100%100 > 12 || n%100 > 31
+	}) {
+		notes = append(notes, fmt.Sprintf("read %s as numbers; if they are dates, write them as in 2024-01-31", c.label(c.index)))
+	}
+	return notes
+}
