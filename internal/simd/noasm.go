@@ -1,3 +1,5 @@
+//go:build noasm || !amd64
+
 package simd
 
 const haveAsm = false
@@ -18,7 +20,7 @@ var (
 	addMulAsm           func(dst, a, x []float64)
 	mulTransAsm         func(dst, a, y []float64, stride int)
 	stripAsm            func(s *strip, kernel backend)
-	fillNormalsAsm      func(dst []float64, g *laneGenerators) int
+	fillNormalsAsm      func(dst []float64, gen *laneGenerators) int
 	spectrumAsm         func(z []quad, c []float64, weights []quad)
 	firstPassAsm        func(dst, src, twiddles []quad)
 	passAsm             func(dst, src []quad, twiddles []complex128, run int)

@@ -1,0 +1,13 @@
+//go:build !noasm
+
+package simd
+
+import "testing"
+
+func TestStartUpCheckAcceptsEveryBackend(t *testing.T) {
+	for _, b := range available() {
+		if !agreesWithGo(b) {
+			t.Errorf("%v is refused", b)
+		}
+	}
+}

@@ -1,0 +1,82 @@
+//go:build !noasm
+
+#include "textflag.h"
+#include "go_asm.h"
+#include "common_amd64.h"
+
+#define ROTATE_LEFT(n, r) \
+	VPSRLQ $(64-n), r, Y5; \
+	VPSLLQ $n, r, r;       \
+	VPOR   Y5, r, r
+
+// LAYER puts the layer of a lane's word in r.
+#define LAYER(lane, r) \
+	MOVL (laneGenerators_pending+8*lane)(SI), r; \
+	ANDL $(const_layers-1), r
+
+TEXT ·fillNormalsAsm(SB), NOSPLIT, $0-40
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), CX
+	MOVQ    gen+24(FP), SI
+	LEAQ    ·layerEdge(SB), DX
+	VMOVDQU laneGenerators_state+0(SI), Y0
+	VMOVDQU laneGenerators_state+32(SI), Y1
+	VMOVDQU laneGenerators_state+64(SI), Y2
+	VMOVDQU laneGenerators_state+96(SI), Y3
+	SPLAT(0x4000000000000000, X11, Y11) // 2
+	SPLAT(0x4008000000000000, X12, Y12) // 3
+	SPLAT(0x3cb0000000000000, X13, Y13) // 2⁻⁵²
+	SPLAT(0x7fffffffffffffff, X14, Y14)
+	ANDQ    $-4, CX
+	MOVQ    $-4, BX
+
+	PCALIGN $32
+
+group:
+	// One step of xoshiro256++ in each lane.
+	VPADDQ  Y0, Y3, Y4
+	ROTATE_LEFT(23, Y4)
+	VPADDQ  Y0, Y4, Y4
+	VMOVDQU Y4, laneGenerators_pending(SI)
+	VPSLLQ  $17, Y1, Y6
+	VPXOR   Y0, Y2, Y2
+	VPXOR   Y1, Y3, Y3
+	VPXOR   Y2, Y1, Y1
+	VPXOR   Y3, Y0, Y0
+	VPXOR   Y6, Y2, Y2
+	ROTATE_LEFT(45, Y3)
+	ADDQ    $4, BX
+	CMPQ    BX, CX
+	JEQ     done
+
+	// One load fetches a layer's edge and the next, which beats two gathers.
+	LAYER(0, R8)
+	LAYER(1, R9)
+	LAYER(2, R10)
+	LAYER(3, R11)
+	VMOVUPD     (DX)(R8*8), X6
+	VMOVUPD     (DX)(R9*8), X7
+	VINSERTF128 $1, (DX)(R10*8), Y6, Y6
+	VINSERTF128 $1, (DX)(R11*8), Y7, Y7
+	VUNPCKLPD   Y7, Y6, Y8
+	VUNPCKHPD   Y7, Y6, Y9
+
+	VPSRLQ  $12, Y4, Y4
+	VPOR    Y11, Y4, Y4
+	VSUBPD  Y12, Y4, Y4
+	VADDPD  Y13, Y4, Y4
+	VMULPD  Y8, Y4, Y4
+	VMOVUPD Y4, (DI)(BX*8)
+	VANDPD  Y14, Y4, Y4
+	VCMPPD  $0x1d, Y9, Y4, Y4 // |x| ≥ the next edge
+	VTESTPD Y4, Y4
+	JEQ     group
+
+done:
+	VMOVDQU Y0, laneGenerators_state+0(SI)
+	VMOVDQU Y1, laneGenerators_state+32(SI)
+	VMOVDQU Y2, laneGenerators_state+64(SI)
+	VMOVDQU Y3, laneGenerators_state+96(SI)
+	MOVQ    BX, ret+32(FP)
+	VZEROUPPER
+	RET
