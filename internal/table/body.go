@@ -43,6 +43,8 @@ func (t *Table) findFooter() {
 	var footer tally
 	start, gap, summed := 0, false, false
 	category := false // a label such as "Total" also occurs among the data
+	colons := false   // the labels of the data have colons, so those mark no remark
+	left := t.leftmost()
 	for s := t.scanner(); s.next(); {
 		r := s.row
 		if r.line < t.first || r.comment || r.width() == 0 || isRule(r) {
@@ -50,7 +52,10 @@ func (t *Table) findFooter() {
 			continue
 		}
 		sure := labelled(r, sureLabels) >= 0
-		if sure && !category || summed && labelled(r, doubtfulLabels) >= 0 || t.isRemark(r, gap || start > 0) {
+		colon := strings.Contains(r.cell(left), ":") && classify(r.cell(left)) == words
+		colons = colons || colon && r.line <= t.first+1
+		if sure && !category || summed && labelled(r, doubtfulLabels) >= 0 ||
+			colon && !colons && isCaption(r.cell(left), gap || start > 0) || t.isRemark(r, gap || start > 0) {
 			if footer.addRow(r); start == 0 {
 				start = r.line
 			}
@@ -67,6 +72,12 @@ func (t *Table) findFooter() {
 	}
 }
 
+// isCaption reports whether text with a colon starts a remark even if a number
+// follows it, as in "Source: survey, 2024".
+func isCaption(text string, apart bool) bool {
+	return apart || strings.HasSuffix(text, ":") || hasLabel(text, []string{"source", "sources", "note", "notes", "quelle"})
+}
+
 // isRemark tells a row such as "Source: survey" from data with a bad cell. One
 // word where a value should be is a remark only if it stands apart.
 func (t *Table) isRemark(r row, apart bool) bool {
@@ -80,9 +91,6 @@ func (t *Table) isRemark(r row, apart bool) bool {
 	}
 	if r.filled() > 1 && !apart || classify(text) != words {
 		return false
-	}
-	if t.columns[left].numeric() && strings.HasSuffix(text, ":") {
-		return true
 	}
 	if counts, _ := t.census(r); counts[value]+counts[malformed] > 0 {
 		return false

@@ -69,11 +69,11 @@ func isMalformed(cell string) bool {
 	return excess >= 0
 }
 
-// isRule reports whether r is a drawn line, as under the header in Markdown.
+// isRule reports whether r is a drawn line, or a code fence as in Markdown.
 func isRule(r row) bool {
 	found := false
 	for _, cell := range r.cells {
-		if cell != "" && (len(cell) < 3 || strings.Trim(cell, "-=_+:|, ") != "") {
+		if cell != "" && !strings.HasPrefix(cell, "```") && (len(cell) < 3 || isDigit(cell[0]) || strings.Trim(cell, "-=_+:|, ") != "") {
 			return false
 		}
 		found = found || cell != ""

@@ -178,10 +178,10 @@ func stem(name string) string {
 	}, foldName(name))
 }
 
-// candidates returns the columns of numbers or dates, without row names.
+// candidates returns the columns of numbers or dates, without row names and times of day.
 func (t *Table) candidates() (found []int) {
 	for i, c := range t.columns {
-		if c.numeric() && !c.rowNames {
+		if c.numeric() && !c.rowNames && 2*c.clocks < c.seen() {
 			found = append(found, i)
 		}
 	}

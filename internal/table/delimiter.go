@@ -61,9 +61,8 @@ type sampleLine struct {
 func (t *Table) sample() (header string, lines []sampleLine) {
 	for _, delimiters := range []string{"\n\t;|,", " "} {
 		header, lines = "", nil
-		number := 0
-		for text := range strings.Lines(t.text) {
-			number++
+		for rest, number := t.text, 1; rest != "" && len(lines) < sampleSize; {
+			text := firstRecord(rest)
 			_, isComment := cutComment(text)
 			switch {
 			case isComment:
@@ -72,15 +71,32 @@ func (t *Table) sample() (header string, lines []sampleLine) {
 			case len(lines) == 0 && !isMissing(strings.Trim(text, " \t\r\n,;\"")):
 				header = text
 			}
-			if len(lines) == sampleSize {
-				break
-			}
+			rest, number = rest[len(text):], number+strings.Count(text, "\n")
 		}
 		if len(lines) > 0 {
 			break
 		}
 	}
 	return header, lines
+}
+
+// firstRecord returns the first line of text, with the next few if they close
+// its quotation mark.
+func firstRecord(text string) string {
+	first, end, quotes, lines := "", 0, 0, 0
+	for line := range strings.Lines(text) {
+		if lines++; lines == 1 {
+			first = line
+		}
+		end, quotes = end+len(line), quotes+strings.Count(line, `"`)
+		if quotes%2 == 0 {
+			return text[:end]
+		}
+		if lines == 20 {
+			break
+		}
+	}
+	return first
 }
 
 // holdsValue reports whether a line starts with a value or has one between any
@@ -115,6 +131,10 @@ func (t *Table) commasDelimit(header string, lines []sampleLine) (bool, error) {
 	}
 	width, even := commonWidth(lines, ',')
 	named := len(splitLine(header, ',').cells)
+	// "Site 1,25" has a decimal comma only if the header has two words as well.
+	parts := splitLine(example.text, spaces).cells
+	plain := !slices.ContainsFunc(parts, func(cell string) bool { return !isValue(cell) }) ||
+		isValue(splitLine(example.text, wholeLine).cell(0)) || len(splitLine(header, spaces).cells) == len(parts)
 	switch flag := t.opts.mark(); {
 	case outside > inside/10: // a few are bad cells, to be named later
 		return true, nil
@@ -122,7 +142,7 @@ func (t *Table) commasDelimit(header string, lines []sampleLine) (bool, error) {
 		return false, nil
 	case named >= width:
 		return true, nil
-	case header != "" || !even:
+	case plain && (header != "" || !even):
 		return false, nil
 	case flag == point || marks == 0:
 		return true, nil

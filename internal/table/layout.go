@@ -25,14 +25,14 @@ func (c column) seen() int { return c.counts[words] + c.counts[malformed] + c.co
 
 // numeric reports whether the column is meant to hold numbers or dates.
 func (c column) numeric() bool {
-	n := c.counts[value] + c.counts[malformed] - c.clocks
+	n := c.counts[value] + c.counts[malformed]
 	return n > 0 && 2*n >= c.seen()
 }
 
 // findLayout finds the columns, the header and the lines that hold the data.
 func (t *Table) findLayout() error {
 	t.first, t.end = 1, math.MaxInt
-	width, err := t.profile()
+	width, err := t.profile(false)
 	if err != nil {
 		return err
 	}
@@ -40,7 +40,7 @@ func (t *Table) findLayout() error {
 		return err
 	}
 	// Look again, now that titles cannot pass for data.
-	if _, err := t.profile(); err != nil {
+	if _, err := t.profile(true); err != nil {
 		return err
 	}
 	t.nameColumns(width)
@@ -49,12 +49,13 @@ func (t *Table) findLayout() error {
 }
 
 // profile sets t.columns and returns the commonest number of cells in a row.
-func (t *Table) profile() (width int, err error) {
+// Reading the whole file also finds the columns that start late.
+func (t *Table) profile(whole bool) (width int, err error) {
 	t.columns = nil
 	widths := map[int]int{}
 	sampled, rows := 0, 0
 	s := t.scanner()
-	for s.next() {
+	for (whole || sampled < sampleSize) && s.next() {
 		r := s.row
 		if r.comment || r.line < t.first || r.width() == 0 {
 			continue
@@ -166,6 +167,9 @@ func (t *Table) findHeader(width int) error {
 		}
 		counts, _ := t.census(r)
 		hasValues := counts[value]+counts[malformed] > 0
+		if width == 1 && header >= 0 && isSpoiltValue(r, above[header]) {
+			break
+		}
 		if header < 0 && t.namesWithNumbers(r) || !hasValues && t.canName(r, width) {
 			header, start = len(above), 0
 		} else if start == 0 && (hasValues || counts[words] == 0 && classify(r.cell(t.leftmost())) == missing) {
@@ -214,6 +218,14 @@ func (t *Table) findHeader(width int) error {
 		t.note("found no header, so the data start at %s", t.at(t.first))
 	}
 	return nil
+}
+
+// isSpoiltValue reports whether r, in a file of one column, is a first value
+// such as "about 3.6" below the header, and not the header below a title.
+func isSpoiltValue(r, header row) bool {
+	return r.line == header.line+1 && slices.ContainsFunc(strings.Fields(r.cell(0)), func(word string) bool {
+		return isValue(word) && (!allDigits(word) || !strings.Contains(header.cell(0), " "))
+	})
 }
 
 // namesWithNumbers reports whether r is a header although some names are

@@ -28,12 +28,18 @@ func (n number) ambiguous() bool { return n.marked && n.marks == bothMarks }
 
 // scanNumber accepts decimal notation only: not Inf, nor Go's 0x10 or 1_000.
 func scanNumber(s string) (number, bool) {
+	plain := true
 	for i := range len(s) {
-		if c := s[i]; c == '_' || c > '9' && c < utf8.RuneSelf && c|0x20 != 'e' {
+		switch c := s[i]; {
+		case c >= utf8.RuneSelf || c < '+':
+			plain = false
+		case c > '9' && c|0x20 != 'e':
 			return number{}, false
 		}
 	}
-	s = strings.Map(plainRune, s)
+	if !plain {
+		s = strings.Map(plainRune, s)
+	}
 	mantissa := cutSign(s)
 	for i := range len(mantissa) {
 		if mantissa[i]|0x20 == 'e' {
@@ -117,6 +123,10 @@ func grouped(s string) bool {
 func (n number) value(mark decimalMark) (float64, bool) {
 	if n.marks&mark == 0 {
 		return 0, false
+	}
+	if mark == point && strings.IndexByte(n.text, ',') < 0 && strings.IndexByte(n.text, '_') < 0 {
+		x, err := strconv.ParseFloat(n.text, 64)
+		return x, err == nil
 	}
 	decimal := '.'
 	if mark == comma {

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -275,6 +276,8 @@ func (c *reader) convert(r row) (float64, error) {
 	return x, nil
 }
 
+var dateName = regexp.MustCompile(`(?i)dat(e|um)|time|day|when`)
+
 // doubts returns notes on values that are valid but may not be what was meant.
 func (c *reader) doubts(values []float64, data *Data) (notes []string) {
 	last, sum := len(values)-1, 0.0
@@ -285,10 +288,11 @@ func (c *reader) doubts(values []float64, data *Data) (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s of %s is the sum of the values above it; delete it if it is a total",
 			data.Where(last), c.label(c.index)))
 	}
-	if !slices.ContainsFunc(values, func(x float64) bool {
-		n := int(x)
-		return x < 1800_01_01 || x > 2200_12_31 || x != float64(n) || n/100%100 > 12 || n%100 > 31
-	}) {
+	compact := !slices.ContainsFunc(values, func(x float64) bool { // such as 20240131
+		return x < 1800_01_01 || x > 2200_12_31 || x != math.Trunc(x) || int(x)/100%100 > 12 || int(x)%100 > 31
+	})
+	serial := slices.Min(values) > 10_000 && dateName.MatchString(c.columns[c.index].name) // as spreadsheets count days
+	if compact || serial {
 		notes = append(notes, fmt.Sprintf("read %s as numbers; if they are dates, write them as in 2024-01-31", c.label(c.index)))
 	}
 	return notes
