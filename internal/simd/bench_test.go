@@ -51,6 +51,10 @@ func BenchmarkSingleProducts(b *testing.B) {
 		dst, name := make([]float64, max(rows, used)), fmt.Sprintf("%s/%dx%d", kind, rows, used)
 		bench(b, "MulVec/"+name, 1, "call", func() { m.MulVec(dst[:rows], x) })
 		bench(b, "MulTransVec/"+name, 1, "call", func() { m.MulTransVec(dst[:used], y) })
+		bench(b, "Both/"+name, 1, "pair", func() {
+			m.MulVec(dst[:rows], x)
+			m.MulTransVec(dst[:used], y)
+		})
 	}
 	for _, s := range [][3]int{{191, 30, 30}, {191, 100, 100}, {191, 800, 128}, {32, 32, 32}, {100, 100, 100}, {1024, 128, 128}} {
 		run("plain", s[0], s[1], s[2], random(rng, s[0]*s[1]))

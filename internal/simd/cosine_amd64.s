@@ -43,8 +43,8 @@ quad:
 	RET
 
 #define SUM_AND_DIFFERENCE(a, b, sum, difference) \
-	VMOVUPD a, Y8;      \
-	VMOVUPD b, Y9;      \
+	VMOVUPD a, Y8;       \
+	VMOVUPD b, Y9;       \
 	VADDPD  Y9, Y8, sum; \
 	VSUBPD  Y9, Y8, difference
 
@@ -76,17 +76,17 @@ quad:
 
 // STORE_TRANSPOSED stores the columns of the rows a–d from at(DI), step apart.
 #define STORE_TRANSPOSED(a, b, c, d, at, step) \
-	VUNPCKLPD   b, a, Y10;            \
-	VUNPCKHPD   b, a, Y11;            \
-	VUNPCKLPD   d, c, Y12;            \
-	VUNPCKHPD   d, c, Y13;            \
-	VINSERTF128 $1, X12, Y10, a;      \
-	VINSERTF128 $1, X13, Y11, b;      \
-	VPERM2F128  $0x31, Y12, Y10, c;   \
-	VPERM2F128  $0x31, Y13, Y11, d;   \
-	VMOVUPD     a, (at)(DI);          \
-	VMOVUPD     b, (at+step)(DI);     \
-	VMOVUPD     c, (at+2*step)(DI);   \
+	VUNPCKLPD   b, a, Y10;          \
+	VUNPCKHPD   b, a, Y11;          \
+	VUNPCKLPD   d, c, Y12;          \
+	VUNPCKHPD   d, c, Y13;          \
+	VINSERTF128 $1, X12, Y10, a;    \
+	VINSERTF128 $1, X13, Y11, b;    \
+	VPERM2F128  $0x31, Y12, Y10, c; \
+	VPERM2F128  $0x31, Y13, Y11, d; \
+	VMOVUPD     a, (at)(DI);        \
+	VMOVUPD     b, (at+step)(DI);   \
+	VMOVUPD     c, (at+2*step)(DI); \
 	VMOVUPD     d, (at+3*step)(DI)
 
 #define LOAD_TWIDDLES(LOAD, size) \

@@ -9,10 +9,13 @@
 	VPSLLQ $n, r, r;       \
 	VPOR   Y5, r, r
 
-// LAYER puts the layer of a lane's word in r.
-#define LAYER(lane, r) \
-	MOVL (laneGenerators_pending+8*lane)(SI), r; \
-	ANDL $(const_layers-1), r
+// LAYERS unpacks the layers from the two 32-bit halves of x's low lane.
+#define LAYERS(x, low, high) \
+	VMOVQ x, high;                \
+	MOVL  high, low;              \
+	SHRQ  $32, high;              \
+	ANDL  $(const_layers-1), low; \
+	ANDL  $(const_layers-1), high
 
 TEXT ·fillNormalsAsm(SB), NOSPLIT, $0-40
 	MOVQ    dst_base+0(FP), DI
@@ -37,7 +40,6 @@ group:
 	VPADDQ  Y0, Y3, Y4
 	ROTATE_LEFT(23, Y4)
 	VPADDQ  Y0, Y4, Y4
-	VMOVDQU Y4, laneGenerators_pending(SI)
 	VPSLLQ  $17, Y1, Y6
 	VPXOR   Y0, Y2, Y2
 	VPXOR   Y1, Y3, Y3
@@ -49,11 +51,13 @@ group:
 	CMPQ    BX, CX
 	JEQ     done
 
-	// One load fetches a layer's edge and the next, which beats two gathers.
-	LAYER(0, R8)
-	LAYER(1, R9)
-	LAYER(2, R10)
-	LAYER(3, R11)
+	VEXTRACTI128 $1, Y4, X6
+	VPUNPCKLDQ   X6, X4, X7
+	VPUNPCKHDQ   X6, X4, X6
+	LAYERS(X7, R8, R10)
+	LAYERS(X6, R9, R11)
+
+	// One load fetches a layer's edge and the next.
 	VMOVUPD     (DX)(R8*8), X6
 	VMOVUPD     (DX)(R9*8), X7
 	VINSERTF128 $1, (DX)(R10*8), Y6, Y6
@@ -61,18 +65,19 @@ group:
 	VUNPCKLPD   Y7, Y6, Y8
 	VUNPCKHPD   Y7, Y6, Y9
 
-	VPSRLQ  $12, Y4, Y4
-	VPOR    Y11, Y4, Y4
-	VSUBPD  Y12, Y4, Y4
-	VADDPD  Y13, Y4, Y4
-	VMULPD  Y8, Y4, Y4
-	VMOVUPD Y4, (DI)(BX*8)
-	VANDPD  Y14, Y4, Y4
-	VCMPPD  $0x1d, Y9, Y4, Y4 // |x| ≥ the next edge
-	VTESTPD Y4, Y4
+	VPSRLQ  $12, Y4, Y10
+	VPOR    Y11, Y10, Y10
+	VSUBPD  Y12, Y10, Y10
+	VADDPD  Y13, Y10, Y10
+	VMULPD  Y8, Y10, Y10
+	VMOVUPD Y10, (DI)(BX*8)
+	VANDPD  Y14, Y10, Y10
+	VCMPPD  $0x1d, Y9, Y10, Y10 // |x| ≥ the next edge
+	VTESTPD Y10, Y10
 	JEQ     group
 
 done:
+	VMOVDQU Y4, laneGenerators_pending(SI)
 	VMOVDQU Y0, laneGenerators_state+0(SI)
 	VMOVDQU Y1, laneGenerators_state+32(SI)
 	VMOVDQU Y2, laneGenerators_state+64(SI)

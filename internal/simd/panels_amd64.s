@@ -29,21 +29,21 @@
 
 // PRODUCTS multiplies the next CX columns of the panel, which BX lists.
 #define PRODUCTS(loop, end) \
-	EACH_VECTOR(ZERO);           \
-	LEAQ    (BX)(CX*4), BX;      \
-	NEGQ    CX;                  \
-	JEQ     end;                 \
-	PCALIGN $32;                 \
-loop:                            \
-	MOVL    (BX)(CX*4), DX;      \
-	LEAQ    (R8)(DX*8), DX;      \
-	VMOVUPD (SI), T0;            \
-	VMOVUPD WIDTH(SI), T1;       \
-	VMOVUPD (2*WIDTH)(SI), T2;   \
-	ACCUMULATE_ALL;              \
-	ADDQ    $(3*WIDTH), SI;      \
-	INCQ    CX;                  \
-	JNE     loop;                \
+	EACH_VECTOR(ZERO);         \
+	LEAQ    (BX)(CX*4), BX;    \
+	NEGQ    CX;                \
+	JEQ     end;               \
+	PCALIGN $32;               \
+loop:                          \
+	MOVL    (BX)(CX*4), DX;    \
+	LEAQ    (R8)(DX*8), DX;    \
+	VMOVUPD (SI), T0;          \
+	VMOVUPD WIDTH(SI), T1;     \
+	VMOVUPD (2*WIDTH)(SI), T2; \
+	ACCUMULATE_ALL;            \
+	ADDQ    $(3*WIDTH), SI;    \
+	INCQ    CX;                \
+	JNE     loop;              \
 end:
 
 #define SET_ASIDE(k, a, b, c) \
@@ -105,62 +105,62 @@ end:
 	STORE(k, a, b, c)
 
 #define STRIP \
-	MOVQ strip_panels(AX), CX;                    \
-	MOVQ CX, PANELS_LEFT;                         \
-	MOVQ strip_step(AX), CX;                      \
-	SHLQ $3, CX;                                  \
-	MOVQ CX, ROW_STEP;                            \
-	LEAQ (16+63)(SP), R15;                        \
-	ANDQ $-64, R15;                               \
-	MOVQ (strip_block+block_data)(AX), SI;        \
-	MOVQ strip_src(AX), R8;                       \
-	MOVQ strip_srcStride(AX), R9;                 \
-	SHLQ $3, R9;                                  \
-	LEAQ (R9)(R9*2), R10;                         \
-	LEAQ (R9)(R9*4), R11;                         \
-	LEAQ (R10)(R9*4), R12;                        \
-	MOVQ strip_dst(AX), DX;                       \
-	MOVQ strip_top(AX), DI;                       \
-	LEAQ (DX)(DI*8), DI;                          \
-	MOVQ strip_bottom(AX), R13;                   \
-	LEAQ (DX)(R13*8), R13;                        \
-	MOVQ strip_dstStride(AX), R14;                \
-	SHLQ $3, R14;                                 \
-panel:                                            \
-	MOVQ (strip_block+block_columns)(AX), BX;     \
-	CMPB strip_mirrored(AX), $0;                  \
-	JEQ  even;                                    \
-	MOVQ (strip_block+block_odd)(AX), CX;         \
-	PRODUCTS(oddColumn, oddDone);                 \
-	EACH_VECTOR(SET_ASIDE);                       \
-even:                                             \
-	MOVQ (strip_block+block_columns+8)(AX), CX;   \
-	SUBQ (strip_block+block_odd)(AX), CX;         \
-	PRODUCTS(evenColumn, evenDone);               \
-	MOVQ DI, CX;                                  \
-	MOVQ R13, DX;                                 \
-	CMPB strip_mirrored(AX), $0;                  \
-	JNE  mirror;                                  \
-	CMPB strip_add(AX), $0;                       \
-	JNE  add;                                     \
-	EACH_VECTOR(STORE);                           \
-	JMP  stored;                                  \
-add:                                              \
-	EACH_VECTOR(ADD_AND_STORE);                   \
-	JMP  stored;                                  \
-mirror:                                           \
-	CMPB strip_add(AX), $0;                       \
-	JNE  mirrorAdd;                               \
-	EACH_VECTOR(MIRROR_STORE);                    \
-	JMP  stored;                                  \
-mirrorAdd:                                        \
-	EACH_VECTOR(MIRROR_ADD_AND_STORE);            \
-stored:                                           \
-	ADDQ ROW_STEP, DI;                            \
-	SUBQ ROW_STEP, R13;                           \
-	MOVQ $(3*WIDTH), ROW_STEP;                    \
-	DECQ PANELS_LEFT;                             \
-	JNE  panel;                                   \
+	MOVQ strip_panels(AX), CX;                  \
+	MOVQ CX, PANELS_LEFT;                       \
+	MOVQ strip_step(AX), CX;                    \
+	SHLQ $3, CX;                                \
+	MOVQ CX, ROW_STEP;                          \
+	LEAQ (16+63)(SP), R15;                      \
+	ANDQ $-64, R15;                             \
+	MOVQ (strip_block+block_data)(AX), SI;      \
+	MOVQ strip_src(AX), R8;                     \
+	MOVQ strip_srcStride(AX), R9;               \
+	SHLQ $3, R9;                                \
+	LEAQ (R9)(R9*2), R10;                       \
+	LEAQ (R9)(R9*4), R11;                       \
+	LEAQ (R10)(R9*4), R12;                      \
+	MOVQ strip_dst(AX), DX;                     \
+	MOVQ strip_top(AX), DI;                     \
+	LEAQ (DX)(DI*8), DI;                        \
+	MOVQ strip_bottom(AX), R13;                 \
+	LEAQ (DX)(R13*8), R13;                      \
+	MOVQ strip_dstStride(AX), R14;              \
+	SHLQ $3, R14;                               \
+panel:                                          \
+	MOVQ (strip_block+block_columns)(AX), BX;   \
+	CMPB strip_mirrored(AX), $0;                \
+	JEQ  even;                                  \
+	MOVQ (strip_block+block_odd)(AX), CX;       \
+	PRODUCTS(oddColumn, oddDone);               \
+	EACH_VECTOR(SET_ASIDE);                     \
+even:                                           \
+	MOVQ (strip_block+block_columns+8)(AX), CX; \
+	SUBQ (strip_block+block_odd)(AX), CX;       \
+	PRODUCTS(evenColumn, evenDone);             \
+	MOVQ DI, CX;                                \
+	MOVQ R13, DX;                               \
+	CMPB strip_mirrored(AX), $0;                \
+	JNE  mirror;                                \
+	CMPB strip_add(AX), $0;                     \
+	JNE  add;                                   \
+	EACH_VECTOR(STORE);                         \
+	JMP  stored;                                \
+add:                                            \
+	EACH_VECTOR(ADD_AND_STORE);                 \
+	JMP  stored;                                \
+mirror:                                         \
+	CMPB strip_add(AX), $0;                     \
+	JNE  mirrorAdd;                             \
+	EACH_VECTOR(MIRROR_STORE);                  \
+	JMP  stored;                                \
+mirrorAdd:                                      \
+	EACH_VECTOR(MIRROR_ADD_AND_STORE);          \
+stored:                                         \
+	ADDQ ROW_STEP, DI;                          \
+	SUBQ ROW_STEP, R13;                         \
+	MOVQ $(3*WIDTH), ROW_STEP;                  \
+	DECQ PANELS_LEFT;                           \
+	JNE  panel;                                 \
 	VZEROUPPER
 
 // AVX2: 12 rows of 4 products.

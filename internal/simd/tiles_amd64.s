@@ -110,24 +110,31 @@ done:
 	VBLENDPD   $0xc, c, a, a;  \
 	VADDPD     b, a, a
 
+// The columns are taken from last to first. When this product alternates with
+// the other, each starts with the entries that are still in the nearest cache.
 TEXT ·mulTransAsm(SB), NOSPLIT, $64-80
-	MOVQ dst_base+0(FP), DI
-	MOVQ dst_len+8(FP), CX
-	MOVQ a_base+24(FP), SI
-	MOVQ y_base+48(FP), DX
-	MOVQ y_len+56(FP), R8
-	MOVQ stride+72(FP), R10
-	MOVQ R8, R9
-	ANDQ $3, R9             // rows in the short tile
-	JEQ  columns
-	SUBQ R9, R8
+	MOVQ  dst_base+0(FP), DI
+	MOVQ  dst_len+8(FP), CX
+	MOVQ  a_base+24(FP), SI
+	MOVQ  y_base+48(FP), DX
+	MOVQ  y_len+56(FP), R8
+	MOVQ  stride+72(FP), R10
+	LEAQ  -1(CX), R11
+	ANDQ  $-8, R11           // the first column of the current tiles,
+	SUBQ  R11, CX            // and how many of their columns count
+	MOVQ  R8, R9
+	ANDQ  $3, R9             // rows in the short tile
+	JEQ   columns
+	SUBQ  R9, R8
 	FIRST_LANES(R9, ·laneNumbers(SB), X9, Y9)
 	VMASKMOVPD (DX)(R8*8), Y9, Y9
 
 columns:
 	CLEAR(Y0, Y1, Y2, Y3)
 	CLEAR(Y4, Y5, Y6, Y7)
-	MOVQ  SI, BX
+	MOVQ  R11, BX
+	IMULQ R10, BX
+	ADDQ  SI, BX
 	XORL  AX, AX
 	TESTQ R8, R8
 	JEQ   short
@@ -151,23 +158,24 @@ store:
 	TOTALS(Y4, Y5, Y6, Y7)
 	CMPQ    CX, $8
 	JLT     partial
-	VMOVUPD Y0, (DI)
-	VMOVUPD Y4, 32(DI)
-	ADDQ    $64, DI
-	LEAQ    (SI)(R10*8), SI
-	SUBQ    $8, CX
-	JNE     columns
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPD Y4, 32(DI)(R11*8)
+
+next:
+	SUBQ $8, R11
+	JGE  columns
 	VZEROUPPER
 	RET
 
 partial:
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y4, 32(SP)
+	LEAQ    (DI)(R11*8), BX
 
-last:
+entry:
 	MOVQ -8(SP)(CX*8), AX
-	MOVQ AX, -8(DI)(CX*8)
+	MOVQ AX, -8(BX)(CX*8)
 	DECQ CX
-	JNE  last
-	VZEROUPPER
-	RET
+	JNE  entry
+	MOVQ $8, CX
+	JMP  next

@@ -227,14 +227,14 @@ TEXT ·countNonNegativeAsm(SB), NOSPLIT, $0-32
 // SPLIT multiplies the fractions of Y0 into Y4 and adds its biased exponents to
 // Y5, their count to BX. Y6 and Y7 keep the least and greatest exponents.
 #define SPLIT \
-	VPADDQ  Y0, Y0, Y1;                  \
+	VPADDQ  Y0, Y0, Y1;                    \
 	VPSRLQ  $const_fractionBits+1, Y1, Y1; \
-	VPAND   Y12, Y0, Y0;                 \
-	VPOR    Y13, Y0, Y0;                 \
-	VMULPD  Y0, Y4, Y4;                  \
-	VPADDQ  Y1, Y5, Y5;                  \
-	VPMINSD Y1, Y6, Y6;                  \
-	VPMAXSD Y1, Y7, Y7;                  \
+	VPAND   Y12, Y0, Y0;                   \
+	VPOR    Y13, Y0, Y0;                   \
+	VMULPD  Y0, Y4, Y4;                    \
+	VPADDQ  Y1, Y5, Y5;                    \
+	VPMINSD Y1, Y6, Y6;                    \
+	VPMAXSD Y1, Y7, Y7;                    \
 	ADDQ    $4, BX
 
 // There are at least eight entries.
