@@ -20,7 +20,7 @@ func (b backend) registerBlock() (rows, vectors int) {
 	case avx2, neon:
 		return 12, 4
 	default:
-		return 4, 2
+		return 4, 1
 	}
 }
 
@@ -145,40 +145,33 @@ func (s *strip) mulGo() {
 	const height = 4
 	a, top, bottom, step := s.data, s.top, s.bottom, s.step
 	for range s.panels {
-		odd := panelProduct(a, s.columns[:s.odd], s.src, s.src[s.srcStride:])
-		even := panelProduct(a[s.odd*height:], s.columns[s.odd:], s.src, s.src[s.srcStride:])
-		for k := range even {
-			dst := s.dst[k*s.dstStride:]
-			for r := range height {
-				e, o := even[k][r], odd[k][r]
-				i, j := top+r, bottom-1-r
-				upper, lower := e+o, e-o
-				if s.add {
-					upper += dst[i]
-					lower += dst[j]
-				}
-				dst[i] = upper
-				if s.mirrored {
-					dst[j] = lower
-				}
+		odd := panelProduct(a, s.columns[:s.odd], s.src)
+		even := panelProduct(a[s.odd*height:], s.columns[s.odd:], s.src)
+		for r := range height {
+			i, j := top+r, bottom-1-r
+			upper, lower := even[r]+odd[r], even[r]-odd[r]
+			if s.add {
+				upper += s.dst[i]
+				lower += s.dst[j]
 			}
-			if s.single {
-				break
+			s.dst[i] = upper
+			if s.mirrored {
+				s.dst[j] = lower
 			}
 		}
 		a, top, bottom, step = a[len(s.columns)*height:], top+step, bottom-step, height
 	}
 }
 
-// panelProduct multiplies four rows by the given entries of x and of y.
-func panelProduct(a []float64, columns []int32, x, y []float64) [2][4]float64 {
-	var x0, x1, x2, x3, y0, y1, y2, y3 float64
+// panelProduct multiplies four rows by the given entries of x.
+func panelProduct(a []float64, columns []int32, x []float64) [4]float64 {
+	var s0, s1, s2, s3 float64
 	for k, j := range columns {
-		c, u, v := a[4*k:4*k+4:4*k+4], x[j], y[j]
-		x0, y0 = x0+c[0]*u, y0+c[0]*v
-		x1, y1 = x1+c[1]*u, y1+c[1]*v
-		x2, y2 = x2+c[2]*u, y2+c[2]*v
-		x3, y3 = x3+c[3]*u, y3+c[3]*v
+		c, v := a[4*k:4*k+4:4*k+4], x[j]
+		s0 += c[0] * v
+		s1 += c[1] * v
+		s2 += c[2] * v
+		s3 += c[3] * v
 	}
-	return [2][4]float64{{x0, x1, x2, x3}, {y0, y1, y2, y3}}
+	return [4]float64{s0, s1, s2, s3}
 }
