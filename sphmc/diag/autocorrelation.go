@@ -5,8 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
@@ -44,7 +42,7 @@ func Autocorrelation(x []float64, maxLag int) []float64 {
 const (
 	lagBatch   = 16   // lags computed in one pass over the data
 	lagChunk   = 2048 // values that stay in the first-level cache for a batch
-	directLags = 640  // about as many dot products as cost one Fourier transform
+	directLags = 384  // about as many dot products as cost one Fourier transform
 )
 
 // lagSums computes Σₛ Σᵢ s[i]·s[i+lag] over series s of equal length, on demand.
@@ -54,10 +52,9 @@ type lagSums struct {
 	sums   []float64 // for the lags computed so far
 
 	// Kept across resets, since every series of a pool has the same length.
-	fft      *fourier.FFT
-	padded   []float64
-	spectrum []complex128
-	power    []float64
+	roots  roots
+	signal []complex128
+	power  []float64
 }
 
 func (l *lagSums) reset(series [][]float64) {
@@ -106,36 +103,34 @@ func (l *lagSums) addBatch() {
 }
 
 // transform computes every lag from the summed power spectra (Wiener–Khinchin).
+// Two series share a transform as its real and imaginary parts: their cross
+// terms are imaginary, and drop out.
 func (l *lagSums) transform() {
 	n := len(l.series[0])
-	if l.fft == nil {
-		size := fftSize(2 * n) // the padding keeps the lags from wrapping round
-		l.fft = fourier.NewFFT(size)
-		l.padded = make([]float64, size)
-		l.spectrum = make([]complex128, size/2+1)
-		l.power = make([]float64, size/2+1)
+	if l.roots == nil {
+		size := 1 << bits.Len(uint(2*n-1)) // the padding keeps the lags from wrapping round
+		l.roots, l.signal, l.power = newRoots(size), make([]complex128, size), make([]float64, size)
 	}
 	clear(l.power)
-	clear(l.padded[n:])
-	for _, s := range l.series {
-		copy(l.padded, s)
-		for i, c := range l.fft.Coefficients(l.spectrum, l.padded) {
+	for pair := range slices.Chunk(l.series, 2) {
+		for i, v := range pair[0] {
+			l.signal[i] = complex(v, 0)
+			if len(pair) == 2 {
+				l.signal[i] = complex(v, pair[1][i])
+			}
+		}
+		clear(l.signal[n:])
+		l.roots.toScrambled(l.signal)
+		for i, c := range l.signal {
 			l.power[i] += real(c)*real(c) + imag(c)*imag(c)
 		}
 	}
 	for i, p := range l.power {
-		l.spectrum[i] = complex(p/float64(len(l.padded)), 0)
+		l.signal[i] = complex(p/float64(len(l.signal)), 0)
 	}
-	l.sums = append(l.sums[:0], l.fft.Sequence(l.padded, l.spectrum)[:n]...)
-}
-
-// fftSize returns the least of 2ᵏ, 3·2ᵏ and 5·2ᵏ that is at least n.
-func fftSize(n int) int {
-	size := 1 << bits.Len(uint(n-1))
-	for _, smaller := range [2]int{size / 8 * 5, size / 4 * 3} {
-		if smaller >= n {
-			return smaller
-		}
+	l.roots.fromScrambled(l.signal) // the inverse but for a conjugate, as the power is real
+	l.sums = slices.Grow(l.sums[:0], n)
+	for _, c := range l.signal[:n] {
+		l.sums = append(l.sums, real(c))
 	}
-	return size
 }
