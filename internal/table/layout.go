@@ -167,7 +167,7 @@ func (t *Table) findHeader(width int) error {
 		}
 		counts, _ := t.census(r)
 		hasValues := counts[value]+counts[malformed] > 0
-		if width == 1 && header >= 0 && isSpoiltValue(r, above[header]) {
+		if header >= 0 && t.isSpoiltData(r, above[header], width) {
 			break
 		}
 		if header < 0 && t.namesWithNumbers(r) || !hasValues && t.canName(r, width) {
@@ -220,12 +220,16 @@ func (t *Table) findHeader(width int) error {
 	return nil
 }
 
-// isSpoiltValue reports whether r, in a file of one column, is a first value
-// such as "about 3.6" below the header, and not the header below a title.
-func isSpoiltValue(r, header row) bool {
-	return r.line == header.line+1 && slices.ContainsFunc(strings.Fields(r.cell(0)), func(word string) bool {
-		return isValue(word) && (!allDigits(word) || !strings.Contains(header.cell(0), " "))
-	})
+// isSpoiltData reports whether r is a first row of data whose only value is
+// spoilt, as in "about 3.6", and not the header below a title.
+func (t *Table) isSpoiltData(r, header row, width int) bool {
+	if _, numeric := t.census(r); numeric != 1 || r.line != header.line+1 || header.filled() < width {
+		return false
+	}
+	cell := r.cell(slices.IndexFunc(t.columns, column.numeric))
+	prose := strings.Contains(header.cell(0), " ")
+	return width > 1 && !prose && t.delimiter != spaces && !unitCell.MatchString(cell) ||
+		slices.ContainsFunc(strings.Fields(cell), func(word string) bool { return isValue(word) && (!allDigits(word) || !prose) })
 }
 
 // namesWithNumbers reports whether r is a header although some names are

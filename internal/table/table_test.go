@@ -216,7 +216,7 @@ var refusals = []struct {
 	{"x\n1\n2\nabc\n", none, "line 4"},
 	{"x\n1\n2\n\nother\n3\n4\n", none, "line 5"},
 	{"x,y\nabc,1\n2,3.5\n4,5\n", columnX, "line 2"},
-	{"y,x\na,oops\nb,3.5\nc,5\n", columnX, "line 2"},
+	{"y,x\na,oops\nb,3.5\nc,5\n", none, `line 2, column "x"`},
 	{"y,x\na,1\nb,3.5\nc,oops\n", columnX, "line 4"},
 	{"x\n1\nInf\n", none, "line 3"},
 	{"x\n1\n1e999\n", none, "too large"},

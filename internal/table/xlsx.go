@@ -131,14 +131,15 @@ func showsValues(book *excelize.File, sheet string) bool {
 
 // loadSheet converts a sheet to text. excelize's stream gives neither types nor
 // styles, so two streams run side by side: one has the stored values, and the
-// other shows which of them are dates, times and truth values.
+// other, which moves only when it is needed, shows which of them are dates, times
+// and truth values.
 func (t *Table) loadSheet(book *excelize.File, sheet string) error {
 	props, err := book.GetWorkbookProps()
 	if err != nil {
 		return damaged(err)
 	}
 	from1904 := props.Date1904 != nil && *props.Date1904
-	simplifyFormats(book)
+	hasDates := simplifyFormats(book)
 	var streams [2]*excelize.Rows
 	for i := range streams {
 		if streams[i], err = book.Rows(sheet); err != nil {
@@ -148,11 +149,17 @@ func (t *Table) loadSheet(book *excelize.File, sheet string) error {
 	}
 	var text strings.Builder
 	var hidden tally
-	for line := 1; streams[0].Next() && streams[1].Next(); line++ {
+	for line, shownLine := 1, 0; streams[0].Next(); line++ {
 		isHidden := streams[0].GetRowOpts().Hidden
-		stored, err0 := streams[0].Columns(excelize.Options{RawCellValue: true})
-		shown, err1 := streams[1].Columns()
-		if err := errors.Join(err0, err1); err != nil {
+		stored, err := streams[0].Columns(excelize.Options{RawCellValue: true})
+		shown := stored
+		if err == nil && (hasDates || slices.Contains(stored, "0") || slices.Contains(stored, "1")) {
+			for ; shownLine < line; shownLine++ {
+				streams[1].Next()
+			}
+			shown, err = streams[1].Columns()
+		}
+		if err != nil {
 			return damaged(err)
 		}
 		if isHidden && len(stored) > 0 {
@@ -194,10 +201,11 @@ const (
 var formatLiterals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general`)
 
 // simplifyFormats reduces every number format, in memory, to a date, a time or none.
-func simplifyFormats(book *excelize.File) {
+// It reports whether any is a date or a time.
+func simplifyFormats(book *excelize.File) (hasDates bool) {
 	styles := book.Styles
 	if styles == nil || styles.CellXfs == nil {
-		return
+		return false
 	}
 	codes := map[int]string{}
 	if styles.NumFmts != nil {
@@ -224,7 +232,9 @@ func simplifyFormats(book *excelize.File) {
 			simple = dateFormat
 		}
 		styles.CellXfs.Xf[i].NumFmtID = &simple
+		hasDates = hasDates || simple != noFormat
 	}
+	return hasDates
 }
 
 // cellText returns a cell as a text file would hold it, given how it is shown

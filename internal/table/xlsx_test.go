@@ -73,7 +73,7 @@ func TestWorkbookCells(t *testing.T) {
 		must(t, book.SetRowVisible("Sheet1", 4, false))
 	}, "x", 1, 2, 4), none, []float64{1, 2, 4}, "1 hidden row (row 4)")
 	expectError(t, workbook(t, nil, "x", "3,6", 1.234), none, "row 4")
-	expectError(t, workbook(t, nil, "x", 1.5, true, 2), none, `row 4, column "x": "TRUE"`)
+	expectError(t, workbook(t, nil, "x", 1.5, 1, 2, nil, 0, 3, true, 2), none, `row 9, column "x": "TRUE"`)
 	expectError(t, workbook(t, styled(t, excelize.Style{NumFmt: 20}), "x", 0.5), columnX, `"12:00:00" is not`)
 	expectError(t, workbook(t, func(book *excelize.File) {
 		must(t, book.SetCellFormula("Sheet1", "B3", "1+1"))
