@@ -18,7 +18,7 @@ func chainSeries(c int, style Style, x, y []float64) Series {
 func Trace(name string, chains [][]float64) Plot {
 	p := Plot{Title: "Trace of " + name, X: Axis{Label: "draw"}, Y: Axis{Label: name}, Height: 320}
 	for c, draws := range chains {
-		x, y := decimate(draws, max(50, 720/max(2, len(chains))))
+		x, y := decimate(draws, max(50, 600/max(2, len(chains))))
 		p.Series = append(p.Series, chainSeries(c, Line, x, y))
 		if len(draws) > 1 {
 			p.X.Max = max(p.X.Max, float64(len(draws)))

@@ -63,7 +63,7 @@ func sweep() figure.Plot {
 
 func bandAndRug() figure.Plot {
 	bump := func(scale float64) func(float64) float64 {
-		return func(t float64) float64 { return scale * (0.003 + 0.015*math.Exp(-math.Pow((t-1875)/20, 2))) }
+		return func(t float64) float64 { return scale * (0.003 + 0.015*math.Exp(-(t-1875)*(t-1875)/400)) }
 	}
 	x, y := tabulate(1850, 1965, 200, bump(1))
 	_, lower := tabulate(1850, 1965, 200, bump(0.75))

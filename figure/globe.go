@@ -15,7 +15,7 @@ type Globe struct {
 	Title string
 
 	// Density, if not nil, colours the surface. It is given unit vectors of
-	// length 3 on a grid, 2° apart for a page and ½° for a file, so narrower
+	// length 3 on a grid, 2½° apart for a page and ½° for a file, so narrower
 	// peaks are missed. Where it is not finite, the surface is grey.
 	Density func(x []float64) float64
 
@@ -110,7 +110,7 @@ func newGlobeScene(g Globe, forPrint bool) (*globeScene, error) {
 		s.addEntry(entry{name: c.name, colour: c.colour, icon: []polygon{palette[c.colour].marker}, opacity: 1})
 	}
 	if g.Density != nil {
-		rows := 90
+		rows := 72
 		if forPrint {
 			rows = 360
 		}

@@ -43,7 +43,7 @@ func (r Row) HTML() string { return display(r) }
 func (r Row) render(d *document) {
 	d.printf(`<div style="display:flex;flex-wrap:wrap;gap:0 20px;width:100%%">`)
 	for _, b := range r {
-		d.printf(`<div style="flex:1 1 360px;min-width:0;max-width:640px">`)
+		d.printf(`<div style="flex:1 1 400px;min-width:0;max-width:640px">`)
 		d.add(b)
 		d.printf(`</div>`)
 	}

@@ -30,6 +30,8 @@ func (s *scene) drawStatic(c draw.Canvas) {
 	}
 	for _, l := range s.layers {
 		area.drawStrokes(l)
+	}
+	for _, l := range s.layers {
 		area.drawMarkers(l)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"image"
-	"image/color"
 	"image/png"
 	"maps"
 	"slices"
@@ -18,9 +17,9 @@ const previewBudget = 24_000
 func preview(d drawing) ([]byte, error) {
 	var out bytes.Buffer
 	encoder := png.Encoder{CompressionLevel: png.BestCompression}
-	for _, dpi := range []int{144, 96} {
+	for _, attempt := range []struct{ dpi, edgeTolerance int }{{144, 36}, {96, 36}, {96, 60}} {
 		out.Reset()
-		if err := encoder.Encode(&out, quantise(rasterise(d, dpi))); err != nil {
+		if err := encoder.Encode(&out, quantise(rasterise(d, attempt.dpi), attempt.edgeTolerance)); err != nil {
 			return nil, err
 		}
 		if out.Len() <= previewBudget {
@@ -31,8 +30,8 @@ func preview(d drawing) ([]byte, error) {
 }
 
 // quantise keeps the colours that fill areas, and a few of those that only
-// smooth edges.
-func quantise(src *image.RGBA) *image.Paletted {
+// smooth edges: those further than edgeTolerance from any that is kept.
+func quantise(src *image.RGBA, edgeTolerance int) *image.Paletted {
 	pixels := len(src.Pix) / 4
 	at := func(i int) uint32 {
 		return uint32(src.Pix[4*i])<<16 | uint32(src.Pix[4*i+1])<<8 | uint32(src.Pix[4*i+2])
@@ -52,14 +51,14 @@ func quantise(src *image.RGBA) *image.Paletted {
 	index := make(map[uint32]uint8, len(counts))
 	dst := image.NewPaletted(src.Rect, nil)
 	for _, c := range commonFirst {
-		tolerance := 36
+		tolerance := edgeTolerance
 		if counts[c] > pixels/2000 {
 			tolerance = 5
 		}
 		i, squared := nearest(kept, c)
 		if squared > tolerance*tolerance && len(kept) < 256 {
 			i, kept = len(kept), append(kept, c)
-			dst.Palette = append(dst.Palette, color.Color(rgba(c, 1)))
+			dst.Palette = append(dst.Palette, rgba(c, 1))
 		}
 		index[c] = uint8(i)
 	}

@@ -83,7 +83,7 @@ func (s Series) check() error {
 	case s.Style < Line || s.Style > Vertical:
 		return fmt.Errorf("there is no style %d", s.Style)
 	case len(s.X) != n && len(s.X) > 0 && !s.binned() && s.Style != Horizontal:
-		return fmt.Errorf("X has %d values but Y has %d", len(s.X), n)
+		return fmt.Errorf("it has %d X values but %d Y", len(s.X), n)
 	case len(s.Lower) != len(s.Upper):
 		return fmt.Errorf("it has %d Lower values but %d Upper", len(s.Lower), len(s.Upper))
 	case !s.isData() && len(s.Lower)+len(s.Unreliable) > 0:

@@ -53,7 +53,9 @@ func (t Table) render(d *document) {
 	d.printf(`<div class="%s" style="overflow-x:auto;margin:12px 0">`, noMaths)
 	d.printf(`<table style="border-collapse:collapse;table-layout:auto;margin:0;font-size:13px;font-variant-numeric:tabular-nums">`)
 	if t.Caption != "" {
-		d.printf(`<caption style="caption-side:top;text-align:left;color:inherit;font-weight:600;padding:4px 10px">%s</caption>`, escape(t.Caption))
+		// The least width keeps a narrow table from squeezing its caption.
+		d.printf(`<caption style="caption-side:top;text-align:left;color:inherit;font-weight:600;padding:4px 10px;min-width:min(%dch,70vw)">%s</caption>`,
+			min(len(t.Caption)+3, 48), escape(t.Caption))
 	}
 	if len(t.Header) > 0 {
 		d.printf("<thead>")

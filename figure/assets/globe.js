@@ -146,6 +146,7 @@ kinds.globe = (chart, spec, selected) => {
 
   function paint() {
     queued = false;
+    if (chart.isDisposed()) return;
     const bar = density ? 48 + max(...density.ticks.map((t) => textWidth(t.label, 12))) : 0;
     [width, height] = [chart.getWidth(), chart.getHeight() - top];
     room = width - bar;

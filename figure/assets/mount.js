@@ -9,7 +9,7 @@ const showNumber = (v) => {
   const rounded = +v.toPrecision(12);
   return (plain ? String(rounded) : rounded.toExponential()).replace(/-/g, '−');
 };
-const swatch = (colour) => `<span style="color:${colour}">●</span> `;
+const swatch = (colour) => `<span style="color:${escapeHTML(colour)}">●</span> `;
 const textWidth = (text, size) => window.spheremcECharts.library.format.getTextRect(text, `${size}px ${FONT}`).width;
 
 // Running the source with these names hidden keeps RequireJS from capturing it,
@@ -38,7 +38,7 @@ function start(version, where) {
   const shared = window.spheremcECharts ??= {waiting: []};
   const scan = () => {
     for (const figure of document.querySelectorAll(`.spheremc-figure[data-version="${version}"]`)) {
-      if (kinds[figure.dataset.kind] && !figure.spheremc) mount(figure, shared.library);
+      if (kinds[figure.dataset.kind] && !figure.spheremcWatched) mount(figure, shared.library);
     }
   };
   // A notebook may attach its output only after running the script.
@@ -96,7 +96,7 @@ function dress(option, spec, theme, width, selected, reset) {
   option.tooltip = {
     confine: true, className: 'spheremc-tooltip tex2jax_ignore mathjax_ignore', transitionDuration: 0, padding: [5, 9],
     backgroundColor: theme.paper, borderColor: '#8888', textStyle: {...text, fontSize: 12},
-    extraCssText: 'white-space:normal;width:max-content;max-width:280px;z-index:5',
+    extraCssText: `white-space:normal;width:max-content;max-width:${Math.min(400, width - 30)}px;z-index:5`,
   };
   const {saveAsImage} = option.toolbox.feature;
   Object.assign(saveAsImage, {name: option.title.text || 'figure', pixelRatio: 3, backgroundColor: theme.paper});
@@ -115,9 +115,8 @@ function placeLegend(chart, spec) {
   return top + (spec.legend ? height('legend') + 8 : 0);
 }
 
-function mount(figure, echarts) {
-  // A saved page holds the dead chart of its last visit.
-  figure.querySelector('div')?.remove();
+// Makes the chart, and returns the functions that update it and put it away.
+function open(figure, echarts) {
   const spec = JSON.parse(figure.dataset.spec);
   const picture = figure.querySelector('img');
   const host = figure.appendChild(document.createElement('div'));
@@ -125,8 +124,9 @@ function mount(figure, echarts) {
   host.setAttribute('role', 'img');
   host.setAttribute('aria-label', picture.alt);
   // ECharts would swallow every wheel event, and the page could not scroll.
-  host.addEventListener('wheel', (e) => e.ctrlKey || e.stopPropagation(), {capture: true, passive: true});
-  host.addEventListener('mousewheel', (e) => e.ctrlKey || e.stopPropagation(), {capture: true, passive: true});
+  for (const type of ['wheel', 'mousewheel']) {
+    host.addEventListener(type, (e) => e.ctrlKey || e.stopPropagation(), {capture: true, passive: true});
+  }
 
   const chart = echarts.init(host, null, {width: spec.width, height: spec.height, devicePixelRatio: Math.max(2, devicePixelRatio)});
   const selected = {};
@@ -139,7 +139,6 @@ function mount(figure, echarts) {
     }
   });
   const kind = kinds[figure.dataset.kind](chart, spec, selected);
-  figure.spheremc = {chart, kind};
 
   let drawnFor;
   function refresh() {
@@ -164,16 +163,42 @@ function mount(figure, echarts) {
     figure.dataset.state = 'live';
   }
 
+  const scheme = matchMedia('(prefers-color-scheme: dark)');
+  scheme.addEventListener('change', refresh);
+  function close() {
+    scheme.removeEventListener('change', refresh);
+    chart.dispose();
+    showPicture(figure);
+  }
+  return {chart, kind, refresh, close};
+}
+
+function showPicture(figure) {
+  figure.querySelector('div')?.remove();
+  figure.querySelector('img').style.display = '';
+  delete figure.dataset.state;
+}
+
+// Keeps a chart for as long as the figure is on the page. Running a cell again
+// removes its figures, and JupyterLab may remove one and later put it back.
+function mount(figure, echarts) {
+  figure.spheremcWatched = true;
+  // A saved page holds the dead chart of its last visit.
+  showPicture(figure);
+  function update() {
+    if (figure.isConnected) {
+      (figure.spheremc ??= open(figure, echarts)).refresh();
+    } else {
+      figure.spheremc?.close();
+      delete figure.spheremc;
+    }
+  }
+  new ResizeObserver(() => requestAnimationFrame(update)).observe(figure);
   // Themes change in too many ways to observe, so a figure in view looks twice a second.
   let timer;
-  const resizes = new ResizeObserver(() => requestAnimationFrame(refresh));
-  const sight = new IntersectionObserver((entries) => {
+  new IntersectionObserver((entries) => {
     clearInterval(timer);
-    if (entries.at(-1).isIntersecting) timer = setInterval(refresh, 500);
-    refresh();
-  });
-  resizes.observe(figure);
-  sight.observe(figure);
-  matchMedia('(prefers-color-scheme: dark)').addEventListener('change', refresh);
-  refresh();
+    if (entries.at(-1).isIntersecting) timer = setInterval(update, 500);
+    update();
+  }).observe(figure);
 }

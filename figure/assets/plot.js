@@ -121,7 +121,7 @@ kinds.plot = (chart, spec) => {
       heading = `${escapeHTML(given[0].name || 'x')}: <b>${showValue(xAxis, x)}</b>`;
       lines.set(i, '<br>' + swatch(layers[i].colour[0]) + (label ? escapeHTML(label) + ': ' : '') +
         (y == null ? '' : `<b>${showValue(yAxis, y)}</b>`) +
-        (low == null || high == null ? '' : ` [${showNumber(low)}, ${showNumber(high)}]`) +
+        (low == null || high == null ? '' : ` [${showNumber(low)},&nbsp;${showNumber(high)}]`) +
         (layers[i].unreliable?.includes(k) ? ' <i>unreliable: do not trust this value</i>' : ''));
     }
     return heading + [...lines.values()].join('');
@@ -138,8 +138,11 @@ kinds.plot = (chart, spec) => {
     let values = inView((axis.ticks ?? []).map((t) => t.at));
     let label = (c) => tickLabel(axis, c) ?? '';
     if (zoomed(d) && !axis.named && values.length < 3) {
-      label = (c) => showNumber(axis.log ? +(10 ** c).toPrecision(3 + Math.max(0, -Math.floor(Math.log10(hi - lo)))) : c);
-      values = null;
+      const value = (c) => axis.log ? 10 ** c : c;
+      const rough = (value(hi) - value(lo)) / 6;
+      const step = [1, 2, 5, 10].map((m) => m * 10 ** Math.floor(Math.log10(rough))).find((s) => s >= rough);
+      values = inView(Array.from({length: 7}, (_, k) => coord(axis, (Math.ceil(value(lo) / step) + k) * step)));
+      label = (c) => showNumber(value(c));
       for (const multiples of axis.log ? [[1, 2, 3, 4, 5, 6, 7, 8, 9], [1, 2, 5], [1]] : []) {
         const decades = Array.from({length: Math.ceil(hi - lo) + 1}, (_, k) => Math.floor(lo) + k);
         const round = inView(decades.flatMap((power) => multiples.map((m) => power + Math.log10(m))));

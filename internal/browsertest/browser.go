@@ -95,7 +95,7 @@ func Start(t testing.TB) *Browser {
 			}
 		}
 	}()
-	call(b, fetch.Enable, fetch.EnableParams{})
+	Call(b, fetch.Enable, fetch.EnableParams{})
 	b.Resize(1200, 900)
 	b.SetDark(false)
 	return b
@@ -149,7 +149,8 @@ func (b *Browser) must(err error) {
 	}
 }
 
-func call[P, R any](b *Browser, command cdp.Command[P, R], params P) {
+// Call sends any DevTools command to the tab.
+func Call[P, R any](b *Browser, command cdp.Command[P, R], params P) {
 	b.t.Helper()
 	ctx, cancel := context.WithTimeout(b.ctx, patience)
 	defer cancel()
@@ -235,7 +236,7 @@ func (b *Browser) SetDark(dark bool) {
 	if dark {
 		scheme = "dark"
 	}
-	call(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+	Call(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
 	})
 }

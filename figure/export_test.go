@@ -1,0 +1,4 @@
+package figure
+
+// ForgetLibrary makes the next fragment the first of the process.
+func ForgetLibrary() { libraryShown.Store(false) }

@@ -1,0 +1,75 @@
+package figure
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func TestTicks(t *testing.T) {
+	for _, c := range []struct {
+		axis Axis
+		want string
+	}{
+		{Axis{Max: 1}, "0 0.2 0.4 0.6 0.8 1.0"},
+		{Axis{Min: -0.3, Max: 0.3}, "−0.3 −0.2 −0.1 0 0.1 0.2 0.3"},
+		{Axis{Min: 1851, Max: 1962}, "1860 1880 1900 1920 1940 1960"},
+		{Axis{Max: 1e6}, "0 2×10⁵ 4×10⁵ 6×10⁵ 8×10⁵ 10⁶"},
+		{Axis{Log: true, Min: 10, Max: 800}, "10 20 50 100 200 500"},
+		{Axis{Log: true, Min: 0.001, Max: 10}, "0.001 0.01 0.1 1 10"},
+		{Axis{Log: true, Min: 3, Max: 7}, "3 4 5 6 7"},
+		{Axis{Log: true, Min: 1e-20, Max: 1}, "10⁻¹⁸ 10⁻¹⁵ 10⁻¹² 10⁻⁹ 10⁻⁶ 10⁻³ 10⁰"},
+		{Axis{Max: 2, Ticks: []float64{1, 2, 3}, TickLabels: []string{"a", "b", "c"}}, "a b"},
+	} {
+		s, err := newScale(c.axis, emptyExtent(), 5)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var labels []string
+		for _, tick := range s.live().Ticks {
+			labels = append(labels, tick.Label)
+		}
+		if got := strings.Join(labels, " "); got != c.want {
+			t.Errorf("%+v has ticks %q, want %q", c.axis, got, c.want)
+		}
+	}
+}
+
+func TestOpenEndsFitTheData(t *testing.T) {
+	data := extent{lo: 2, hi: 4, snugLo: true, snugHi: true}
+	for _, c := range []struct{ min, max, lo, hi float64 }{
+		{0, 0, 2, 4}, {0, math.Inf(1), 0, 4}, {math.Inf(-1), 9, 2, 9}, {1, 0, 1, 4}, {0, 9, 0, 9}, {-1, 0, -1, 0},
+	} {
+		s, err := newScale(Axis{Min: c.min, Max: c.max}, data, 5)
+		if err != nil || s.lo != c.lo || s.hi != c.hi {
+			t.Errorf("Min %g and Max %g give [%g, %g], %v; want [%g, %g]", c.min, c.max, s.lo, s.hi, err, c.lo, c.hi)
+		}
+	}
+}
+
+// Whatever the size and spread of the data, the axis holds them, has labels,
+// and rounding moves no point by more than 1/10000 of its length.
+func TestScalesOfRandomData(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		axis := Axis{Log: rng.IntN(2) == 0}
+		a := math.Pow(10, 200*rng.Float64()-100)
+		b := a * (1 + math.Pow(10, 20*rng.Float64()-10))
+		data := emptyExtent()
+		data.add(axis, false, a, b)
+		s, err := newScale(axis, data, 5)
+		if err != nil || len(s.live().Ticks) < 2 || s.lo >= axis.coord(a) || s.hi <= axis.coord(b) {
+			t.Fatalf("[%g, %g] gives %+v, %v", a, b, s, err)
+		}
+		rounded, err := strconv.ParseFloat(string(s.appendRounded(nil, b, 3)), 64)
+		shift := rounded - b
+		if axis.Log {
+			shift = math.Log1p(shift/b) / math.Ln10 // a difference of logarithms would cancel
+		}
+		if err != nil || math.Abs(shift) > 1e-4*(s.hi-s.lo) {
+			t.Fatalf("on %+v, %g is rounded to %g", s, b, rounded)
+		}
+	}
+}
