@@ -42,7 +42,8 @@ func Autocorrelation(x []float64, maxLag int) []float64 {
 const (
 	lagBatch   = 16   // lags computed in one pass over the data
 	lagChunk   = 2048 // values that stay in the first-level cache for a batch
-	directLags = 384  // about as many dot products as cost one Fourier transform
+	directLags = 256  // about as many dot products as cost one Fourier transform
+	noiseLevel = 0.01 // a typical autocorrelation at the cut-off of a long chain
 )
 
 // lagSums computes Σₛ Σᵢ s[i]·s[i+lag] over series s of equal length, on demand.
@@ -74,7 +75,7 @@ func (l *lagSums) at(lag int) float64 {
 }
 
 // sticky reports whether the sums so far decay too slowly for dot products to
-// pay: at the rate of their second half they would keep 5% at directLags.
+// pay: at the rate of their second half they would not reach noiseLevel by directLags.
 func (l *lagSums) sticky() bool {
 	n := len(l.sums)
 	if n < 2*lagBatch || len(l.series[0]) <= directLags {
@@ -82,8 +83,8 @@ func (l *lagSums) sticky() bool {
 	}
 	last, middle := l.sums[n-1], l.sums[n/2-1]
 	return n >= 2*directLags ||
-		middle > 0 && last > 0.05*l.sums[0] &&
-			last*math.Pow(last/middle, float64(directLags)/float64(n/2)) > 0.05*l.sums[0]
+		middle > 0 && last > noiseLevel*l.sums[0] &&
+			last*math.Pow(last/middle, float64(directLags)/float64(n/2)) > noiseLevel*l.sums[0]
 }
 
 func (l *lagSums) addBatch() {
