@@ -228,8 +228,7 @@ func (t *Table) isSpoiltData(r, header row, width int) bool {
 	}
 	cell := r.cell(slices.IndexFunc(t.columns, column.numeric))
 	prose := strings.Contains(header.cell(0), " ")
-	return width > 1 && !prose && t.delimiter != spaces && !unitCell.MatchString(cell) ||
-		slices.ContainsFunc(strings.Fields(cell), func(word string) bool { return isValue(word) && (!allDigits(word) || !prose) })
+	return slices.ContainsFunc(strings.Fields(cell), func(word string) bool { return isValue(word) && (!allDigits(word) || !prose) })
 }
 
 // namesWithNumbers reports whether r is a header although some names are
