@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 // Write replaces the file at path with what fill writes. The folder must exist.
@@ -46,12 +47,15 @@ func WriteBytes(path string, data []byte) error {
 }
 
 // Sweep removes the partial files that killed writers of path left behind.
-// A writer that is still at work will fail, and path is not harmed.
+// It spares recent ones, whose writer may still be at work.
 func Sweep(path string) {
 	dir := filepath.Dir(path)
 	entries, _ := os.ReadDir(dir)
 	for _, e := range entries {
-		if strings.HasPrefix(e.Name(), filepath.Base(tempPrefix(path))) {
+		if !strings.HasPrefix(e.Name(), filepath.Base(tempPrefix(path))) {
+			continue
+		}
+		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > 5*time.Minute {
 			_ = os.Remove(filepath.Join(dir, e.Name()))
 		}
 	}

@@ -1,0 +1,89 @@
+package pde
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// A Model is the posterior of a [Problem]. It is safe for concurrent use.
+type Model struct {
+	problem    Problem
+	target     sphmc.Target
+	resistance [2]float64 // exp(−level)
+	gauges     []gauge    // in order of position
+}
+
+// A gauge is an observation, placed on the grid at node + offset.
+type gauge struct {
+	Observation
+	node   int
+	offset float64 // in [0, 1]
+}
+
+// New checks the problem and returns its posterior, with the prior ACG(diag(λ)).
+func New(p Problem) (*Model, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	prior, err := sphmc.NewDiagonalACG(p.Basis.Eigenvalues()[:p.Dim])
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{problem: p, resistance: [2]float64{math.Exp(-p.Levels[0]), math.Exp(-p.Levels[1])}}
+	grid := p.Basis.grid
+	for _, o := range p.Observations {
+		at := (o.Position - grid.Domain[0]) / grid.spacing()
+		node := min(int(at), grid.Points-2)
+		m.gauges = append(m.gauges, gauge{o, node, at - float64(node)})
+	}
+	slices.SortStableFunc(m.gauges, func(a, b gauge) int { return cmp.Compare(a.node, b.node) })
+	m.target = sphmc.Target{Prior: prior, Map: p.Basis.matrix(p.Dim), Potential: m.potential}
+	return m, nil
+}
+
+// Target returns the posterior for [sphmc.Sample]. Its Map takes x to g at the nodes.
+func (m *Model) Target() sphmc.Target { return m.target }
+
+// Permeability returns the effective permeability, the harmonic mean of exp(u)
+// over the domain, as an observable named "permeability".
+func (m *Model) Permeability() sphmc.Observable {
+	return sphmc.Observable{Name: "permeability", Mapped: true, Func: func(g []float64) float64 {
+		return float64(len(g)-1) / m.integral(g, len(g)-1, simd.CountNonNegative(g))
+	}}
+}
+
+// potential is ½Σ((yⱼ − p(tⱼ))/σⱼ)². The pressure rises in proportion to
+// ∫exp(−u), which with two levels needs only counts of the signs of g.
+func (m *Model) potential(g []float64) float64 {
+	boundary := m.problem.Boundary
+	flux := (boundary[1] - boundary[0]) / m.integral(g, len(g)-1, simd.CountNonNegative(g))
+	sum, counted, count := 0.0, 0, 0
+	for i := range m.gauges {
+		o := &m.gauges[i]
+		count += simd.CountNonNegative(g[counted : o.node+1])
+		counted = o.node + 1
+		beyond := o.offset * (m.resistance[material(g[o.node])] + m.resistance[material(g[o.node+1])]) / 2
+		misfit := (boundary[0] + flux*(m.integral(g, o.node, count)+beyond) - o.Value) / o.Noise
+		sum += misfit * misfit
+	}
+	return sum / 2
+}
+
+// integral is the trapezoidal ∫exp(−u) up to a node, in units of the spacing,
+// given how many of g[0..node] are not negative.
+func (m *Model) integral(g []float64, node, nonNegative int) float64 {
+	upper := float64(nonNegative) - float64(material(g[0])+material(g[node]))/2
+	return upper*m.resistance[1] + (float64(node)-upper)*m.resistance[0]
+}
+
+// material indexes the levels.
+func material(g float64) int {
+	if g >= 0 {
+		return 1
+	}
+	return 0
+}

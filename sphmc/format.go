@@ -1,0 +1,74 @@
+package sphmc
+
+import (
+	"fmt"
+	"html"
+	"math"
+	"strings"
+	"text/tabwriter"
+)
+
+// String returns the estimates as a table, with the warnings in plain words.
+func (r *Result) String() string {
+	var b strings.Builder
+	fmt.Fprintln(&b, r.headline())
+	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for _, row := range r.table() {
+		fmt.Fprintln(w, strings.Join(row, "\t"))
+	}
+	_ = w.Flush() // a Builder cannot fail
+	for _, warning := range r.Warnings {
+		fmt.Fprintln(&b, "warning:", warning)
+	}
+	return strings.TrimSuffix(b.String(), "\n")
+}
+
+// HTML returns what String does as an HTML fragment, for notebooks.
+func (r *Result) HTML() string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "<div><p>%s</p><table>", html.EscapeString(r.headline()))
+	for i, row := range r.table() {
+		tag := "td"
+		if i == 0 {
+			tag = "th"
+		}
+		b.WriteString("<tr>")
+		for _, cell := range row {
+			fmt.Fprintf(&b, "<%s>%s</%[1]s>", tag, html.EscapeString(cell))
+		}
+		b.WriteString("</tr>")
+	}
+	b.WriteString("</table>")
+	for _, warning := range r.Warnings {
+		fmt.Fprintf(&b, "<p><strong>Warning:</strong> %s.</p>", html.EscapeString(warning))
+	}
+	return b.String() + "</div>"
+}
+
+func (r *Result) headline() string {
+	s := fmt.Sprintf("%s: %d × %d draws after %d of warm-up; acceptance %.2f, RMSJD %.3g, %.1f evaluations a step",
+		r.Sampler, len(r.Chains), r.Draws, r.Warmup, r.Acceptance, r.RMSJD, r.EvalsPerStep)
+	if r.Divergences > 0 {
+		s += fmt.Sprintf(", %d divergent", r.Divergences)
+	}
+	return s
+}
+
+func (r *Result) table() [][]string {
+	number := func(format string, v float64) string {
+		if math.IsNaN(v) {
+			return "undefined"
+		}
+		return fmt.Sprintf(format, v)
+	}
+	rows := [][]string{{"quantity", "mean", "MCSE", "sd", "ESS", "R-hat", "verdict"}}
+	for _, q := range r.Quantities {
+		verdict := "reliable"
+		if !q.Reliable {
+			verdict = "UNRELIABLE"
+		}
+		rows = append(rows, []string{q.Name, number("%.5g", q.Mean), number("%.2g", q.MCSE), number("%.3g", q.SD),
+			number("%.0f", q.ESS), number("%.3f", q.RHat), verdict})
+	}
+	return rows
+}

@@ -1,0 +1,89 @@
+package sphmc
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// An identity tells a checkpoint's run from any other. Functions cannot be
+// compared, so the target and the observables are known by their values at
+// fixed points, to within rounding, which lets a run move to another processor.
+type identity struct {
+	settings []setting
+	probes   []float64
+}
+
+type setting struct{ name, value string }
+
+const probePoints = 16
+
+func (r *run) identify() (identity, error) {
+	s, m := r.settings, r.model
+	names := make([]string, len(s.Observe))
+	for i, o := range s.Observe {
+		names[i] = o.Name
+	}
+	step := "tuned"
+	if r.plan.tuning.acceptance == 0 {
+		step = fmt.Sprint(r.plan.tuning.first)
+	}
+	id := identity{settings: []setting{
+		{"dimension", fmt.Sprint(m.dim())},
+		{"number of rows of the map", fmt.Sprint(m.mapped.n)},
+		{"kind of target", fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.ambient, m.logDensity != nil, m.target.Symmetric)},
+		{"sampler", r.plan.name},
+		{"step", step},
+		{"seed", fmt.Sprint(s.Seed)},
+		{"number of chains", fmt.Sprint(s.Chains)},
+		{"warm-up", fmt.Sprint(s.Warmup)},
+		{"interval of kept states", fmt.Sprint(s.KeepEvery)},
+		{"list of observables", fmt.Sprintf("%q", names)},
+	}}
+	c := r.chains[0]
+	key := streamKey(0, probeStream, 0, 0)
+	rng := rand.New(rand.NewPCG(key[0], key[1]))
+	err := c.guard(func() {
+		for range probePoints {
+			id.probes = c.probe(id.probes, c.drawStart(rng))
+			id.probes = c.probe(id.probes, c.priorDraw(rng))
+		}
+	})
+	return id, err
+}
+
+// probe appends what the model says of x: its size under the prior, its
+// coordinates, its potential and its observables.
+func (c *chain) probe(values, x []float64) []float64 {
+	y := &c.y
+	c.load(y, x)
+	c.evaluate(y)
+	mixture := 0.0
+	for i, z := range c.z(y) {
+		mixture += z * math.Cos(float64(i)) / math.Sqrt(y.zz)
+	}
+	values = append(values, math.Log(y.zz), math.Log(y.xx), mixture, y.phi)
+	if finite(y.phi) {
+		for _, o := range c.observer.observe {
+			values = append(values, o.Func(c.argument(o, c.unit(y), y)))
+		}
+	}
+	return values
+}
+
+// difference says how the saved identity differs from id, if it does.
+func (id identity) difference(saved identity) string {
+	for i, s := range saved.settings {
+		if s != id.settings[i] {
+			return fmt.Sprintf("its %s is %s, not %s", s.name, s.value, id.settings[i].value)
+		}
+	}
+	same := func(a, b float64) bool { return nearlyEqual(a, b) || math.IsNaN(a) && math.IsNaN(b) }
+	if !slices.EqualFunc(id.probes, saved.probes, same) {
+		return otherModel
+	}
+	return ""
+}
+
+const otherModel = "it is of another model: the prior, map, potential, start or an observable differs"

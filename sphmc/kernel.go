@@ -1,0 +1,63 @@
+package sphmc
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// A Kernel moves a chain. Its String is its name, as in [ParseKernel].
+//
+// A kernel's Step is tuned in warm-up and then frozen, unless it is set.
+//
+// A kernel that is Informed learns the posterior in warm-up: it fits a
+// Gaussian to the leading coordinates of the lifted state and uses that in
+// place of the prior, with the potential corrected to match. Every eighth
+// step remains a plain [Slice] step.
+type Kernel interface {
+	fmt.Stringer
+	plan(m *model) (plan, error)
+}
+
+// A plan is a kernel made ready for one model.
+type plan struct {
+	name      string
+	step      func(*chain)
+	tuning    tuning
+	isotropic bool   // the noise is N(0, I), not N(0, C)
+	informed  bool   // warm-up fits a reference
+	gradients bool   // a step is a trajectory that follows the gradient
+	bias      string // why the kernel does not sample the target, if it does not
+}
+
+var namedKernels = []Kernel{
+	Auto{}, PCN{}, Slice{}, Geodesic{}, Tangent{}, HMC{}, GeoSlice{},
+	PCN{Informed: true}, Slice{Informed: true}, HMC{Informed: true},
+}
+
+// ParseKernel returns the kernel named auto, pcn, slice, geodesic, tangent,
+// hmc, geoslice, informed-pcn, informed-slice or informed-hmc.
+func ParseKernel(name string) (Kernel, error) {
+	names := make([]string, len(namedKernels))
+	for i, k := range namedKernels {
+		if names[i] = k.String(); names[i] == name {
+			return k, nil
+		}
+	}
+	return nil, fmt.Errorf("sphmc: no sampler is named %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+func informedName(name string, informed bool) string {
+	if informed {
+		return "informed-" + name
+	}
+	return name
+}
+
+// needSphere refuses a Gaussian prior on behalf of a kernel that moves along the sphere.
+func (m *model) needSphere() error {
+	if m.ambient {
+		return errors.New("it needs a prior on the sphere, not a Gaussian one")
+	}
+	return nil
+}

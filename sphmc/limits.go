@@ -1,0 +1,11 @@
+package sphmc
+
+// Sizes beyond these are refused before anything is allocated.
+const (
+	maxDim        = 100_000
+	maxDenseDim   = 10_000
+	maxMapEntries = 1 << 28
+	maxChains     = 1024
+	maxWarmup     = 1 << 40
+	maxRunBytes   = 8 << 30 // recorded draws, kept states and noise of one run
+)

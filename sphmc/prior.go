@@ -1,0 +1,24 @@
+package sphmc
+
+import "math/rand/v2"
+
+// A Prior is the reference measure of a [Target]. On the sphere it is an
+// [*ACG], a [*FisherBingham] (Bingham and von Mises–Fisher included) or a
+// [*SurfaceDensity]. A [*Gaussian] prior puts the target on all of ℝᵈ.
+type Prior interface {
+	// Dim returns d, the number of coordinates of a state.
+	Dim() int
+	law() law
+}
+
+// law is what a chain needs to know of a prior.
+type law struct {
+	*covariance
+	ambient bool // N(0, C) itself, not its projection
+
+	// A prior other than ACG(C) gives its log-density with respect to surface
+	// measure, up to a constant, and C is a reference that resembles it.
+	logDensity func(x []float64) float64
+	gradient   func(grad, x []float64)        // of logDensity; may be nil
+	start      func(rng *rand.Rand) []float64 // nil for a draw from N(0, C)
+}

@@ -1,0 +1,131 @@
+package sphmc
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/spheremc/spheremc/sphmc/diag"
+)
+
+// A Result is a finished run. Its statistics leave out warm-up.
+type Result struct {
+	Sampler   string // the kernel's name; for Auto, that of the kernel it chose
+	Warmup    int    // steps per chain
+	Draws     int    // steps per chain
+	KeepEvery int
+
+	Quantities []Quantity // in the order of Settings.Observe
+	Chains     []Chain
+
+	Acceptance   float64 // the share of steps that moved
+	EvalsPerStep float64 // evaluations of the potential and of its gradient
+	Divergences  int     // HMC trajectories whose energy error exploded
+
+	// RMSJD is the root mean squared jump distance, in which a rejection is a
+	// jump of 0. It is geodesic, or Euclidean under a Gaussian prior.
+	// AxialRMSJD counts x and −x as one point; it is NaN under a Gaussian prior.
+	RMSJD, AxialRMSJD float64
+
+	SamplingTime time.Duration // wall time after warm-up
+
+	// Reliable is true if every quantity is. If not, Warnings says why.
+	Reliable bool
+	Warnings []string
+}
+
+// A Quantity is the record and the summary of one [Observable]. Its verdict
+// also fails if the chains as a whole have not mixed, however well the
+// quantity itself seems to have.
+type Quantity struct {
+	Name  string
+	Draws [][]float64 // by chain
+	diag.Summary
+}
+
+// A Chain holds one chain's kept states and its statistics at every draw.
+type Chain struct {
+	Step float64 // the step size after warm-up, or NaN if the kernel has none
+
+	// States[i] is the state at draw number (i+1)·KeepEvery, counting from 1.
+	States [][]float64
+
+	// Potential is Φ. For a prior given by a density on the sphere, it
+	// includes minus the log-density of the prior relative to its ACG reference.
+	Potential []float64
+	Evals     []uint16
+	Accepted  []bool
+	Divergent []bool
+}
+
+// States returns the kept states of all chains, one chain after another.
+func (r *Result) States() [][]float64 {
+	var states [][]float64
+	for _, c := range r.Chains {
+		states = append(states, c.States...)
+	}
+	return states
+}
+
+func (r *run) result() *Result {
+	s := r.settings
+	res := &Result{Sampler: r.plan.name, Warmup: s.Warmup, Draws: s.Draws, KeepEvery: s.KeepEvery, SamplingTime: r.samplingTime}
+	var moves, evals int
+	var jumps, axialJumps float64
+	for _, c := range r.chains {
+		rec := &c.record
+		res.Chains = append(res.Chains, c.report())
+		jumps += rec.jumps
+		axialJumps += rec.axialJumps
+		moves += count(rec.accepted)
+		res.Divergences += count(rec.divergent)
+		for _, n := range rec.evals {
+			evals += int(n)
+		}
+	}
+	steps := float64(s.Draws * s.Chains)
+	res.Acceptance, res.EvalsPerStep = float64(moves)/steps, float64(evals)/steps
+	res.RMSJD, res.AxialRMSJD = math.Sqrt(jumps/steps), math.Sqrt(axialJumps/steps)
+	if r.model.ambient {
+		res.AxialRMSJD = math.NaN()
+	}
+
+	doubts := r.doubts(res)
+	res.Reliable, res.Warnings = true, slices.Clone(doubts)
+	for i, o := range s.Observe {
+		q := Quantity{Name: o.Name}
+		for _, c := range r.chains {
+			q.Draws = append(q.Draws, c.record.series[i])
+		}
+		q.Summary = diag.Summarize(q.Draws)
+		for _, w := range q.Warnings {
+			res.Warnings = append(res.Warnings, q.Name+": "+w)
+		}
+		q.Warnings = append(q.Warnings, doubts...)
+		q.Reliable = q.Reliable && len(doubts) == 0
+		res.Reliable = res.Reliable && q.Reliable
+		res.Quantities = append(res.Quantities, q)
+	}
+	return res
+}
+
+func (c *chain) report() Chain {
+	rec := &c.record
+	out := Chain{
+		Step: c.tuner.step, States: slices.Collect(slices.Chunk(rec.states, c.dim())),
+		Potential: rec.potential, Evals: rec.evals, Accepted: rec.accepted, Divergent: rec.divergent,
+	}
+	if out.Step == 0 {
+		out.Step = math.NaN()
+	}
+	return out
+}
+
+func count(flags []bool) (n int) {
+	for _, f := range flags {
+		if f {
+			n++
+		}
+	}
+	return n
+}

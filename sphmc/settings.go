@@ -1,0 +1,139 @@
+package sphmc
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/spheremc/spheremc/internal/simd"
+)
+
+// NoWarmup, as [Settings.Warmup], starts sampling at once, without tuning.
+const NoWarmup = -1
+
+// Settings control a run. The zero value is a good one.
+type Settings struct {
+	// Chains is the number of chains; the default is 4.
+	Chains int
+
+	// Warmup is the number of steps that each chain spends on finding the
+	// posterior and tuning; the default is 20,000, or 3,000 for HMC.
+	Warmup int
+
+	// Draws is the number of steps that each chain records after warm-up; the
+	// default is 50,000, or 5,000 for HMC.
+	Draws int
+
+	// Seed determines the run. One build on one kind of processor repeats it
+	// bit for bit, whatever the number of workers.
+	Seed uint64
+
+	// Observe lists the quantities to record and summarise. The default is the
+	// first coordinates, x[1] to at most x[8].
+	Observe []Observable
+
+	// KeepEvery keeps the state of every KeepEvery-th draw in [Chain.States].
+	// The default keeps none.
+	KeepEvery int
+
+	// Workers is the number of chains that run at once; the default is one per core.
+	Workers int
+
+	// Progress is called about ten times a second, never concurrently, with
+	// the number of steps done and planned over all chains, warm-up included.
+	Progress func(done, total int)
+
+	// Checkpoint names a file in which the run is saved at intervals, on
+	// cancellation and at its end. If the file exists, the run resumes from it,
+	// to exactly the draws of an unbroken run. A larger Draws extends a
+	// finished run. A checkpoint of another target, kernel, seed or layout is
+	// refused and left as it is.
+	Checkpoint string
+
+	// CheckpointEvery is the time between saves; the default is 30 seconds.
+	CheckpointEvery time.Duration
+}
+
+// resolve checks s and fills in its defaults. Warmup becomes a plain count.
+func (s Settings) resolve(m *model, p plan) (Settings, error) {
+	for _, field := range []struct {
+		name          string
+		value, lo, hi int
+	}{
+		{"Chains", s.Chains, 0, maxChains},
+		{"Warmup", s.Warmup, NoWarmup, maxWarmup},
+		{"Draws", s.Draws, 0, maxWarmup},
+		{"KeepEvery", s.KeepEvery, 0, maxWarmup},
+		{"Workers", s.Workers, 0, maxWarmup},
+	} {
+		if field.value < field.lo {
+			return s, fmt.Errorf("sphmc: %s is %d, and cannot be negative", field.name, field.value)
+		}
+		if field.value > field.hi {
+			return s, fmt.Errorf("sphmc: %s is %d, over the limit of %d", field.name, field.value, field.hi)
+		}
+	}
+	if s.CheckpointEvery < 0 {
+		return s, fmt.Errorf("sphmc: CheckpointEvery is %v, and cannot be negative", s.CheckpointEvery)
+	}
+	warmup, draws := 20_000, 50_000
+	if p.gradients {
+		warmup, draws = 3_000, 5_000
+	}
+	s.Chains = cmp.Or(s.Chains, 4)
+	s.Warmup = max(0, cmp.Or(s.Warmup, warmup))
+	s.Draws = cmp.Or(s.Draws, draws)
+	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
+	s.CheckpointEvery = cmp.Or(s.CheckpointEvery, 30*time.Second)
+	if len(s.Observe) == 0 {
+		s.Observe = coordinates(min(m.dim(), 8))
+	}
+	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m))
+}
+
+func coordinates(n int) []Observable {
+	observe := make([]Observable, n)
+	for i := range observe {
+		observe[i] = Observable{Name: "x[" + strconv.Itoa(i+1) + "]", Func: func(x []float64) float64 { return x[i] }}
+	}
+	return observe
+}
+
+func checkObservables(observe []Observable, m *model) error {
+	seen := make(map[string]bool, len(observe))
+	for i, o := range observe {
+		switch {
+		case o.Name == "":
+			return fmt.Errorf("sphmc: the observable at index %d has no Name", i)
+		case seen[o.Name]:
+			return fmt.Errorf("sphmc: two observables are named %q", o.Name)
+		case o.Func == nil:
+			return fmt.Errorf("sphmc: observable %q has no Func", o.Name)
+		case o.Mapped && m.target.Map == nil:
+			return fmt.Errorf("sphmc: observable %q is Mapped, but the target has no Map", o.Name)
+		}
+		seen[o.Name] = true
+	}
+	return nil
+}
+
+// kept returns the number of states that a chain keeps of so many draws.
+func (s Settings) kept(draws int) int {
+	if s.KeepEvery == 0 {
+		return 0
+	}
+	return draws / s.KeepEvery
+}
+
+func (s Settings) checkMemory(m *model) error {
+	const statisticsPerDraw = 12 // bytes
+	perChain := float64(s.Draws)*float64(8*len(s.Observe)+statisticsPerDraw) +
+		float64(s.kept(s.Draws))*float64(8*m.dim()+24) + float64(8*simd.Batch*m.width)
+	if bytes := perChain * float64(s.Chains); bytes > maxRunBytes {
+		return fmt.Errorf("sphmc: the run needs %.3g GiB for its draws and kept states, over the limit of %d GiB; use fewer chains or draws, or keep fewer states",
+			bytes/(1<<30), maxRunBytes>>30)
+	}
+	return nil
+}
