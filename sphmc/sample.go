@@ -35,6 +35,13 @@ func Sample(ctx context.Context, target Target, kernel Kernel, settings Settings
 	return r.result(), err
 }
 
+// Check returns the error that [Sample] would give for its arguments, if any,
+// without evaluating the potential.
+func Check(target Target, kernel Kernel, settings Settings) error {
+	_, err := newRun(target, kernel, settings)
+	return err
+}
+
 // A run drives the chains of one call of Sample.
 type run struct {
 	model    *model
@@ -63,16 +70,16 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 	if r.settings, err = settings.resolve(m, r.plan); err != nil {
 		return nil, err
 	}
-	for i := range r.settings.Chains {
-		c := newChain(m, r.plan, r.settings, i)
-		c.prepareRecord(r.settings)
-		r.chains = append(r.chains, c)
-	}
 	return r, nil
 }
 
-// open resumes the chains from the checkpoint, or starts them.
+// open makes the chains, and resumes them from the checkpoint or starts them.
 func (r *run) open() error {
+	for i := range r.settings.Chains {
+		c := newChain(r.model, r.plan, r.settings, i)
+		c.prepareRecord(r.settings)
+		r.chains = append(r.chains, c)
+	}
 	resumed, err := r.resume()
 	if err != nil || resumed {
 		return err

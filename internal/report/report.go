@@ -1,0 +1,157 @@
+// Package report turns the results of a study into report.html, results.csv
+// and a folder of figures.
+package report
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/study"
+	"github.com/spheremc/spheremc/study/plots"
+)
+
+// A Report is the state of a study: its results, and the jobs that have none.
+type Report struct {
+	Paper   bool // the jobs are the paper's, whose other experiments are added
+	Quick   bool // the chains are shorter than the paper's
+	Results []study.Result
+	Missing []study.Job
+}
+
+// A drawing is a figure that is also saved as files.
+type drawing interface {
+	figure.Block
+	Save(path string) error
+}
+
+// A builder gathers the page, its drawings, and the claims of its first table.
+type builder struct {
+	Report
+	blocks   []figure.Block
+	drawings map[string]drawing
+	claims   [][]string
+}
+
+// Write writes the report into dir.
+func (r Report) Write(dir string) error {
+	b := &builder{Report: r, drawings: map[string]drawing{}}
+	page, err := b.page()
+	if err != nil {
+		return err
+	}
+	figures := filepath.Join(dir, "figures")
+	if err := os.MkdirAll(figures, 0o777); err != nil {
+		return err
+	}
+	if err := r.writeCSV(filepath.Join(dir, "results.csv")); err != nil {
+		return err
+	}
+	for name, d := range b.drawings {
+		for _, extension := range []string{".svg", ".pdf"} {
+			if err := d.Save(filepath.Join(figures, name+extension)); err != nil {
+				return err
+			}
+		}
+	}
+	return page.Save(filepath.Join(dir, "report.html"))
+}
+
+func (b *builder) page() (figure.Page, error) {
+	page := figure.Page{Title: b.label("spheremc study"), Blocks: b.notices()}
+	if !b.Paper {
+		for _, problem := range []study.Problem{study.LevelSet, study.Coal} {
+			b.sweep(problem)
+		}
+		page.Blocks = append(page.Blocks, b.blocks...)
+		return page, nil
+	}
+	for _, section := range []func() error{b.naiveSection, b.levelSetSection, b.coalSection, b.appendixSection} {
+		if err := section(); err != nil {
+			return page, err
+		}
+	}
+	page.Title = b.label("Dimension-independent MCMC on the sphere, reproduced")
+	page.Blocks = slices.Concat(page.Blocks, []figure.Block{
+		figure.Paragraph("The experiments of Lie, Rudolf, Sprungk and Sullivan (arXiv:2112.12185). " +
+			"A ± is a 95% Monte Carlo interval. The paper’s “ESS” is called slice here, and ESS means effective sample size."),
+		figure.Heading("The paper’s values and ours"),
+		figure.Table{Header: []string{"quantity", "paper", "ours", "independent value", "verdict"}, Rows: b.claims},
+		figure.Paragraph("The paper gives neither the level-set data nor the signs of the eigenfunctions, and the truth depends on those signs: " +
+			"over the 256 choices, the posterior mean at d = 3 runs from 0.20 to 2.98. Its means and jump distances therefore cannot be recovered. " +
+			"We use noise-free data and eigenfunctions that are positive at 0, and check the samplers against quadrature instead."),
+	}, b.blocks)
+	return page, nil
+}
+
+func (b *builder) notices() (blocks []figure.Block) {
+	if b.Quick {
+		blocks = append(blocks, figure.Paragraph("QUICK RUN: the chains are a twentieth of the paper’s length, so intervals are wider and more estimates are unreliable."))
+	}
+	if len(b.Missing) > 0 {
+		missing := figure.Table{Caption: fmt.Sprintf("INCOMPLETE: %d of %d jobs have no result yet.", len(b.Missing), len(b.Missing)+len(b.Results)), Header: []string{"missing job"}}
+		for _, j := range b.Missing {
+			missing.Rows = append(missing.Rows, []string{j.String()})
+		}
+		blocks = append(blocks, missing)
+	}
+	return blocks
+}
+
+// label marks the titles of a quick run, so that no figure passes for a full one.
+func (b *builder) label(title string) string {
+	if b.Quick {
+		return strings.TrimSpace(title + " (quick run)")
+	}
+	return title
+}
+
+func (b *builder) add(blocks ...figure.Block) { b.blocks = append(b.blocks, blocks...) }
+
+// plot registers a plot under a file name, at the size of half a page.
+func (b *builder) plot(name string, p figure.Plot) figure.Block {
+	p.Title, p.Width, p.Height = b.label(p.Title), 520, 380
+	b.drawings[name] = p
+	return p
+}
+
+func (b *builder) globe(name string, g figure.Globe) figure.Block {
+	g.Width, g.Height = 350, 350
+	b.drawings[name] = g
+	return g
+}
+
+// where returns the problem's results with a dimension from lo to hi.
+func (r Report) where(problem study.Problem, lo, hi int) []study.Result {
+	return slices.DeleteFunc(slices.Clone(r.Results), func(r study.Result) bool {
+		return r.Job.Problem != problem || r.Job.Dim < lo || r.Job.Dim > hi
+	})
+}
+
+var measureNames = []string{plots.Mean: "mean", plots.IACT: "iact", plots.RMSJD: "rmsjd", plots.AxialRMSJD: "axial-rmsjd", plots.ESSPerSecond: "ess-per-second"}
+
+const unreliableNote = "A hollow marker is an unreliable estimate. Its chain has not converged, so its mean may be far off " +
+	"however tight its interval, and its autocorrelation time is a lower bound at best."
+
+// sweeps adds the measures against the dimension, and the table of all results.
+func (b *builder) sweeps(prefix string, results []study.Result, measures ...plots.Measure) {
+	if len(results) == 0 {
+		return
+	}
+	var row figure.Row
+	for _, m := range measures {
+		row = append(row, b.plot(prefix+"-"+measureNames[m], plots.Sweep(results, m)))
+	}
+	b.add(row, figure.Paragraph(unreliableNote), plots.Table(results))
+}
+
+func (b *builder) sweep(problem study.Problem) {
+	if results := b.where(problem, 0, math.MaxInt); len(results) > 0 {
+		b.add(figure.Heading(problem))
+		b.sweeps(string(problem), results, plots.Mean, plots.IACT, plots.RMSJD, plots.AxialRMSJD, plots.ESSPerSecond)
+	}
+}

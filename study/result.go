@@ -1,0 +1,85 @@
+package study
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/spheremc/spheremc/internal/jsonnum"
+	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
+)
+
+// A Result is what a store keeps of a job. Its fields are as in [sphmc.Result].
+type Result struct {
+	Job     Job
+	Sampler string // the kernel that ran, which for auto is its choice
+
+	diag.Summary // of the problem's quantity of interest
+
+	Acceptance, EvalsPerStep float64
+	RMSJD, AxialRMSJD        float64
+	Divergences              int
+	SamplingTime             time.Duration
+	States                   [][]float64 // if the job keeps any
+}
+
+// Summarize returns the job's result, given a run from its [Job.Setup].
+func (j Job) Summarize(res *sphmc.Result) Result {
+	return Result{
+		Job: j, Sampler: res.Sampler, Summary: res.Quantities[0].Summary,
+		Acceptance: res.Acceptance, EvalsPerStep: res.EvalsPerStep, RMSJD: res.RMSJD, AxialRMSJD: res.AxialRMSJD,
+		Divergences: res.Divergences, SamplingTime: res.SamplingTime, States: res.States(),
+	}
+}
+
+// resultJSON points into a Result, so that one list of keys serves both directions.
+type resultJSON struct {
+	Job             *Job        `json:"job"`
+	Sampler         *string     `json:"sampler"`
+	Mean            jsonnum.Ref `json:"mean"`
+	SD              jsonnum.Ref `json:"sd"`
+	MCSE            jsonnum.Ref `json:"mcse"`
+	Lower           jsonnum.Ref `json:"lower"`
+	Upper           jsonnum.Ref `json:"upper"`
+	IACT            jsonnum.Ref `json:"iact"`
+	ESS             jsonnum.Ref `json:"ess"`
+	BulkESS         jsonnum.Ref `json:"bulk_ess"`
+	TailESS         jsonnum.Ref `json:"tail_ess"`
+	RHat            jsonnum.Ref `json:"rhat"`
+	Acceptance      jsonnum.Ref `json:"acceptance"`
+	RMSJD           jsonnum.Ref `json:"rmsjd"`
+	AxialRMSJD      jsonnum.Ref `json:"axial_rmsjd"`
+	EvalsPerStep    jsonnum.Ref `json:"evals_per_step"`
+	Divergences     *int        `json:"divergences"`
+	SamplingSeconds float64     `json:"sampling_seconds"`
+	Reliable        *bool       `json:"reliable"`
+	Warnings        []string    `json:"warnings"`
+	States          [][]float64 `json:"states,omitempty"`
+}
+
+func (r *Result) view() resultJSON {
+	to := jsonnum.To
+	return resultJSON{
+		Job: &r.Job, Sampler: &r.Sampler,
+		Mean: to(&r.Mean), SD: to(&r.SD), MCSE: to(&r.MCSE), Lower: to(&r.Lower), Upper: to(&r.Upper),
+		IACT: to(&r.IACT), ESS: to(&r.ESS), BulkESS: to(&r.BulkESS), TailESS: to(&r.TailESS), RHat: to(&r.RHat),
+		Acceptance: to(&r.Acceptance), RMSJD: to(&r.RMSJD), AxialRMSJD: to(&r.AxialRMSJD), EvalsPerStep: to(&r.EvalsPerStep),
+		Divergences: &r.Divergences, SamplingSeconds: r.SamplingTime.Seconds(),
+		Reliable: &r.Reliable, Warnings: append([]string{}, r.Warnings...), States: r.States,
+	}
+}
+
+// MarshalJSON writes the object that "spheremc sample --json" prints. An
+// undefined number is null.
+func (r Result) MarshalJSON() ([]byte, error) { return json.Marshal(r.view()) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (r *Result) UnmarshalJSON(data []byte) error {
+	v := r.view()
+	if err := json.Unmarshal(data, &v); err != nil {
+		return err
+	}
+	r.SamplingTime = time.Duration(v.SamplingSeconds*float64(time.Second) + 0.5)
+	r.Warnings, r.States = append([]string(nil), v.Warnings...), v.States
+	return nil
+}
