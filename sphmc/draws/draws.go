@@ -1,0 +1,98 @@
+// Package draws exports a run for other tools: as Zarr v2 in the layout of
+// ArviZ, or as CSV for R's posterior package.
+//
+// An export has one row per chain and draw, holding the quantities, the state
+// x and the sampler's statistics. If the run kept the state of every n-th draw,
+// the export has only those draws, so that a row never mixes two of them. If
+// it kept no states, the export has every draw and no x.
+package draws
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// A format is a kind of export.
+type format struct {
+	// replaceable returns an error unless what exists at path may be overwritten.
+	replaceable func(path string, info fs.FileInfo) error
+	write       func(path string, t *table) error
+}
+
+var formats = map[string]format{
+	".zarr": {replaceableZarr, writeZarr},
+	".csv":  {replaceableCSV, writeCSV},
+}
+
+// Save writes res to path, whose extension, .zarr or .csv, chooses the format.
+// The export appears whole or not at all. It replaces an earlier export, and
+// refuses to replace anything else.
+func Save(path string, res *sphmc.Result) error {
+	t, err := newTable(res)
+	if err != nil {
+		return refusal(path, err)
+	}
+	f, target, err := locate(path)
+	if err != nil {
+		return refusal(path, err)
+	}
+	return refusal(path, f.write(target, t))
+}
+
+// Check returns the error that [Save] would give for path, if any, so that a
+// mistake shows before a long run.
+func Check(path string) error {
+	_, _, err := locate(path)
+	return refusal(path, err)
+}
+
+func refusal(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("draws: cannot export to %s: %w", path, err)
+}
+
+// locate returns the format of path and the place it stands for, once that is
+// known to be writable and to hold nothing of the user's.
+func locate(path string) (f format, target string, err error) {
+	target = filepath.Clean(path)
+	f, ok := formats[strings.ToLower(filepath.Ext(target))]
+	if !ok {
+		return f, "", errors.New("the name must end in .zarr or .csv")
+	}
+	if linked, err := filepath.EvalSymlinks(target); err == nil {
+		target = linked
+	}
+	info, err := os.Lstat(target)
+	if err == nil {
+		err = f.replaceable(target, info)
+	} else if errors.Is(err, fs.ErrNotExist) {
+		err = nil
+	}
+	if err != nil {
+		return f, "", err
+	}
+	probe, err := workspace(target)
+	if err != nil {
+		return f, "", err
+	}
+	return f, target, os.Remove(probe)
+}
+
+// workspace makes a hidden folder beside path, from which a rename is atomic.
+func workspace(path string) (string, error) {
+	dir, err := os.MkdirTemp(filepath.Dir(path), "."+filepath.Base(path)+".partial-")
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("cannot write in the folder %s: %w", filepath.Dir(path), pathErr.Err)
+	}
+	return dir, err
+}
+
+var errForeign = errors.New("it exists and is not an export of spheremc; move it away or choose another name")

@@ -1,0 +1,89 @@
+package draws
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// replaceFolder has fill write a folder, and only then puts it at path.
+func replaceFolder(path string, fill func(dir string) error) error {
+	work, err := workspace(path)
+	if err != nil {
+		return err
+	}
+	fresh, old := filepath.Join(work, "new"), filepath.Join(work, "old")
+	if err := fill(fresh); err != nil {
+		return errors.Join(err, os.RemoveAll(work))
+	}
+	// No portable rename replaces a folder, so the old one steps aside first.
+	err = os.Rename(path, old)
+	replacing := err == nil
+	if replacing || errors.Is(err, fs.ErrNotExist) {
+		err = os.Rename(fresh, path)
+	}
+	if err != nil && replacing && os.Rename(old, path) != nil {
+		return fmt.Errorf("%w; the earlier export is in %s", err, old)
+	}
+	return errors.Join(err, os.RemoveAll(work))
+}
+
+// createFile writes through to the disk, so that no crash can leave a renamed
+// folder with empty files in it.
+func createFile(dir, key string, data []byte) error {
+	name := filepath.Join(dir, filepath.FromSlash(key))
+	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if _, err = f.Write(data); err == nil {
+		err = f.Sync()
+	}
+	return errors.Join(err, f.Close())
+}
+
+var (
+	metadataFile = regexp.MustCompile(`^\.(zgroup|zarray|zattrs|zmetadata|DS_Store)$`)
+	chunkFile    = regexp.MustCompile(`^\d+(\.\d+)*$`)
+)
+
+// replaceableZarr accepts an empty folder, or an export to which nothing has been added.
+func replaceableZarr(dir string, info fs.FileInfo) error {
+	if !info.IsDir() {
+		return errForeign
+	}
+	if entries, err := os.ReadDir(dir); err != nil || len(entries) == 0 {
+		return err
+	}
+	var root rootAttributes
+	data, err := os.ReadFile(filepath.Join(dir, ".zattrs"))
+	if err != nil || json.Unmarshal(data, &root) != nil || root.Format != zarrFormat {
+		return errForeign
+	}
+	if root.Version > zarrVersion {
+		return fmt.Errorf("it holds an export of format version %d, and this release writes %d; choose another name", root.Version, zarrVersion)
+	}
+	return fs.WalkDir(os.DirFS(dir), ".", func(key string, entry fs.DirEntry, err error) error {
+		if err != nil || key == "." {
+			return err
+		}
+		ours := metadataFile.MatchString(entry.Name()) || chunkFile.MatchString(entry.Name()) && slices.Contains(root.Arrays, path.Dir(key))
+		if entry.IsDir() {
+			ours = slices.ContainsFunc(root.Arrays, func(array string) bool { return strings.HasPrefix(array+"/", key+"/") })
+		}
+		if !ours {
+			return fmt.Errorf("%s has been added to the earlier export there; move it away or choose another name", key)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,141 @@
+package draws
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// A table is what both formats hold: rows draws of each chain.
+type table struct {
+	*sphmc.Result
+	rows, stride int
+
+	quantities []column
+	statistics []statistic
+	dim        int // of x; zero if there is none
+	x          func(chain, row, i int) float64
+}
+
+// A kind is a column's type, as Zarr spells it.
+type kind string
+
+const (
+	float   kind = "<f8"
+	integer kind = "<i8"
+	boolean kind = "|b1"
+)
+
+type column struct {
+	name string
+	kind kind
+	at   func(chain, draw int) float64
+}
+
+// A statistic is a column with its name in ArviZ's style, and another in Stan's.
+type statistic struct {
+	column
+	stanName string
+}
+
+// draw returns the index, from 0, of the draw in a row.
+func (t *table) draw(row int) int { return (row+1)*t.stride - 1 }
+
+func newTable(res *sphmc.Result) (*table, error) {
+	if err := validate(res); err != nil {
+		return nil, err
+	}
+	t := &table{Result: res, rows: res.Draws, stride: 1, statistics: statistics(res)}
+	quantities := res.Quantities
+	if states := res.Chains[0].States; len(states) > 0 {
+		t.rows, t.stride, t.dim = len(states), res.KeepEvery, len(states[0])
+		t.x = func(chain, row, i int) float64 { return res.Chains[chain].States[row][i] }
+		quantities = slices.DeleteFunc(slices.Clone(quantities), t.repeatsX)
+	} else {
+		// The default observables, x[1] to x[8], are the start of x.
+		for t.dim < len(quantities) && quantities[t.dim].Name == coordinate(t.dim) {
+			t.dim++
+		}
+		t.x = func(chain, row, i int) float64 { return res.Quantities[i].Draws[chain][row] }
+		quantities = quantities[t.dim:]
+	}
+	for _, q := range quantities {
+		t.quantities = append(t.quantities, column{q.Name, float, func(chain, draw int) float64 { return q.Draws[chain][draw] }})
+	}
+	return t, nil
+}
+
+func coordinate(i int) string { return "x[" + strconv.Itoa(i+1) + "]" }
+
+// repeatsX reports whether q has both the name and the values of a coordinate.
+func (t *table) repeatsX(q sphmc.Quantity) bool {
+	n, err := strconv.Atoi(strings.Trim(q.Name, "x[]"))
+	if err != nil || n < 1 || n > t.dim || q.Name != coordinate(n-1) {
+		return false
+	}
+	for chain, series := range q.Draws {
+		for row := range t.rows {
+			// After a rejection the two may have been rounded at different steps.
+			if v := t.x(chain, row, n-1); !(math.Abs(series[t.draw(row)]-v) <= 1e-12*math.Abs(v)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// statistics has no lp, because Φ leaves out the prior, and no step_size,
+// because HMC jitters its step and the other kernels integrate nothing.
+func statistics(res *sphmc.Result) []statistic {
+	chains := res.Chains
+	step := func(c, _ int) float64 { return chains[c].Step }
+	list := []statistic{
+		{column{"potential", float, func(c, i int) float64 { return chains[c].Potential[i] }}, "potential__"},
+		{column{"accepted", boolean, func(c, i int) float64 { return indicator(chains[c].Accepted[i]) }}, "accepted__"},
+		{column{"n_evals", integer, func(c, i int) float64 { return float64(chains[c].Evals[i]) }}, "n_evals__"},
+	}
+	switch {
+	case strings.HasSuffix(res.Sampler, sphmc.HMC{}.String()):
+		return append(list,
+			statistic{column{"diverging", boolean, func(c, i int) float64 { return indicator(chains[c].Divergent[i]) }}, "divergent__"},
+			statistic{column{"step_size_nom", float, step}, "stepsize_nom__"})
+	case !math.IsNaN(chains[0].Step):
+		return append(list, statistic{column{"proposal_scale", float, step}, "proposal_scale__"})
+	}
+	return list
+}
+
+func indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// validate guards against a Result whose fields have been changed.
+func validate(res *sphmc.Result) error {
+	if res == nil || len(res.Chains) == 0 || res.Draws < 1 {
+		return errors.New("the result has no draws")
+	}
+	n, first := res.Draws, res.Chains[0].States
+	ok := len(first) == 0 || res.KeepEvery > 0 && len(first) <= n/res.KeepEvery
+	for _, c := range res.Chains {
+		ok = ok && len(c.Potential) == n && len(c.Evals) == n && len(c.Accepted) == n && len(c.Divergent) == n &&
+			len(c.States) == len(first) && (len(first) == 0 || allOfLength(c.States, len(first[0])))
+	}
+	for _, q := range res.Quantities {
+		ok = ok && len(q.Draws) == len(res.Chains) && allOfLength(q.Draws, n)
+	}
+	if !ok {
+		return errors.New("the lengths of the result's chains, states and quantities do not fit together")
+	}
+	return nil
+}
+
+func allOfLength(lists [][]float64, n int) bool {
+	return !slices.ContainsFunc(lists, func(list []float64) bool { return len(list) != n })
+}
