@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/simd"
 )
 
 // A projectedChain is the sign of one coordinate of Xₖ₊₁ = a·Xₖ + s·W, started
@@ -22,23 +23,26 @@ var projectedChains = []projectedChain{
 	{"pCN", math.Sqrt(0.75), 0.5, [2]float64{0.8333, 0.8620}},
 }
 
+// pathBlock is the number of paths that are drawn at once.
+const pathBlock = 1000
+
 // simulate estimates the two conditional probabilities from n paths.
 func (c projectedChain) simulate(n int, rng *rand.Rand) (p [2]estimate) {
-	var given, hits [2]float64
-	for range n {
-		x0 := rng.NormFloat64()
-		x1 := c.a*x0 + c.s*rng.NormFloat64()
-		if x1 <= 0 {
-			continue
+	positive := func(x float64) uint64 { return 1 - math.Float64bits(x)>>63 }
+	var given, hits [2]uint64
+	w := make([]float64, 3*pathBlock)
+	for range n / pathBlock {
+		simd.Normals(w, [4]uint64{rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64()})
+		for i := 0; i < len(w); i += 3 {
+			x1 := c.a*w[i] + c.s*w[i+1]
+			last, both, hit := positive(x1), positive(x1)&positive(w[i]), positive(c.a*x1+c.s*w[i+2])
+			given[0], hits[0] = given[0]+last, hits[0]+last&hit
+			given[1], hits[1] = given[1]+both, hits[1]+both&hit
 		}
-		hit := (1 + math.Copysign(1, c.a*x1+c.s*rng.NormFloat64())) / 2
-		both := (1 + math.Copysign(1, x0)) / 2
-		given[0], hits[0] = given[0]+1, hits[0]+hit
-		given[1], hits[1] = given[1]+both, hits[1]+both*hit
 	}
 	for i := range p {
-		share := hits[i] / given[i]
-		p[i] = estimate{share, math.Sqrt(share * (1 - share) / given[i])}
+		share := float64(hits[i]) / float64(given[i])
+		p[i] = estimate{share, math.Sqrt(share * (1 - share) / float64(given[i]))}
 	}
 	return p
 }

@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/quadrature"
+	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
@@ -21,18 +24,25 @@ var printedAtD3 = map[string][2]string{
 
 const lost = "the paper’s value cannot be recovered"
 
-// sphere is the level-set problem at d = 3.
+// sphere is the level-set problem at d = 3, which is evaluated at millions of
+// points, one at a time.
 type sphere struct {
 	pde.Problem
 	model *pde.Model
+	basis *simd.Matrix
+	g     []float64 // at the latest point
 }
 
 func newSphere() (s sphere, err error) {
 	if s.Problem, err = (pde.Paper{Dim: 3}).Problem(); err != nil {
 		return s, err
 	}
-	s.model, err = pde.New(s.Problem)
-	return s, err
+	if s.model, err = pde.New(s.Problem); err != nil {
+		return s, err
+	}
+	basis := mat.DenseCopyOf(s.model.Target().Map).RawMatrix()
+	s.basis, s.g = simd.NewMatrix(basis.Rows, basis.Cols, basis.Data), make([]float64, basis.Rows)
+	return s, nil
 }
 
 func (s sphere) logPrior(x []float64) float64 {
@@ -40,17 +50,17 @@ func (s sphere) logPrior(x []float64) float64 {
 }
 
 func (s sphere) logLikelihood(x []float64) float64 {
-	return -s.model.Target().Potential(s.Basis.Expand(x))
+	s.basis.MulVec(s.g, x)
+	return -s.model.Target().Potential(s.g)
 }
 
 // mean returns the posterior mean of the permeability, and the evidence.
 func (s sphere) mean(points int) (mean, evidence float64) {
-	potential, permeability := s.model.Target().Potential, s.model.Permeability().Func
+	permeability := s.model.Permeability().Func
 	mean, _ = quadrature.Moments(points, func(x []float64) (float64, float64) {
-		g := s.Basis.Expand(x)
-		logDensity := s.logPrior(x) - potential(g)
+		logDensity := s.logPrior(x) + s.logLikelihood(x)
 		evidence += math.Exp(logDensity) * 4 * math.Pi / float64(points)
-		return logDensity, permeability(g)
+		return logDensity, permeability(s.g)
 	})
 	return mean, evidence
 }
@@ -100,7 +110,7 @@ func (b *builder) truthFigure(s sphere) {
 
 func (b *builder) globeFigures(s sphere, evidence float64) {
 	x := pde.PaperTruth()[:3]
-	truth := []figure.Sample{{Name: "projected truth", Colour: figure.Vermilion, Points: [][]float64{x}}}
+	truth := []figure.Sample{{Name: "projected truth", Colour: figure.Purple, Points: [][]float64{x}}}
 	posterior := func(x []float64) float64 { return math.Exp(s.logPrior(x)+s.logLikelihood(x)) / evidence }
 	globe := func(name, label string, density func([]float64) float64) figure.Block {
 		return b.globe("fig4.2-"+name, figure.Globe{Title: name, Density: density, DensityLabel: label, Samples: truth, View: globeView})
@@ -116,7 +126,7 @@ func (b *builder) globeFigures(s sphere, evidence float64) {
 		name := r.Job.Sampler
 		if _, inPaper := printedAtD3[name]; inPaper {
 			states := figure.Sample{Name: name, Colour: plots.Colour(name), Points: r.States[:min(100, len(r.States))]}
-			row = append(row, b.globe("fig4.3-"+name, figure.Globe{Title: b.label(name), Density: posterior, Samples: []figure.Sample{states}, View: globeView}))
+			row = append(row, b.globe("fig4.3-"+name, figure.Globe{Title: b.label(name), Samples: []figure.Sample{states}, View: globeView}))
 		}
 	}
 	if len(row) > 0 {
@@ -125,7 +135,7 @@ func (b *builder) globeFigures(s sphere, evidence float64) {
 }
 
 // globeView faces both the truth and the bulk of the posterior.
-var globeView = [3]float64{1, 2, 3}
+var globeView = [3]float64{-1, 2, 3.5}
 
 func (b *builder) tableAtD3(exact float64) {
 	results := b.where(study.LevelSet, 3, 3)

@@ -120,7 +120,7 @@ func (b *builder) plot(name string, p figure.Plot) figure.Block {
 }
 
 func (b *builder) globe(name string, g figure.Globe) figure.Block {
-	g.Width, g.Height = 350, 350
+	g.Width, g.Height = 440, 380
 	b.drawings[name] = g
 	return g
 }
