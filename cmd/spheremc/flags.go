@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -39,13 +40,17 @@ func (f lengthFlags) resolve(cmd *cobra.Command) (lengthFlags, error) {
 	return f, nil
 }
 
-// runFlags are those of every command that makes one run.
+// runFlags are those of every command that makes one run. The command passes
+// its settings through [runFlags.apply], and its outcome through [runFlags.finish].
 type runFlags struct {
 	lengthFlags
-	sampler    string
-	seed       uint64
-	checkpoint string
-	json       bool
+	sampler         string
+	seed            uint64
+	checkpoint      string
+	checkpointEvery time.Duration
+	export          string
+	keepEvery       int
+	json            bool
 }
 
 func (f *runFlags) register(cmd *cobra.Command) {
@@ -53,5 +58,8 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.sampler, "sampler", "auto", samplerHelp)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed of the random numbers")
 	cmd.Flags().StringVar(&f.checkpoint, "checkpoint", "", "save the run in this `file`, and resume or extend it from there")
+	cmd.Flags().DurationVar(&f.checkpointEvery, "checkpoint-every", 30*time.Second, "`time` between saves of the checkpoint, such as 10s or 5m")
+	cmd.Flags().StringVar(&f.export, "export", "", "write the draws to this `path`, ending in .zarr for ArviZ or .csv for R")
+	cmd.Flags().IntVar(&f.keepEvery, "keep-every", 0, "keep the state of every `N`-th draw, and export those draws (default: to suit the run)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print one JSON object, and nothing else, on standard output")
 }

@@ -38,20 +38,24 @@ func newSample() *cobra.Command {
 
 func runSample(cmd *cobra.Command, flags runFlags, job study.Job) error {
 	target, kernel, settings, err := job.Setup()
-	if err == nil {
-		err = sphmc.Check(target, kernel, settings)
-	}
 	if err != nil {
 		return misuse{err}
 	}
-	meter := progress.New(cmd.ErrOrStderr(), "sampling")
-	settings.Progress, settings.Checkpoint = meter.Update, flags.checkpoint
-	res, err := sphmc.Sample(cmd.Context(), target, kernel, settings)
-	meter.Close()
-	if res == nil {
+	if err := flags.apply(cmd, &settings, job.Dim); err != nil {
 		return err
 	}
-	// The result is shown even if its last checkpoint failed.
+	if err := sphmc.Check(target, kernel, settings); err != nil {
+		return misuse{err}
+	}
+	job.KeepEvery = settings.KeepEvery
+	meter := progress.New(cmd.ErrOrStderr(), "sampling")
+	settings.Progress = meter.Update
+	res, err := sphmc.Sample(cmd.Context(), target, kernel, settings)
+	meter.Close()
+	if err = flags.finish(cmd, res, err); res == nil {
+		return err
+	}
+	// The result is shown even if its last checkpoint or its export failed.
 	if !flags.json {
 		_, printErr := fmt.Fprintln(cmd.OutOrStdout(), res)
 		return errors.Join(err, printErr)

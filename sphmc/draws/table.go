@@ -102,7 +102,7 @@ func statistics(res *sphmc.Result) []statistic {
 	case strings.HasSuffix(res.Sampler, sphmc.HMC{}.String()):
 		return append(list,
 			statistic{column{"diverging", boolean, func(c, i int) float64 { return indicator(chains[c].Divergent[i]) }}, "divergent__"},
-			statistic{column{"step_size_nom", float, step}, "stepsize_nom__"})
+			statistic{column{"max_step_size", float, step}, "max_step_size__"})
 	case !math.IsNaN(chains[0].Step):
 		return append(list, statistic{column{"proposal_scale", float, step}, "proposal_scale__"})
 	}

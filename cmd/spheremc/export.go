@@ -1,0 +1,96 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/draws"
+)
+
+// exportBudget is how many coordinates an export holds unless told otherwise:
+// 80 MB as Zarr, and some 200 MB as CSV.
+const exportBudget = 10_000_000
+
+// apply checks the checkpoint and export flags and puts them into settings,
+// whose chains and draws are set already. A command that needs states sets
+// KeepEvery beforehand, and only --keep-every overrides that.
+func (f runFlags) apply(cmd *cobra.Command, settings *sphmc.Settings, dim int) error {
+	if err := f.check(cmd, *settings); err != nil {
+		return misuse{err}
+	}
+	settings.Checkpoint, settings.CheckpointEvery = f.checkpoint, f.checkpointEvery
+	switch {
+	case cmd.Flags().Changed("keep-every"):
+		settings.KeepEvery = f.keepEvery
+	case f.export != "" && settings.KeepEvery == 0:
+		// No sampler's default run is longer than this.
+		chains, length := float64(cmp.Or(settings.Chains, 4)), float64(cmp.Or(settings.Draws, 50_000))
+		settings.KeepEvery = int(min(length, math.Ceil(chains*length*float64(dim)/exportBudget)))
+	}
+	return nil
+}
+
+func (f runFlags) check(cmd *cobra.Command, settings sphmc.Settings) error {
+	given, least := cmd.Flags().Changed, min(1, settings.KeepEvery)
+	switch {
+	case f.checkpointEvery <= 0:
+		return fmt.Errorf("--checkpoint-every is %v, and must be positive", f.checkpointEvery)
+	case given("checkpoint-every") && f.checkpoint == "":
+		return errors.New("--checkpoint-every needs --checkpoint")
+	case given("keep-every") && f.keepEvery < least:
+		return fmt.Errorf("--keep-every is %d, and must be at least %d", f.keepEvery, least)
+	case settings.Draws > 0 && f.keepEvery > settings.Draws:
+		return fmt.Errorf("--keep-every is %d, and would keep none of the %d draws", f.keepEvery, settings.Draws)
+	case !given("export"):
+		return nil
+	case filepath.Clean(f.export) == filepath.Clean(f.checkpoint) && f.export != "":
+		return errors.New("--export and --checkpoint name the same file")
+	}
+	return draws.Check(f.export)
+}
+
+// finish takes what [sphmc.Sample] returned. It exports a finished run, and
+// says how to go on with an unfinished one.
+func (f runFlags) finish(cmd *cobra.Command, res *sphmc.Result, err error) error {
+	if res == nil {
+		return f.advise(err)
+	}
+	if f.export == "" {
+		return err
+	}
+	if saveErr := draws.Save(f.export, res); saveErr != nil {
+		return errors.Join(err, saveErr)
+	}
+	which := "every draw"
+	switch {
+	case len(res.Chains[0].States) == 0:
+		which += ", without states,"
+	case res.KeepEvery > 1:
+		which = fmt.Sprintf("one draw in %d (--keep-every)", res.KeepEvery)
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "exported %s to %s\n", which, f.export)
+	return err
+}
+
+// advise adds to the library's error what to do about it on the command line.
+func (f runFlags) advise(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case strings.Contains(err.Error(), "its interval of kept states is"):
+		return fmt.Errorf("%w; give the checkpoint's interval as --keep-every", err)
+	case !errors.Is(err, context.Canceled) || strings.Contains(err.Error(), "checkpoint was not saved"):
+		return err
+	case f.checkpoint == "":
+		return errors.New("interrupted; with --checkpoint FILE a run can be resumed")
+	}
+	return fmt.Errorf("interrupted; the run is saved in %s, and the same command resumes it", f.checkpoint)
+}
