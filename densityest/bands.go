@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
@@ -19,9 +16,9 @@ type Bands struct {
 
 const gridPoints = 501
 
-// Bands summarises the kept states of a run on m's target, on an even grid
-// over the domain. The band has equal tails and the given level, such as 0.95.
-// The run's verdict applies to it.
+// Bands summarises the kept states of a run on m's target, on a grid over the
+// domain, which is even unless the axis is stretched. The band has equal tails
+// and the given level, such as 0.95. The run's verdict applies to it.
 func (m *Model) Bands(states [][]float64, level float64) (Bands, error) {
 	if !(level > 0 && level < 1) {
 		return Bands{}, fmt.Errorf("densityest: the level is %v, and must be between 0 and 1", level)
@@ -32,20 +29,20 @@ func (m *Model) Bands(states [][]float64, level float64) (Bands, error) {
 	if len(states[0]) != m.dim {
 		return Bands{}, fmt.Errorf("densityest: the run has dimension %d, but the model has %d", len(states[0]), m.dim)
 	}
-	b := Bands{Grid: floats.Span(make([]float64, gridPoints), m.domain[0], m.domain[1])}
+	b := Bands{Grid: m.axis.grid(gridPoints)}
 	row, density := make([]float64, m.dim), make([]float64, len(states))
 	for _, y := range b.Grid {
-		cosines(row, m.unit(y))
-		sum := 0.0
+		cosines(row, m.axis.unit(y))
+		sum, slope := 0.0, m.axis.slope(y)
 		for i, x := range states {
 			g := simd.Dot(row, x)
-			density[i] = g * g / m.length()
+			density[i] = g * g * slope
 			sum += density[i]
 		}
 		slices.Sort(density)
 		b.Density = append(b.Density, sum/float64(len(states)))
-		b.Lower = append(b.Lower, stat.Quantile((1-level)/2, stat.LinInterp, density, nil))
-		b.Upper = append(b.Upper, stat.Quantile((1+level)/2, stat.LinInterp, density, nil))
+		lower, upper := credible(density, level)
+		b.Lower, b.Upper = append(b.Lower, lower), append(b.Upper, upper)
 	}
 	return b, nil
 }

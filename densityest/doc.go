@@ -1,8 +1,12 @@
 // Package densityest estimates a probability density on an interval, with
 // credible bands.
 //
+//	est, err := densityest.Fit(ctx, data, densityest.Options{})
+//	p, err := est.Probability(3, 4)
+//	fmt.Println(est.Reliable, est.Density, p.Mean)
+//
 // The square root g of the density has unit L² norm, so its coefficients in a
 // cosine basis lie on a sphere, where they get an ACG prior (Holbrook, Lan,
 // Streets and Shahbaba 2020; Section 4.2 of Lie, Rudolf, Sprungk and Sullivan).
-// [New] makes a [Model] for package sphmc to sample.
+// [New] makes a [Model] for package sphmc to sample, and [Fit] also samples it.
 package densityest

@@ -3,7 +3,6 @@ package densityest
 import (
 	"fmt"
 	"math"
-	"math/bits"
 	"sync"
 
 	"github.com/spheremc/spheremc/internal/simd"
@@ -19,11 +18,11 @@ func (m *Model) Probability(a, b float64) (sphmc.Observable, error) {
 	if !(a < b) {
 		return sphmc.Observable{}, fmt.Errorf("densityest: [%v, %v] is not an interval", a, b)
 	}
-	lo, hi := max(0, m.unit(a)), min(1, m.unit(b))
+	lo, hi := max(0, m.axis.unit(a)), min(1, m.axis.unit(b))
 	if lo >= hi {
-		return sphmc.Observable{}, fmt.Errorf("densityest: the interval [%v, %v] lies outside the domain [%v, %v]", a, b, m.domain[0], m.domain[1])
+		return sphmc.Observable{}, fmt.Errorf("densityest: the interval [%v, %v] lies outside the domain [%v, %v]", a, b, m.axis.domain[0], m.axis.domain[1])
 	}
-	n := max(16, 1<<bits.Len(uint(2*m.dim-2)))
+	n := powerOfTwo(2*m.dim - 1)
 
 	// The weights are the cosine series of the interval's indicator, at the nodes.
 	indicator, weights := make([]float64, 2*m.dim-1), make([]float64, n)
@@ -42,21 +41,4 @@ func (m *Model) Probability(a, b float64) (sphmc.Observable, error) {
 		pool.Put(s)
 		return sum / float64(n)
 	}}, nil
-}
-
-// A synthesiser evaluates g at the midpoints of n equal cells of [0, 1].
-type synthesiser struct {
-	cosine          *simd.Cosine
-	coefficients, g []float64
-}
-
-func newSynthesiser(d, n int) *synthesiser {
-	return &synthesiser{simd.NewCosine(n), make([]float64, d), make([]float64, n)}
-}
-
-func (s *synthesiser) values(x []float64) []float64 {
-	simd.Scale(s.coefficients, math.Sqrt2, x)
-	s.coefficients[0] = x[0]
-	s.cosine.Eval(s.g, s.coefficients)
-	return s.g
 }

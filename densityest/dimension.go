@@ -1,0 +1,113 @@
+package densityest
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/internal/simd"
+)
+
+const (
+	minAutoDim = 16
+	maxAutoDim = 256
+
+	spectrumCells = 2 * maxDim
+
+	// A cosine earns its place if its squared coefficient is this many times the noise.
+	cosineCost = 3
+	// The dimension is too small if the cosines left out earn this much beyond their cost.
+	tolerableLoss = 25
+	// The axis is stretched only for data that need more cosines than this on an even one.
+	maxEvenNeed = 20
+)
+
+// rootHistogram returns the cosine coefficients of the square root of a
+// histogram whose edges are edge(j/cells), and how many cells hold data.
+func rootHistogram(sorted []float64, cells int, edge func(t float64) float64) (coefficients []float64, occupied int) {
+	roots, rest := make([]float64, cells), sorted
+	for j := range roots {
+		count := len(rest)
+		if j < cells-1 {
+			count, _ = slices.BinarySearch(rest, edge(float64(j+1)/float64(cells)))
+		}
+		roots[j], rest = math.Sqrt(float64(count)/float64(len(sorted))/float64(cells)), rest[count:]
+		occupied += min(count, 1)
+	}
+	newAnalyser(cells).project(roots, roots)
+	return roots, occupied
+}
+
+// A spectrum holds the squared cosine coefficients of the data's root histogram,
+// in units of their noise, as far as the rounding of the data resolves them.
+type spectrum []float64
+
+func newSpectrum(sorted []float64, a axis, resolution float64) spectrum {
+	c, occupied := rootHistogram(sorted, spectrumCells, a.value)
+	// The noise variance is 1/(4n) if every cell is well filled, and less if not,
+	// so it is measured on the upper half. A spike would inflate that, but the
+	// roots of the counts have a variance of ¼ to 1 for each occupied cell.
+	upper := c[spectrumCells/2:]
+	most := float64(occupied) / float64(len(sorted)) / spectrumCells
+	noise := max(most/4, min(most, simd.Dot(upper, upper)/float64(len(upper))))
+	simd.Mul(c, 1/noise, c, c)
+	return c[:int(max(2, min(maxDim, 1/(resolution*a.slope(a.centre)))))]
+}
+
+// need returns the number of cosines, at least from, that describes the data
+// best for its cost, and how much better that is than from.
+func (s spectrum) need(from int) (dim int, gain float64) {
+	dim = from
+	for k, sum := from, 0.0; k < len(s); k++ {
+		if sum += s[k] - cosineCost; sum > gain {
+			dim, gain = k+1, sum
+		}
+	}
+	return dim, gain
+}
+
+// chooseBasis sets the axis, and the dimension if it is not given.
+func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution float64) {
+	m.axis = axis{domain: domain}
+	best := newSpectrum(sorted, m.axis, resolution)
+	need, _ := best.need(1)
+	if need > maxEvenNeed {
+		toBeat := 0.6 * float64(need)
+		for _, a := range stretches(sorted, domain) {
+			s := newSpectrum(sorted, a, resolution)
+			if n, _ := s.need(1); float64(n) < toBeat {
+				m.axis, best, need, toBeat = a, s, n, 0.8*float64(n)
+			}
+		}
+	}
+	if m.axis.width > 0 {
+		m.notes = append(m.notes, fmt.Sprintf("the data have a long tail or a sharp peak, so the cosines lie on a stretched axis: even within %.3g of %.6g, and logarithmic beyond",
+			m.axis.width, m.axis.centre))
+	}
+	if m.dim == 0 {
+		// The margin lets the prior do the smoothing, and the bands allow for detail that the noise hides.
+		m.dim = max(minAutoDim, min(2*need+4, len(best), maxAutoDim))
+	}
+	if wanted, loss := best.need(m.dim); loss > tolerableLoss {
+		m.warnings = append(m.warnings, fmt.Sprintf("the dimension %d is too small for these data, which show detail up to cosine %d, so the estimate is too smooth and its band too narrow; "+
+			"raise the dimension or, if the density jumps, end the domain there", m.dim, wanted))
+	}
+}
+
+// stretches returns the axes worth trying, mildest first: about the median and
+// about each end, with widths that take in less and less of the data.
+func stretches(sorted []float64, domain [2]float64) (axes []axis) {
+	quantile := func(p float64) float64 { return sorted[int(p*float64(len(sorted)-1))] }
+	for _, share := range []float64{0.9, 0.5, 0.15, 0.03} {
+		for _, c := range []struct{ centre, width float64 }{
+			{quantile(0.5), (quantile(0.5+share/2) - quantile(0.5-share/2)) / 2},
+			{domain[0], quantile(share) - domain[0]},
+			{domain[1], domain[1] - quantile(1-share)},
+		} {
+			if a := stretched(domain, c.centre, c.width); c.width > 1e-10*math.Abs(c.centre) && a.span < math.Inf(1) {
+				axes = append(axes, a)
+			}
+		}
+	}
+	return axes
+}

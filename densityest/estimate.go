@@ -1,0 +1,157 @@
+package densityest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
+)
+
+// An Estimate is a sampled posterior of a density.
+type Estimate struct {
+	Bands // at a level of 95%
+
+	Model *Model
+	Run   *sphmc.Result // its last quantities are the density at points across the data
+
+	// Reliable is false if the chains have not converged, or if the model cannot
+	// describe the data, as when its dimension is too small. Warnings says why.
+	Reliable bool
+	Warnings []string
+
+	// Notes says what was assumed or approximated.
+	Notes []string
+}
+
+const (
+	level = 0.95
+
+	// maxBandStates bounds the work of the bands in a long run.
+	maxBandStates = 10_000
+)
+
+// Fit estimates the density of the data with the default sampler and settings.
+// To choose those, use [New] and [Model.Estimate].
+func Fit(ctx context.Context, data []float64, opts Options) (*Estimate, error) {
+	m, err := New(data, opts)
+	if err != nil {
+		return nil, err
+	}
+	return m.Estimate(ctx, sphmc.Auto{}, sphmc.Settings{})
+}
+
+// Estimate samples the posterior as [sphmc.Sample] does, and summarises it. It
+// keeps states even if the settings do not ask for that, and adds to their
+// observables the density at points across the data, so that the verdict
+// covers the whole curve.
+func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate, error) {
+	settings.Observe = slices.Concat(settings.Observe, m.probes())
+	settings.KeepEvery = cmp.Or(settings.KeepEvery, keepEvery(kernel, settings.Draws))
+	run, saveErr := sphmc.Sample(ctx, m.target, kernel, settings)
+	if run == nil {
+		return nil, saveErr
+	}
+	states := run.States()
+	bands, err := m.Bands(thin(states, maxBandStates), level)
+	if err != nil {
+		return nil, errors.Join(err, saveErr)
+	}
+	e := &Estimate{Bands: bands, Model: m, Run: run, Notes: slices.Clone(m.notes), Warnings: slices.Clone(m.warnings)}
+	if m.bins != nil {
+		if report, ok := m.checkBinning(states); ok {
+			e.Notes = append(e.Notes, report)
+		} else {
+			e.Warnings = append(e.Warnings, report)
+		}
+	}
+	e.Reliable = run.Reliable && len(e.Warnings) == 0
+	e.Warnings = append(e.Warnings, run.Warnings...)
+	return e, saveErr
+}
+
+// keepEvery thins by about as much as the kernel's draws are correlated. Beyond
+// the shortest runs it ignores the length, so that a checkpoint can be extended.
+func keepEvery(kernel sphmc.Kernel, draws int) int {
+	every := 20
+	switch kernel.(type) {
+	case nil, sphmc.Auto, sphmc.HMC:
+		every = 2
+	}
+	if draws > 0 {
+		return min(every, draws)
+	}
+	return every
+}
+
+// probes returns the density at quantiles of the data, and across the domain,
+// where gaps and tails are.
+func (m *Model) probes() (probes []sphmc.Observable) {
+	at := []float64{0, 0.25, 0.5, 0.75, 1}
+	for _, p := range []float64{0.1, 0.3, 0.5, 0.7, 0.9} {
+		at = append(at, m.points[int(p*float64(len(m.points)))])
+	}
+	slices.Sort(at)
+	for _, t := range at {
+		y := m.axis.value(t)
+		row, slope := make([]float64, m.dim), m.axis.slope(y)
+		cosines(row, t)
+		name := fmt.Sprintf("density at %v", tidy(y, 0.002/slope))
+		if slices.ContainsFunc(probes, func(o sphmc.Observable) bool { return o.Name == name }) {
+			continue
+		}
+		probes = append(probes, sphmc.Observable{Name: name, Func: func(x []float64) float64 {
+			g := simd.Dot(row, x)
+			return g * g * slope
+		}})
+	}
+	return probes
+}
+
+// A Probability is the posterior of the probability of an interval.
+type Probability struct {
+	Mean, SD     float64
+	MCSE         float64 // the Monte Carlo standard error of Mean
+	Lower, Upper float64 // a 95% credible interval with equal tails
+
+	// Reliable is false if the estimate as a whole is not, or for the further
+	// reasons in Warnings.
+	Reliable bool
+	Warnings []string
+}
+
+// Probability returns the posterior of the probability of [a, b], from the kept states.
+func (e *Estimate) Probability(a, b float64) (Probability, error) {
+	o, err := e.Model.Probability(a, b)
+	if err != nil {
+		return Probability{}, err
+	}
+	if domain := e.Model.Domain(); a <= domain[0] && b >= domain[1] { // the draws would be rounding error
+		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
+	}
+	draws := make([][]float64, len(e.Run.Chains))
+	for c, chain := range e.Run.Chains {
+		for _, x := range chain.States {
+			draws[c] = append(draws[c], max(0, min(1, o.Func(x))))
+		}
+	}
+	s, all := diag.Summarize(draws), slices.Concat(draws...)
+	slices.Sort(all)
+	p := Probability{Mean: s.Mean, SD: s.SD, MCSE: s.MCSE, Reliable: s.Reliable && e.Reliable}
+	p.Lower, p.Upper = credible(all, level)
+	for _, w := range s.Warnings {
+		p.Warnings = append(p.Warnings, o.Name+": "+w)
+	}
+	return p, nil
+}
+
+// credible returns the interval with equal tails that holds the given share of sorted draws.
+func credible(sorted []float64, share float64) (lower, upper float64) {
+	return stat.Quantile((1-share)/2, stat.LinInterp, sorted, nil), stat.Quantile((1+share)/2, stat.LinInterp, sorted, nil)
+}
