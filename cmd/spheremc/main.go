@@ -35,7 +35,7 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newReproduce(), newSample())
+	root.AddCommand(newReproduce(), newSample(), newDensity(), newLevelSet(), newSweep(), newReport(), newTask())
 	return root
 }
 

@@ -1,0 +1,146 @@
+// Package findings presents a fit to a user's data: as a summary, a JSON
+// object, a CSV table and an interactive page.
+package findings
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/atomicfile"
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// A Report holds the findings of one run.
+type Report struct {
+	name    string // of the files
+	title   string
+	summary []string
+	columns []column
+	plots   []figure.Plot
+	run     *sphmc.Result
+	common
+	marshal func() ([]byte, error)
+}
+
+// common is the part of the JSON object that every report has.
+type common struct {
+	Version  int        `json:"version"`
+	N        int        `json:"n"`
+	Domain   [2]float64 `json:"domain"`
+	Dim      int        `json:"dim"`
+	Sampler  string     `json:"sampler"`
+	Reliable bool       `json:"reliable"`
+	Warnings []string   `json:"warnings"`
+	Notes    []string   `json:"notes"`
+}
+
+func newCommon(n int, domain [2]float64, dim int, run *sphmc.Result) common {
+	return common{Version: 1, N: n, Domain: domain, Dim: dim, Sampler: run.Sampler, Warnings: []string{}, Notes: []string{}}
+}
+
+// A column of the table has a name of ours, never the user's, which a
+// spreadsheet could take for a formula.
+type column struct {
+	name   string
+	values []float64
+}
+
+// MarshalJSON returns the object that --json prints.
+func (r *Report) MarshalJSON() ([]byte, error) { return r.marshal() }
+
+// String returns the summary, the verdict and the warnings.
+func (r *Report) String() string {
+	lines := append(slices.Clone(r.summary), r.verdict())
+	for _, w := range r.Warnings {
+		lines = append(lines, "warning: "+w)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (r *Report) verdict() string {
+	word := "reliable"
+	if !r.Reliable {
+		word = "UNRELIABLE"
+	}
+	return fmt.Sprintf("verdict: %s (%s, %d × %d draws)", word, r.Sampler, len(r.run.Chains), r.run.Draws)
+}
+
+// Write saves the table and the page in dir, and returns their paths.
+func (r *Report) Write(dir string) (table, page string, err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return "", "", err
+	}
+	table, page = filepath.Join(dir, r.name+".csv"), filepath.Join(dir, r.name+".html")
+	if err := atomicfile.Write(table, r.writeCSV); err != nil {
+		return "", "", err
+	}
+	return table, page, r.page().Save(page)
+}
+
+func (r *Report) writeCSV(w io.Writer) error {
+	rows := make([][]string, 1+len(r.columns[0].values))
+	for _, c := range r.columns {
+		rows[0] = append(rows[0], c.name)
+		for i, v := range c.values {
+			rows[1+i] = append(rows[1+i], number(v, -1))
+		}
+	}
+	rows[0] = append(rows[0], "reliable")
+	for i := 1; i < len(rows); i++ {
+		rows[i] = append(rows[i], strconv.FormatBool(r.Reliable))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func (r *Report) page() figure.Page {
+	p := figure.Page{Title: r.title}
+	for line := range strings.SplitSeq(r.String(), "\n") {
+		p.Blocks = append(p.Blocks, figure.Paragraph(line))
+	}
+	for _, plot := range r.plots {
+		if plot.Width = 880; !r.Reliable {
+			plot.Title += ": UNRELIABLE"
+		}
+		p.Blocks = append(p.Blocks, plot)
+	}
+	if len(r.Notes) > 0 {
+		p.Blocks = append(p.Blocks, figure.Heading("Notes"))
+	}
+	for _, note := range r.Notes {
+		p.Blocks = append(p.Blocks, figure.Paragraph(note))
+	}
+
+	table := figure.Table{Header: []string{"quantity", "mean", "sd", "MCSE", "ESS", "R-hat"}}
+	slowest := r.run.Quantities[0]
+	for _, q := range r.run.Quantities {
+		table.Rows = append(table.Rows, []string{q.Name, number(q.Mean, 4), number(q.SD, 3), number(q.MCSE, 2), number(math.Round(q.ESS), 9), fmt.Sprintf("%.3f", q.RHat)})
+		if q.ESS < slowest.ESS {
+			slowest = q
+		}
+	}
+	trace := figure.Trace(slowest.Name, slowest.Draws)
+	trace.Title, trace.Width = "Trace of the quantity with the least ESS", 880
+	p.Blocks = append(p.Blocks, figure.Heading("Convergence"), table, trace)
+	return p
+}
+
+// number writes v to so many significant digits, or exactly for −1.
+func number(v float64, digits int) string {
+	if math.IsNaN(v) {
+		return "NA"
+	}
+	return strconv.FormatFloat(v, 'g', digits, 64)
+}
+
+// posterior words the summary of one quantity.
+func posterior(mean, mcse, lower, upper float64) string {
+	return fmt.Sprintf("%.4g (MCSE %s), 95%% credible interval %.4g to %.4g", mean, number(mcse, 2), lower, upper)
+}
