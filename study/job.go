@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -83,19 +84,20 @@ func (p Problem) model(dim int) (target sphmc.Target, quantity sphmc.Observable,
 
 // cost is roughly proportional to the job's running time.
 func (j Job) cost() float64 {
-	const overhead, defaultSteps = 60, 70_000
+	const overhead = 60
 	perStep := float64(j.Dim + overhead)
 	if j.Problem == LevelSet {
 		perStep *= 1.7
 	}
-	chains, steps := float64(j.Chains), float64(max(0, j.Warmup))+float64(j.Draws)
-	if j.Chains == 0 {
-		chains = 4
+	warmup, draws := 20_000, 50_000
+	switch {
+	case j.Sampler == "hmc": // a step is a trajectory
+		perStep, warmup, draws = 100*perStep, 3_000, 5_000
+	case j.Sampler == "informed-hmc" || j.Sampler == "auto" && j.Problem == Coal:
+		perStep, warmup, draws = 6*perStep, 3_000, 5_000
 	}
-	if j.Draws == 0 {
-		steps += defaultSteps
-	}
-	return chains * steps * perStep
+	steps := float64(max(0, cmp.Or(j.Warmup, warmup))) + float64(cmp.Or(j.Draws, draws))
+	return float64(cmp.Or(j.Chains, 4)) * steps * perStep
 }
 
 // run samples the job with the given means, which do not affect its result.

@@ -3,7 +3,6 @@ package study
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"runtime"
@@ -30,13 +29,8 @@ func (s Store) Run(ctx context.Context, jobs []Job, progress func(done, total in
 		return cmp.Or(cmp.Compare(b.cost(), a.cost()), cmp.Compare(a.String(), b.String()))
 	})
 	missing = slices.Compact(missing)
-	for _, j := range missing {
-		if err := j.Check(); err != nil {
-			return nil, fmt.Errorf("job %v: %w", j, err)
-		}
-	}
-	if s.Dir == "" {
-		return nil, errors.New("study: the store has no Dir")
+	if err := checkAll(ctx, missing); err != nil {
+		return nil, err
 	}
 	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
 		return nil, fmt.Errorf("study: cannot make the store: %w", err)
@@ -49,6 +43,26 @@ func (s Store) Run(ctx context.Context, jobs []Job, progress func(done, total in
 		return nil, fmt.Errorf("study: the result of %v was removed from the store during the run", missing[0])
 	}
 	return results, err
+}
+
+// checkAll finds a job that cannot start before any other has taken time.
+func checkAll(ctx context.Context, jobs []Job) error {
+	checked := map[Job]bool{}
+	for _, j := range jobs {
+		anySeed := j
+		anySeed.Seed = 0
+		if checked[anySeed] {
+			continue
+		}
+		checked[anySeed] = true
+		if err := ctx.Err(); err != nil {
+			return fmt.Errorf("study: stopped before any job began: %w", err)
+		}
+		if err := j.Check(); err != nil {
+			return fmt.Errorf("job %v: %w", j, err)
+		}
+	}
+	return nil
 }
 
 func (s Store) fill(ctx context.Context, jobs []Job, t *tally) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io/fs"
+	"net/url"
 	"os"
 	"path/filepath"
 
@@ -33,13 +34,17 @@ type resultFile struct {
 
 func checksum(b []byte) uint32 { return crc32.Checksum(b, crc32.MakeTable(crc32.Castagnoli)) }
 
+// path escapes the name, so that no text in a job leads out of the store.
 func (s Store) path(j Job, extension string) string {
-	return filepath.Join(s.Dir, j.String()+extension)
+	return filepath.Join(s.Dir, url.QueryEscape(j.String())+extension)
 }
 
 // Load returns the stored results of the jobs, in their order, and the jobs
 // that have none yet.
 func (s Store) Load(jobs []Job) (results []Result, missing []Job, err error) {
+	if s.Dir == "" {
+		return nil, nil, errors.New("study: the store has no Dir")
+	}
 	for _, j := range jobs {
 		r, err := s.read(j)
 		switch {

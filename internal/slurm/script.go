@@ -1,0 +1,78 @@
+package slurm
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spheremc/spheremc/internal/atomicfile"
+)
+
+// The directives hold no path, because sbatch does not read them as a shell
+// would and expands % in the name of a log. exec lets Slurm's SIGTERM reach
+// the program.
+const scriptTemplate = `#!/bin/sh
+# spheremc job array, format version 1
+#SBATCH --job-name=spheremc
+#SBATCH %s
+#SBATCH --ntasks=1
+#SBATCH --requeue
+#SBATCH --output=%%A_%%a.log
+#SBATCH --open-mode=append
+
+case "$SLURM_ARRAY_TASK_ID" in
+%s*) echo "this array has no task '$SLURM_ARRAY_TASK_ID'" >&2; exit 2 ;;
+esac
+export GOMAXPROCS="${SLURM_CPUS_PER_TASK:-1}"
+exec %s "$task"
+`
+
+// script spells out every task, so that it depends on no file that may change.
+func script(command, tasks []string) []byte {
+	var cases strings.Builder
+	for i, task := range tasks {
+		fmt.Fprintf(&cases, "%d) task=%s ;;\n", i, Quote(task))
+	}
+	return fmt.Appendf(nil, scriptTemplate, arrayOption(len(tasks)), cases.String(), words(command))
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./-][A-Za-z0-9_./=:,-]*$`)
+
+// Quote returns s as one word of a POSIX shell.
+func Quote(s string) string {
+	if plainWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
+func words(list []string) string {
+	quoted := make([]string, len(list))
+	for i, s := range list {
+		quoted[i] = Quote(s)
+	}
+	return strings.Join(quoted, " ")
+}
+
+// install stores an executable in dir, under the pattern filled in with a hash
+// of its content.
+func install(dir, pattern string, content []byte) (string, error) {
+	sum := sha256.Sum256(content)
+	path := filepath.Join(dir, fmt.Sprintf(pattern, hex.EncodeToString(sum[:8])))
+	// On NFS, replacing a program kills the tasks that are running it.
+	if old, err := os.ReadFile(path); err != nil || sha256.Sum256(old) != sum {
+		atomicfile.Sweep(path)
+		if err := atomicfile.WriteBytes(path, content); err != nil {
+			return "", err
+		}
+	}
+	info, err := os.Stat(path)
+	if err != nil || info.Mode()&0o100 != 0 {
+		return path, err
+	}
+	return path, os.Chmod(path, info.Mode()|(info.Mode()&0o444)>>2) // whoever may read it may run it
+}
