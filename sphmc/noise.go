@@ -33,7 +33,7 @@ func (c *chain) fillNoise(number, stride int) {
 		w := b.data[slot*stride:][:stride]
 		z, eta := w[:d], w[c.width:][:k]
 		copy(z, b.data[slot*d:][:d])
-		clear(w[d:c.width])
+		clear(w[d:max(d, min(c.width, simd.Batch*d-slot*stride))]) // the padding must stay zero
 		switch {
 		case c.plan.isotropic:
 			simd.Div(z, 1, z, c.sd)

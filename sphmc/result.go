@@ -90,22 +90,15 @@ func (r *run) result() *Result {
 		res.AxialRMSJD = math.NaN()
 	}
 
-	doubts := r.doubts(res)
-	res.Reliable, res.Warnings = true, slices.Clone(doubts)
 	for i, o := range s.Observe {
 		q := Quantity{Name: o.Name}
 		for _, c := range r.chains {
 			q.Draws = append(q.Draws, c.record.series[i])
 		}
 		q.Summary = diag.Summarize(q.Draws)
-		for _, w := range q.Warnings {
-			res.Warnings = append(res.Warnings, q.Name+": "+w)
-		}
-		q.Warnings = append(q.Warnings, doubts...)
-		q.Reliable = q.Reliable && len(doubts) == 0
-		res.Reliable = res.Reliable && q.Reliable
 		res.Quantities = append(res.Quantities, q)
 	}
+	r.judge(res)
 	return res
 }
 

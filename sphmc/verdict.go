@@ -16,22 +16,20 @@ const (
 	monitorESSPerChain = 50
 )
 
-// A run is not trusted if more than this share of its steps diverge. An informed
-// kernel is allowed more, as its slice steps go where trajectories cannot.
-const (
-	maxDivergent         = 0.001
-	maxDivergentInformed = 0.05
-)
-
-// doubts returns the reasons to distrust every estimate of the run.
-func (r *run) doubts(res *Result) []string {
-	share := float64(res.Divergences) / float64(res.Draws*len(res.Chains))
-	divergent := ""
-	if share > maxDivergentInformed || share > maxDivergent && !r.plan.informed {
-		divergent = fmt.Sprintf("%.1f%% of the trajectories diverged, so part of the posterior may be out of reach; check the gradient, or use a smaller step or another sampler", 100*share)
+// judge adds to each quantity's own verdict the reasons to distrust the whole run.
+func (r *run) judge(res *Result) {
+	doubts := []string{r.plan.bias, res.divergenceDoubt(), r.slowMonitor(), r.missedAntipode()}
+	doubts = slices.DeleteFunc(doubts, func(s string) bool { return s == "" })
+	res.Reliable, res.Warnings = true, slices.Clone(doubts)
+	for i := range res.Quantities {
+		q := &res.Quantities[i]
+		for _, w := range q.Warnings {
+			res.Warnings = append(res.Warnings, q.Name+": "+w)
+		}
+		q.Warnings = append(q.Warnings, doubts...)
+		q.Reliable = q.Reliable && len(doubts) == 0
+		res.Reliable = res.Reliable && q.Reliable
 	}
-	doubts := []string{r.plan.bias, divergent, r.slowMonitor(), r.missedAntipode()}
-	return slices.DeleteFunc(doubts, func(s string) bool { return s == "" })
 }
 
 func (r *run) monitorSeries(i int) (series [][]float64, lo, hi float64) {

@@ -1,0 +1,3 @@
+// Package bench holds the benchmarks behind docs/performance.md. The script
+// bench/run runs them all.
+package bench
