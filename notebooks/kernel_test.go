@@ -1,0 +1,62 @@
+package notebooks_test
+
+import (
+	"bytes"
+	"flag"
+	"os"
+	"os/exec"
+	"testing"
+
+	"github.com/spheremc/spheremc/internal/atomicfile"
+)
+
+var save = flag.String("save", "", "make TestKernel overwrite the notebooks with a run at these lengths: quick or paper")
+
+// needJupyter skips the test unless the subcommand is installed.
+func needJupyter(t *testing.T, subcommand string) {
+	t.Helper()
+	if err := exec.CommandContext(t.Context(), "jupyter", subcommand, "--version").Run(); err != nil {
+		t.Skipf("jupyter %s is not installed: %v", subcommand, err)
+	}
+}
+
+// nbconvert pipes a notebook through jupyter nbconvert, run in this folder.
+func nbconvert(t *testing.T, notebook []byte, env []string, args ...string) []byte {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), "jupyter", append([]string{"nbconvert", "--stdin", "--stdout"}, args...)...)
+	var stderr bytes.Buffer
+	cmd.Stdin, cmd.Stderr, cmd.Env = bytes.NewReader(notebook), &stderr, env
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("jupyter nbconvert: %v\n%s", err, &stderr)
+	}
+	return out
+}
+
+// TestKernel runs the notebooks on the installed GoNB kernel, each from an empty
+// store. With -save it keeps those that pass, their setting matching their output.
+func TestKernel(t *testing.T) {
+	switch *save {
+	case "quick", "paper":
+	case "":
+		if os.Getenv("SPHEREMC_TEST_GONB") != "1" {
+			t.Skip("set SPHEREMC_TEST_GONB=1 to run the notebooks on an installed GoNB kernel, which takes minutes")
+		}
+	default:
+		t.Fatalf("-save is %q, and must be quick or paper", *save)
+	}
+	for _, name := range names() {
+		t.Run(name, func(t *testing.T) {
+			executed := nbconvert(t, withSetting(t, read(t, name), *save != "paper"), environment("SPHEREMC_STORE="+t.TempDir()),
+				"--to=notebook", "--execute", "--allow-errors",
+				"--ExecutePreprocessor.timeout=-1", "--ExecutePreprocessor.record_timing=False")
+			checkExecuted(t, name, executed)
+			if *save == "" || t.Failed() {
+				return
+			}
+			if err := atomicfile.WriteBytes(name, executed); err != nil {
+				t.Fatal(err)
+			}
+		})
+	}
+}

@@ -1,0 +1,158 @@
+// Package notebooks_test checks the GoNB notebooks in this folder.
+package notebooks_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// An expectation is what a notebook shows, at either length.
+type expectation struct {
+	figures int
+	texts   []string // patterns for the output's text
+}
+
+var notebooks = map[string]expectation{
+	"01-start.ipynb":          {8, []string{`latitude, °[^a-zA-Z]+reliable`, `geodesic: .* UNRELIABLE`}},
+	"02-reprojection.ipynb":   {5, []string{`reprojected: [^:]* reliable naive: .* UNRELIABLE`, `0\.804087 .* 0\.861968`}},
+	"03-level-set.ipynb":      {15, []string{`Quadrature gives 0\.268`, `640 geodesic [^a-zA-Z]+ UNRELIABLE`, `of 28 levelset jobs`}},
+	"04-coal-density.ipynb":   {8, []string{`P\(1900–1916\) 0\.08\d+ [^a-zA-Z]+ reliable`, `800 geodesic [^a-zA-Z]+ UNRELIABLE`}},
+	"05-your-own-model.ipynb": {3, []string{`The gradient agrees`, `angle to the truth, °[^a-zA-Z]+reliable`}},
+	"06-samplers.ipynb":       {3, []string{`auto \(informed-hmc\) [^a-zA-Z]+ reliable`, `auto \(informed-[a-z]+\) .* auto \(informed-`}},
+}
+
+func names() []string { return slices.Sorted(maps.Keys(notebooks)) }
+
+// text is nbformat's multi-line string, stored whole or as a list of lines.
+type text string
+
+func (t *text) UnmarshalJSON(data []byte) error {
+	var lines []string
+	if err := json.Unmarshal(data, &lines); err != nil {
+		return json.Unmarshal(data, (*string)(t))
+	}
+	*t = text(strings.Join(lines, ""))
+	return nil
+}
+
+type output struct {
+	Type      string          `json:"output_type"`
+	Stream    string          `json:"name"`
+	Text      text            `json:"text"`
+	Data      map[string]text `json:"data"`
+	Traceback []string        `json:"traceback"`
+}
+
+type cell struct {
+	Type    string   `json:"cell_type"`
+	Source  text     `json:"source"`
+	Count   int      `json:"execution_count"`
+	Outputs []output `json:"outputs"`
+}
+
+func read(t *testing.T, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func codeCells(t *testing.T, notebook []byte) []cell {
+	t.Helper()
+	var file struct{ Cells []cell }
+	if err := json.Unmarshal(notebook, &file); err != nil {
+		t.Fatal(err)
+	}
+	return slices.DeleteFunc(file.Cells, func(c cell) bool { return c.Type != "code" })
+}
+
+var setting = regexp.MustCompile(`const quick = (true|false)`)
+
+func withSetting(t *testing.T, notebook []byte, quick bool) []byte {
+	t.Helper()
+	if n := len(setting.FindAll(notebook, -1)); n != 1 {
+		t.Fatalf("the notebook declares quick %d times, want once", n)
+	}
+	return setting.ReplaceAll(notebook, fmt.Append(nil, "const quick = ", quick))
+}
+
+// environment is this process's, with figures that load ECharts from the CDN.
+func environment(settings ...string) []string {
+	return slices.Concat(os.Environ(), []string{"SPHEREMC_ECHARTS=", "SPHEREMC_ECHARTS_URL="}, settings)
+}
+
+var (
+	markup    = regexp.MustCompile(`(?s)<script.*?</script>|<style.*?</style>|<[^>]*>`)
+	errorBox  = regexp.MustCompile(`<div class="spheremc-error[^>]*>([^<]*)`)
+	notNumber = regexp.MustCompile(`.{0,60}(NaN|[+-]Inf|%!).{0,20}`)
+)
+
+// checkOutput checks all that a notebook has displayed and printed.
+func checkOutput(t *testing.T, name, shown string) {
+	t.Helper()
+	want := notebooks[name]
+	if n := strings.Count(shown, `<div class="spheremc-figure"`); n != want.figures {
+		t.Errorf("%d figures, want %d", n, want.figures)
+	}
+	for _, box := range errorBox.FindAllStringSubmatch(shown, -1) {
+		t.Errorf("an error box: %s", box[1])
+	}
+	if strings.Contains(shown, "<progress") {
+		t.Error("a progress bar was left behind")
+	}
+	words := strings.Join(strings.Fields(markup.ReplaceAllString(shown, " ")), " ")
+	if bad := notNumber.FindString(words); bad != "" {
+		t.Errorf("a number is missing in %q", bad)
+	}
+	for _, pattern := range want.texts {
+		if !regexp.MustCompile(pattern).MatchString(words) {
+			t.Errorf("nothing matches %s in:\n%s", pattern, words)
+		}
+	}
+}
+
+var machinePath = regexp.MustCompile(`[\s"'=(]/(work|root|home|Users|tmp|opt|var)/\w+|gonb_[0-9a-f]{8}|go: (downloading|added|finding)`)
+
+// checkExecuted checks a notebook that the kernel has run.
+func checkExecuted(t *testing.T, name string, notebook []byte) {
+	t.Helper()
+	if len(notebook) >= 2_000_000 {
+		t.Errorf("%d bytes, want under 2 MB", len(notebook))
+	}
+	if found := machinePath.Find(notebook); found != nil {
+		t.Errorf("the notebook holds %q", found)
+	}
+	var shown strings.Builder
+	for i, c := range codeCells(t, notebook) {
+		if c.Count != i+1 {
+			t.Errorf("code cell %d has execution count %d", i+1, c.Count)
+		}
+		for _, o := range c.Outputs {
+			// GoNB reports some failures, such as a shell command's, only on stderr.
+			if o.Type == "error" || o.Stream == "stderr" {
+				t.Errorf("code cell %d failed: %s%s", i+1, o.Text, strings.Join(o.Traceback, "\n"))
+			}
+			fmt.Fprintln(&shown, o.Text, o.Data["text/html"])
+		}
+	}
+	checkOutput(t, name, shown.String())
+}
+
+func TestSavedNotebooks(t *testing.T) {
+	files, err := filepath.Glob("[0-9][0-9]-*.ipynb")
+	if err != nil || !slices.Equal(files, names()) {
+		t.Errorf("the folder holds %v, want %v (%v)", files, names(), err)
+	}
+	for _, name := range names() {
+		t.Run(name, func(t *testing.T) { checkExecuted(t, name, read(t, name)) })
+	}
+}
