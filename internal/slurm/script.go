@@ -13,15 +13,13 @@ import (
 )
 
 // The directives hold no path, because sbatch does not read them as a shell
-// would and expands % in the name of a log. exec lets Slurm's SIGTERM reach
-// the program.
+// would. exec lets Slurm's SIGTERM reach the program.
 const scriptTemplate = `#!/bin/sh
 # spheremc job array, format version 1
 #SBATCH --job-name=spheremc
 #SBATCH %s
 #SBATCH --ntasks=1
 #SBATCH --requeue
-#SBATCH --output=%%A_%%a.log
 #SBATCH --open-mode=append
 
 case "$SLURM_ARRAY_TASK_ID" in

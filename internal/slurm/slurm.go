@@ -40,6 +40,12 @@ func (b Batch) Prepare(limit int) ([]Array, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A log's path is a pattern, in which % can be escaped and \ cannot. Slurm
+	// expands the working directory too, so a relative path would not help.
+	if strings.Contains(dir, `\`) {
+		return nil, fmt.Errorf("no log of Slurm's can be written in %s, because the path holds a backslash; choose another folder", dir)
+	}
+	logs := "--output=" + strings.ReplaceAll(dir, "%", "%%") + "/%A_%a.log"
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
@@ -59,7 +65,7 @@ func (b Batch) Prepare(limit int) ([]Array, error) {
 		}
 		// The last of two options wins: the user may move the logs, but not
 		// change the indices, and neither may SBATCH_ARRAY_INX.
-		args := slices.Concat([]string{"--parsable", "--chdir=" + dir}, b.Options, []string{arrayOption(len(tasks)), path})
+		args := slices.Concat([]string{"--parsable", logs}, b.Options, []string{arrayOption(len(tasks)), path})
 		arrays = append(arrays, Array{len(tasks), args})
 	}
 	return arrays, nil

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+func textOf(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+// filesIn returns the text of every file under dir.
+func filesIn(t *testing.T, dir string) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	_ = filepath.WalkDir(dir, func(path string, e fs.DirEntry, err error) error {
+		if err == nil && e.Type().IsRegular() {
+			files[path] = textOf(t, path)
+		}
+		return nil
+	})
+	return files
+}
+
+// expect runs a command line, and checks its status and a phrase of what it prints.
+func expect(t *testing.T, line string, status int, phrase string) {
+	t.Helper()
+	stdout, stderr, got := runCommand(t, "", strings.Fields(line)...)
+	if got != status || !strings.Contains(stdout+stderr, phrase) {
+		t.Errorf("%s: status %d, output %q, errors %q; want status %d and %q", line, got, stdout, stderr, status, phrase)
+	}
+}
+
+const shortSample = "sample coal --dim 3 --sampler slice --chains 2 --warmup 50 --draws 100 "
+
+func TestExportHoldsTheStates(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, c := range []struct {
+		flags, said string
+		rows        int
+		states      bool
+	}{
+		{"", "exported every draw to", 200, true},
+		{"--keep-every 10", "one draw in 10", 20, true},
+		{"--keep-every 0", "without states", 200, false},
+	} {
+		expect(t, shortSample+"--export run.csv "+c.flags, 0, c.said)
+		header, rows, _ := strings.Cut(textOf(t, "run.csv"), "\n")
+		if n := strings.Count(rows, "\n"); n != c.rows || strings.Contains(header, "x[3]") != c.states {
+			t.Errorf("%q: %d rows of %s", c.flags, n, header)
+		}
+	}
+}
+
+func TestOnlyAHugeExportIsThinned(t *testing.T) {
+	for _, c := range []struct{ chains, draws, dim, needed, want int }{
+		{0, 0, 30, 0, 1}, {4, 1_000_000, 800, 0, 320}, {1000, 2, 100_000, 0, 2}, {4, 1000, 30, 5, 5},
+	} {
+		var flags runFlags
+		cmd := new(cobra.Command)
+		flags.register(cmd)
+		settings := sphmc.Settings{Chains: c.chains, Draws: c.draws, KeepEvery: c.needed}
+		err := errors.Join(cmd.Flags().Set("export", filepath.Join(t.TempDir(), "run.zarr")), flags.apply(cmd, &settings, c.dim))
+		if err != nil || settings.KeepEvery != c.want {
+			t.Errorf("%+v: KeepEvery is %d, error %v", c, settings.KeepEvery, err)
+		}
+	}
+}
+
+func TestBadRunFlagsFailBeforeSampling(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("data.csv", []byte("year\n1851\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for flags, phrase := range map[string]string{
+		"--export run.nc":         ".zarr or .csv",
+		"--export=":               ".zarr or .csv",
+		"--export absent/run.csv": "cannot write in the folder absent",
+		"--export data.csv":       "not an export",
+		"--export ./saved.csv":    "the same file",
+		"--keep-every -1":         "at least 0",
+		"--keep-every 101":        "none of the 100 draws",
+		"--checkpoint-every 0s":   "must be positive",
+	} {
+		expect(t, shortSample+"--checkpoint saved.csv "+flags, 2, phrase)
+	}
+	expect(t, shortSample+"--checkpoint-every 1s", 2, "needs --checkpoint")
+	if files := filesIn(t, "."); len(files) != 1 || files["data.csv"] != "year\n1851\n" {
+		t.Errorf("the folder holds %q", files)
+	}
+}
+
+func TestUnusableCheckpointIsLeftAlone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const line = shortSample + "--checkpoint saved "
+	expect(t, line, 0, "mean")
+	saved := textOf(t, "saved")
+	for _, c := range [][3]string{
+		{saved, "--seed 2", "its seed is 1, not 2"},
+		{saved, "--dim 4", "its dimension is 3, not 4"},
+		{saved, "--draws 50", "more than the 50 asked for"},
+		{saved, "--export run.csv", "is 0, not 1; give the checkpoint's interval as --keep-every"},
+		{saved[:len(saved)/2], "", "truncated or damaged"},
+		{"my notes", "", "not a spheremc checkpoint"},
+	} {
+		if err := os.WriteFile("saved", []byte(c[0]), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if expect(t, line+c[1], 1, c[2]); textOf(t, "saved") != c[0] {
+			t.Errorf("%q: the file changed", c[2])
+		}
+	}
+}
+
+func TestNoClaimOfASaveThatFailed(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "gone")
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	prior, _ := sphmc.NewDiagonalACG([]float64{1, 1})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	flags := runFlags{checkpoint: filepath.Join(dir, "saved")}
+	_, err := sphmc.Sample(ctx, sphmc.Target{Prior: prior}, nil, sphmc.Settings{
+		Warmup: 1 << 30, Workers: 1, Checkpoint: flags.checkpoint,
+		Progress: func(int, int) { _ = os.RemoveAll(dir); cancel() },
+	})
+	if err = flags.advise(err); err == nil || !strings.Contains(err.Error(), "not saved") {
+		t.Errorf("got %v", err)
+	}
+}
