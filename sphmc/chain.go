@@ -34,7 +34,7 @@ type chain struct {
 	block       noiseBlock
 	y           point // the proposal
 	work, force []float64
-	hmc         *phaseSpace
+	hmc         *[2]trajectory
 	lifted      *liftedTarget
 	observer    observer
 

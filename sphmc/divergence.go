@@ -12,7 +12,7 @@ const maxDivergent = 0.05
 
 // divergenceDoubt says why HMC's divergences spoil the run, if they do.
 //
-// A few trajectories that overshoot from typical states are just rejections.
+// A few trajectories that fail from typical states are just rejections.
 // Divergences that start in one tail mark the mouth of a region too narrow to
 // enter, whose mass is then missing from every estimate.
 func (r *Result) divergenceDoubt() string {
@@ -51,5 +51,5 @@ func (r *Result) divergesInATail(draws [][]float64) bool {
 			}
 		}
 	}
-	return math.Abs(offset/n)/math.Sqrt(variance) > 0.75+3/math.Sqrt(n)
+	return n >= 3 && math.Abs(offset/n)/math.Sqrt(variance) > 0.75+3/math.Sqrt(n)
 }

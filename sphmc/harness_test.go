@@ -323,3 +323,26 @@ func acgSecondMoment(lambda []float64, i int) (sum float64) {
 	}
 	return sum
 }
+
+// In Neal's funnel no one step suits both mouth and neck, so HMC must refine
+// its trajectories, and stays exact only by checking the way back.
+func TestHMCInAFunnel(t *testing.T) {
+	const pull = 3.5
+	squares := func(x []float64) float64 { return floats.Dot(x[1:], x[1:]) / 2 * math.Exp(2-x[0]) }
+	target := sphmc.Target{
+		Prior:     must(sphmc.NewDiagonalGaussian([]float64{9, 1, 1, 1, 1, 1, 1, 1, 1, 1})),
+		Potential: func(x []float64) float64 { return squares(x) + pull*x[0] },
+		Gradient: func(grad, x []float64) {
+			floats.ScaleTo(grad, math.Exp(2-x[0]), x)
+			grad[0] = pull - squares(x)
+		},
+	}
+	var mass, moment float64 // of the marginal of x₁
+	for u := -40.0; u < 40; u += 0.01 {
+		density := math.Exp(-u*u/18-pull*u) * math.Pow(1+math.Exp(2-u), -4.5)
+		mass, moment = mass+density, moment+u*density
+	}
+	for _, k := range []sphmc.Kernel{sphmc.HMC{Step: 1}, sphmc.HMC{Informed: true}} {
+		checkMean(t, sample(t, target, k, sphmc.Settings{Draws: 20_000, Observe: moments[:1]}).Quantities[0], moment/mass)
+	}
+}

@@ -64,18 +64,24 @@ func (r *reference) shift(dst, src []float64, a float64) {
 
 // covers reports whether p is in the reference's domain. A fit to a symmetric
 // target describes only the mode on its mean's side.
-func (r *reference) covers(c *chain, p *point) bool {
-	k := r.fitted()
+func (c *chain) covers(p *point) bool {
+	k := c.ref.fitted()
 	if k == 0 || !c.target.Symmetric {
 		return true
 	}
-	_, inner := simd.Dots(p.data[:k], r.m, c.lambda[:k])
+	_, inner := simd.Dots(p.data[:k], c.ref.m, c.lambda[:k])
 	return inner >= 0
+}
+
+func (c *chain) evaluateIfCovered(p *point) {
+	if p.phi = math.Inf(1); c.covers(p) {
+		c.evaluate(p)
+	}
 }
 
 // fold takes the state of a symmetric target to the side that the reference covers.
 func (c *chain) fold() {
-	if !c.ref.covers(c, &c.x) {
+	if !c.covers(&c.x) {
 		c.x.rescale(-1)
 		c.sign = -c.sign
 	}
@@ -93,11 +99,7 @@ func (c *chain) ellipse(cos, sin float64, w *point) *point {
 	y := &c.y
 	simd.Combine3(y.data, cos, c.x.data, sin, w.data, 1-cos, c.ref.mean.data)
 	c.measure(y, math.Abs(cos)*c.x.drift)
-	if c.ref.covers(c, y) {
-		c.evaluate(y)
-	} else {
-		y.phi = math.Inf(1)
-	}
+	c.evaluateIfCovered(y)
 	return y
 }
 

@@ -20,7 +20,7 @@ type Result struct {
 
 	Acceptance   float64 // the share of steps that moved
 	EvalsPerStep float64 // evaluations of the potential and of its gradient
-	Divergences  int     // HMC trajectories whose energy error exploded
+	Divergences  int     // HMC trajectories that no step size could follow
 
 	// RMSJD is the root mean squared jump distance, in which a rejection is a
 	// jump of 0. It is geodesic, or Euclidean under a Gaussian prior.
