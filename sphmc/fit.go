@@ -79,19 +79,18 @@ func (m *moments) estimate(n int) (*mat.VecDense, *mat.SymDense) {
 	return mean, cov
 }
 
-// current returns the mean and covariance of the reference's first k coordinates.
-func (r *reference) current(k int) (*mat.VecDense, *mat.SymDense) {
-	mean, cov := mat.NewVecDense(k, nil), mat.NewSymDense(k, nil)
+// leading returns the covariance of the reference's first k coordinates.
+func (r *reference) leading(k int) *mat.SymDense {
+	cov := mat.NewSymDense(k, nil)
 	shared := min(k, r.fitted())
 	if shared > 0 {
-		copy(mean.RawVector().Data, r.m)
 		rows := mat.NewDense(r.fitted(), r.fitted(), r.t).Slice(0, shared, 0, shared)
 		cov.SliceSym(0, shared).(*mat.SymDense).SymOuterK(1, rows)
 	}
 	for i := shared; i < k; i++ {
 		cov.SetSym(i, i, 1)
 	}
-	return mean, cov
+	return cov
 }
 
 // blend sets a to (1−weight)·a + weight·b.
@@ -110,7 +109,7 @@ func blend(a *mat.SymDense, weight float64, b mat.Symmetric) {
 func (c *chain) fitMoments() (*mat.VecDense, *mat.SymDense) {
 	w, k := &c.window, c.window.size()
 	mean, cov := w.states.estimate(w.count)
-	_, old := c.ref.current(k)
+	old := c.ref.leading(k)
 	blend(cov, float64(5*k)/float64(5*k+w.count), old)
 	cov.ScaleSym(1.2, cov)
 	return mean, cov
@@ -124,7 +123,7 @@ func (c *chain) fitScores() (*mat.VecDense, *mat.SymDense) {
 	meanScore, covScore := w.scores.estimate(w.count)
 
 	// The old reference settles the directions that the window did not explore.
-	_, old := c.ref.current(k)
+	old := c.ref.leading(k)
 	var chol mat.Cholesky
 	var precision mat.SymDense
 	if !chol.Factorize(old) || chol.InverseTo(&precision) != nil {

@@ -10,7 +10,7 @@ import (
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
-// NoWarmup, as [Settings.Warmup], starts sampling at once, without tuning.
+// NoWarmup is the [Settings.Warmup] that starts sampling at once, without tuning.
 const NoWarmup = -1
 
 // Settings control a run. The zero value is a good one.

@@ -78,9 +78,9 @@ func (r *run) missedAntipode() string {
 	if !oneSided || len(r.chains[0].record.potential) < monitorESS {
 		return ""
 	}
-	const comparable = 5 // a mode under e⁻⁵ of the mass is let pass
+	const negligible = 5 // a mode under e⁻⁵ of the mass is let pass
 	for _, c := range r.chains {
-		if c.guard(func() { c.antipodalPotential() }) != nil || c.y.phi > c.x.phi+comparable {
+		if c.guard(func() { c.antipodalPotential() }) != nil || c.y.phi > c.x.phi+negligible {
 			return ""
 		}
 	}
