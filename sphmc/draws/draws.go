@@ -86,13 +86,4 @@ func locate(path string) (f format, target string, err error) {
 	return f, target, os.Remove(probe)
 }
 
-// workspace makes a hidden folder beside path, from which a rename is atomic.
-func workspace(path string) (string, error) {
-	dir, err := os.MkdirTemp(filepath.Dir(path), "."+filepath.Base(path)+".partial-")
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = fmt.Errorf("cannot write in the folder %s: %w", filepath.Dir(path), pathErr.Err)
-	}
-	return dir, err
-}
-
 var errForeign = errors.New("it exists and is not an export of spheremc; move it away or choose another name")

@@ -250,6 +250,20 @@ func TestFailedWriteKeepsTheEarlierFolder(t *testing.T) {
 	}
 }
 
+func TestRemovesWhatAKilledWriterLeft(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.zarr")
+	for _, age := range []time.Duration{time.Minute, 2 * time.Hour} {
+		work, err := workspace(path)
+		must(t, err)
+		must(t, createFile(work, "new/.zgroup", nil))
+		must(t, os.Chtimes(work, time.Time{}, time.Now().Add(-age)))
+		must(t, Save(path, tiny()))
+		if _, err := os.Stat(work); (err == nil) != (age == time.Minute) {
+			t.Errorf("a workspace %v old: %v", age, err)
+		}
+	}
+}
+
 func TestRefusesAResultThatDoesNotFit(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run.csv")
 	for i, spoil := range []func(*sphmc.Result){

@@ -11,7 +11,33 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 )
+
+// workspace makes a hidden folder beside path, from which a rename is atomic.
+func workspace(path string) (string, error) {
+	dir, err := os.MkdirTemp(filepath.Dir(path), workspacePrefix(path))
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("cannot write in the folder %s: %w", filepath.Dir(path), pathErr.Err)
+	}
+	return dir, err
+}
+
+func workspacePrefix(path string) string { return "." + filepath.Base(path) + ".partial-" }
+
+// sweep removes the workspaces that killed writers of path left behind. It
+// spares recent ones, whose writer may still be at work.
+func sweep(path string) {
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	for _, e := range entries {
+		if !strings.HasPrefix(e.Name(), workspacePrefix(path)) {
+			continue
+		}
+		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
+			_ = os.RemoveAll(filepath.Join(filepath.Dir(path), e.Name()))
+		}
+	}
+}
 
 // replaceFolder has fill write a folder, and only then puts it at path.
 func replaceFolder(path string, fill func(dir string) error) error {
@@ -31,6 +57,9 @@ func replaceFolder(path string, fill func(dir string) error) error {
 	}
 	if err != nil && replacing && os.Rename(old, path) != nil {
 		return fmt.Errorf("%w; the earlier export is in %s", err, old)
+	}
+	if err == nil { // until now, one of them might have held the only whole export
+		sweep(path)
 	}
 	return errors.Join(err, os.RemoveAll(work))
 }
