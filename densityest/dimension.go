@@ -18,8 +18,10 @@ const (
 	cosineCost = 3
 	// The dimension is too small if the cosines left out earn this much beyond their cost.
 	tolerableLoss = 25
-	// The axis is stretched only for data that need more cosines than this on an even one.
+	// An even axis is kept if the data need no more cosines than this on it, and
+	// their middle half fills at least this share of it.
 	maxEvenNeed = 20
+	minEvenBulk = 0.125
 )
 
 // rootHistogram returns the cosine coefficients of the square root of a
@@ -71,12 +73,15 @@ func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution floa
 	m.axis = axis{domain: domain}
 	best := newSpectrum(sorted, m.axis, resolution)
 	need, _ := best.need(1)
-	if need > maxEvenNeed {
-		toBeat := 0.6 * float64(need)
+	bulk := (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / m.axis.length()
+	if need > maxEvenNeed || bulk < minEvenBulk {
+		// need is noisy, so a stretch must win clearly, by a share and by a few cosines.
+		const slack = 4
+		toBeat := 0.7 * float64(need+slack)
 		for _, a := range stretches(sorted, domain) {
 			s := newSpectrum(sorted, a, resolution)
-			if n, _ := s.need(1); float64(n) < toBeat {
-				m.axis, best, need, toBeat = a, s, n, 0.8*float64(n)
+			if n, _ := s.need(1); float64(n+slack) < toBeat {
+				m.axis, best, need, toBeat = a, s, n, 0.8*float64(n+slack)
 			}
 		}
 	}
@@ -89,25 +94,27 @@ func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution floa
 		m.dim = max(minAutoDim, min(2*need+4, len(best), maxAutoDim))
 	}
 	if wanted, loss := best.need(m.dim); loss > tolerableLoss {
+		m.tooSmall = true
 		m.warnings = append(m.warnings, fmt.Sprintf("the dimension %d is too small for these data, which show detail up to cosine %d, so the estimate is too smooth and its band too narrow; "+
 			"raise the dimension or, if the density jumps, end the domain there", m.dim, wanted))
 	}
 }
 
-// stretches returns the axes worth trying, mildest first: about the median and
-// about each end, with widths that take in less and less of the data.
-func stretches(sorted []float64, domain [2]float64) (axes []axis) {
-	quantile := func(p float64) float64 { return sorted[int(p*float64(len(sorted)-1))] }
-	for _, share := range []float64{0.9, 0.5, 0.15, 0.03} {
-		for _, c := range []struct{ centre, width float64 }{
-			{quantile(0.5), (quantile(0.5+share/2) - quantile(0.5-share/2)) / 2},
-			{domain[0], quantile(share) - domain[0]},
-			{domain[1], domain[1] - quantile(1-share)},
-		} {
-			if a := stretched(domain, c.centre, c.width); c.width > 1e-10*math.Abs(c.centre) && a.span < math.Inf(1) {
-				axes = append(axes, a)
-			}
+// stretches returns the axes worth trying, with widths that take in less and
+// less of the data. Those about the median come last, as they favour a peak there.
+func stretches(sorted []float64, domain [2]float64) []axis {
+	at := func(p float64) float64 { return quantile(sorted, p) }
+	var ends, middle []axis
+	for _, share := range []float64{0.9, 0.5, 0.15, 0.03, 0.003} {
+		if share < 0.5 && share*float64(len(sorted)) < 3 {
+			break // the width would rest on too few data
 		}
+		ends = append(ends, stretched(domain, domain[0], at(share)-domain[0]), stretched(domain, domain[1], domain[1]-at(1-share)))
+		middle = append(middle, stretched(domain, at(0.5), (at(0.5+share/2)-at(0.5-share/2))/2))
 	}
-	return axes
+	return slices.DeleteFunc(append(ends, middle...), func(a axis) bool {
+		return !(a.width > 1e-10*math.Abs(a.centre) && a.span < math.Inf(1))
+	})
 }
+
+func quantile(sorted []float64, p float64) float64 { return sorted[int(p*float64(len(sorted)-1))] }

@@ -50,10 +50,10 @@ func Fit(ctx context.Context, data []float64, opts Options) (*Estimate, error) {
 // Estimate samples the posterior as [sphmc.Sample] does, and summarises it. It
 // keeps states even if the settings do not ask for that, and adds to their
 // observables the density at points across the data, so that the verdict
-// covers the whole curve.
+// covers the whole curve. Above 128 dimensions HMC's default run is shorter.
 func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate, error) {
 	settings.Observe = slices.Concat(settings.Observe, m.probes())
-	settings.KeepEvery = cmp.Or(settings.KeepEvery, keepEvery(kernel, settings.Draws))
+	settings = m.withDefaults(kernel, settings)
 	run, saveErr := sphmc.Sample(ctx, m.target, kernel, settings)
 	if run == nil {
 		return nil, saveErr
@@ -76,18 +76,26 @@ func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphm
 	return e, saveErr
 }
 
-// keepEvery thins by about as much as the kernel's draws are correlated. Beyond
-// the shortest runs it ignores the length, so that a checkpoint can be extended.
-func keepEvery(kernel sphmc.Kernel, draws int) int {
+// withDefaults thins by about as much as the kernel's draws are correlated.
+// Beyond the shortest runs that ignores the length, so a checkpoint can be extended.
+func (m *Model) withDefaults(kernel sphmc.Kernel, s sphmc.Settings) sphmc.Settings {
 	every := 20
 	switch kernel.(type) {
 	case nil, sphmc.Auto, sphmc.HMC:
 		every = 2
+		if m.dim > maxAutoDim/2 { // steps are dear, and draws still nearly independent
+			length := 1500
+			if m.tooSmall { // no length would make the result reliable, and steps are dearer still
+				length = 400
+			}
+			s.Warmup, s.Draws = cmp.Or(s.Warmup, length), cmp.Or(s.Draws, length)
+		}
 	}
-	if draws > 0 {
-		return min(every, draws)
+	if s.Draws > 0 {
+		every = min(every, s.Draws)
 	}
-	return every
+	s.KeepEvery = cmp.Or(s.KeepEvery, every)
+	return s
 }
 
 // probes returns the density at quantiles of the data, and across the domain,
@@ -95,7 +103,7 @@ func keepEvery(kernel sphmc.Kernel, draws int) int {
 func (m *Model) probes() (probes []sphmc.Observable) {
 	at := []float64{0, 0.25, 0.5, 0.75, 1}
 	for _, p := range []float64{0.1, 0.3, 0.5, 0.7, 0.9} {
-		at = append(at, m.points[int(p*float64(len(m.points)))])
+		at = append(at, quantile(m.points, p))
 	}
 	slices.Sort(at)
 	for _, t := range at {

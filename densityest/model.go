@@ -39,6 +39,7 @@ type Model struct {
 
 	points   []float64 // the data on [0, 1], in order
 	bins     *bins     // nil if the likelihood is exact
+	tooSmall bool      // the dimension, for the data
 	notes    []string
 	warnings []string // reasons to distrust even a perfect sample
 }

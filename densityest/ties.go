@@ -47,8 +47,17 @@ func (m *Model) spreadTies(sorted []float64, limits [2]float64) (resolution floa
 		gaps[i] = min(t.gap[0], t.gap[1])
 		tied += t.count
 	}
-	slices.Sort(gaps)
-	resolution = gaps[(len(gaps)-1)/2]
+	var allGaps []float64
+	for i, y := range sorted[1:] {
+		if y > sorted[i] {
+			allGaps = append(allGaps, y-sorted[i])
+		}
+	}
+	// A sparse tail inflates the second, and a repeated outlier the first.
+	resolution = min(lowerMedian(gaps), lowerMedian(allGaps))
+	if distinct := len(allGaps) + 1; distinct <= 3 && len(sorted) >= 10 {
+		m.warnings = append(m.warnings, fmt.Sprintf("the data take only %d values, which is too few to show the shape of a density", distinct))
+	}
 
 	rng := rand.New(rand.NewPCG(0, 0)) // the model depends on the data alone, not on a run's seed
 	for _, t := range ties {
@@ -70,6 +79,11 @@ func (m *Model) spreadTies(sorted []float64, limits [2]float64) (resolution floa
 		m.notes = append(m.notes, fmt.Sprintf("%d values are tied; they are taken as rounded to the nearest %.3g, and spread over that width", tied, resolution))
 	}
 	return resolution
+}
+
+func lowerMedian(values []float64) float64 {
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
 }
 
 // tilt is the relative rise of the density over half of the tie's cell, judged

@@ -84,8 +84,8 @@ func (f *fitFlags) deliver(cmd *cobra.Command, r *findings.Report) (err error) {
 	messages := cmd.OutOrStdout()
 	if f.json {
 		err, messages = json.NewEncoder(messages).Encode(r), cmd.ErrOrStderr()
-		for _, w := range r.Warnings {
-			fmt.Fprintln(messages, "warning:", w)
+		for _, line := range r.Alerts() {
+			fmt.Fprintln(messages, line)
 		}
 	} else {
 		_, err = fmt.Fprintln(messages, r)

@@ -103,17 +103,25 @@ func (f *levelSetFlags) problem(cmd *cobra.Command) (pde.Problem, error) {
 	if !cmd.Flags().Changed("length") {
 		f.length = (f.domain.values[1] - f.domain.values[0]) / 10
 	}
-	covariance, err := pde.Matern(f.smoothness, f.length)
-	if err != nil {
-		return pde.Problem{}, err
-	}
-	basis, err := pde.NewBasis(covariance, pde.Grid{Domain: f.domain.values})
+	basis, err := f.basis()
 	if err != nil {
 		return pde.Problem{}, err
 	}
 	p := pde.Problem{Basis: basis, Dim: cmp.Or(f.dim, min(levelSetDim, len(basis.Eigenvalues()))), Levels: f.levels.values, Boundary: f.boundary.values}
 	_, err = pde.New(p)
 	return p, err
+}
+
+func (f *levelSetFlags) basis() (*pde.Basis, error) {
+	if f.domain.values == [2]float64{0, 1} && f.smoothness == 1.5 && f.length == 0.1 {
+		paper, err := pde.Paper{Dim: 2}.Problem() // which a process solves for only once
+		return paper.Basis, err
+	}
+	covariance, err := pde.Matern(f.smoothness, f.length)
+	if err != nil {
+		return nil, err
+	}
+	return pde.NewBasis(covariance, pde.Grid{Domain: f.domain.values})
 }
 
 // assumptions lists the parts of the model that the user left to the paper's setting.

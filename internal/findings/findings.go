@@ -56,14 +56,24 @@ type column struct {
 // MarshalJSON returns the object that --json prints.
 func (r *Report) MarshalJSON() ([]byte, error) { return r.marshal() }
 
-// String returns the summary, the verdict and the warnings.
+// String returns the summary, the verdict and the first warnings.
 func (r *Report) String() string {
-	lines := append(slices.Clone(r.summary), r.verdict())
-	for _, w := range r.Warnings {
+	return strings.Join(slices.Concat(r.summary, []string{r.verdict()}, r.Alerts()), "\n")
+}
+
+// Alerts returns the first warnings as lines. Chains that have not mixed earn
+// two for every quantity, which would bury the rest.
+func (r *Report) Alerts() (lines []string) {
+	for _, w := range r.Warnings[:min(len(r.Warnings), maxAlerts)] {
 		lines = append(lines, "warning: "+w)
 	}
-	return strings.Join(lines, "\n")
+	if more := len(r.Warnings) - maxAlerts; more > 0 {
+		lines = append(lines, fmt.Sprintf("warning: the page and --json have %d more", more))
+	}
+	return lines
 }
+
+const maxAlerts = 4
 
 func (r *Report) verdict() string {
 	word := "reliable"
@@ -102,9 +112,15 @@ func (r *Report) writeCSV(w io.Writer) error {
 
 func (r *Report) page() figure.Page {
 	p := figure.Page{Title: r.title}
-	for line := range strings.SplitSeq(r.String(), "\n") {
-		p.Blocks = append(p.Blocks, figure.Paragraph(line))
+	say := func(prefix string, lines ...string) {
+		for _, line := range lines {
+			p.Blocks = append(p.Blocks, figure.Paragraph(prefix+line))
+		}
 	}
+	first := min(len(r.Warnings), maxAlerts)
+	say("", r.summary...)
+	say("", r.verdict())
+	say("warning: ", r.Warnings[:first]...)
 	for _, plot := range r.plots {
 		if plot.Width = 880; !r.Reliable {
 			plot.Title += ": UNRELIABLE"
@@ -114,9 +130,7 @@ func (r *Report) page() figure.Page {
 	if len(r.Notes) > 0 {
 		p.Blocks = append(p.Blocks, figure.Heading("Notes"))
 	}
-	for _, note := range r.Notes {
-		p.Blocks = append(p.Blocks, figure.Paragraph(note))
-	}
+	say("", r.Notes...)
 
 	table := figure.Table{Header: []string{"quantity", "mean", "sd", "MCSE", "ESS", "R-hat"}}
 	slowest := r.run.Quantities[0]
@@ -129,6 +143,7 @@ func (r *Report) page() figure.Page {
 	trace := figure.Trace(slowest.Name, slowest.Draws)
 	trace.Title, trace.Width = "Trace of the quantity with the least ESS", 880
 	p.Blocks = append(p.Blocks, figure.Heading("Convergence"), table, trace)
+	say("warning: ", r.Warnings[first:]...)
 	return p
 }
 
