@@ -22,8 +22,6 @@ func TestExportInBrowser(t *testing.T) {
 	b := browsertest.Start(t)
 	needJupyter(t, "nbconvert")
 	b.OpenHTML(string(nbconvert(t, read(t, browsed), environment(), "--to=html")))
-	// Debian's template names scripts by paths that may not be installed.
-	b.IgnoreErrors("ERR_FILE_NOT_FOUND")
 	b.CheckAll(notebooks[browsed].figures)
 	b.Screenshot("export")
 	b.CheckFallback(notebooks[browsed].figures)
@@ -53,6 +51,8 @@ func TestClassicNotebookInBrowser(t *testing.T) {
 	}
 	address, figures := serve(t, dir, home, env), notebooks[browsed].figures
 
+	// These are Notebook's own: ipywidgets is optional, and the page picks a kernel twice.
+	b.IgnoreErrors("nbextensions/widgets", "SessionAlreadyStarting")
 	b.Open(address)
 	b.CheckStatic(figures) // not trusted yet, so no script runs
 	b.Wait("the notebook to load", `Jupyter.notebook._fully_loaded`)

@@ -54,6 +54,8 @@ func TestKernel(t *testing.T) {
 			if *save == "" || t.Failed() {
 				return
 			}
+			// GoNB names no lexer, and nbconvert would colour the code as Python.
+			executed = bytes.Replace(executed, []byte(`"pygments_lexer": ""`), []byte(`"pygments_lexer": "go"`), 1)
 			if err := atomicfile.WriteBytes(name, executed); err != nil {
 				t.Fatal(err)
 			}
