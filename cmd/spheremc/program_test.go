@@ -75,9 +75,9 @@ func (p *process) status() int {
 	return p.ProcessState.ExitCode()
 }
 
-func (p *process) stop(signal os.Signal) int {
+func (p *process) stop(signal os.Signal) {
 	_ = p.Process.Signal(signal)
-	return p.status()
+	<-p.done
 }
 
 func (p *process) exited() bool {
