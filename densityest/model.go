@@ -45,7 +45,8 @@ type Model struct {
 }
 
 const (
-	maxDim = 4096
+	maxDim  = 4096
+	fewData = 30
 
 	// Up to this product of n and d, the exact likelihood is as fast as the binned one.
 	maxExactEntries = 1 << 16
@@ -66,6 +67,9 @@ func New(data []float64, opts Options) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{dim: opts.Dim}
+	if len(data) < fewData {
+		m.notes = append(m.notes, "with so few values, the estimate owes much to the domain and to the prior, which favours a flat density")
+	}
 	sorted := slices.Clone(data)
 	slices.Sort(sorted)
 

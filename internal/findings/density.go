@@ -47,7 +47,7 @@ func Density(data *table.Data, e *densityest.Estimate, interval *[2]float64) (*R
 	}
 	r.Reliable, r.Warnings = e.Reliable, append(r.Warnings, e.Warnings...)
 	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes)...)
-	r.summary = []string{fmt.Sprintf("%d values of %q, on the domain [%v, %v], with %d cosines", r.N, source.Name, domain[0], domain[1], r.Dim)}
+	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d cosines", counted(r.N, "value"), source.Name, domain[0], domain[1], r.Dim)}
 
 	out := densityJSON{Column: source.Name, Grid: e.Grid, Density: e.Density, Lower: e.Lower, Upper: e.Upper}
 	if interval != nil {

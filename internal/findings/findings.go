@@ -159,3 +159,10 @@ func number(v float64, digits int) string {
 func posterior(mean, mcse, lower, upper float64) string {
 	return fmt.Sprintf("%.4g (MCSE %s), 95%% credible interval %.4g to %.4g", mean, number(mcse, 2), lower, upper)
 }
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}

@@ -82,7 +82,7 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 	q := run.Quantities[0]
 	lower, upper := credible(slices.Concat(q.Draws...))
 	r.summary = []string{
-		fmt.Sprintf("%d observations of %q, on the domain [%v, %v], with %d basis functions", r.N, data.Columns[1].Name, domain[0], domain[1], r.Dim),
+		fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim),
 		"effective permeability: " + posterior(q.Mean, q.MCSE, lower, upper),
 		fmt.Sprintf("material 2 (log-permeability %v) is expected to fill %.0f%% of the domain, and material 1 (%v) the rest",
 			p.Levels[1], 100*stat.Mean(materials.Probability, nil), p.Levels[0]),
