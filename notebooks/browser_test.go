@@ -51,8 +51,9 @@ func TestClassicNotebookInBrowser(t *testing.T) {
 	}
 	address, figures := serve(t, dir, home, env), notebooks[browsed].figures
 
-	// These are Notebook's own: ipywidgets is optional, and the page picks a kernel twice.
-	b.IgnoreErrors("nbextensions/widgets", "SessionAlreadyStarting")
+	// These are Notebook's own: ipywidgets is optional, the page picks a kernel
+	// twice, and MathJax probes for fonts at about:blank.
+	b.IgnoreErrors("nbextensions/widgets", "SessionAlreadyStarting", "about:blank")
 	b.Open(address)
 	b.CheckStatic(figures) // not trusted yet, so no script runs
 	b.Wait("the notebook to load", `Jupyter.notebook._fully_loaded`)

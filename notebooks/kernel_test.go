@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"testing"
+	"time"
 
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
@@ -26,6 +27,7 @@ func nbconvert(t *testing.T, notebook []byte, env []string, args ...string) []by
 	cmd := exec.CommandContext(t.Context(), "jupyter", append([]string{"nbconvert", "--stdin", "--stdout"}, args...)...)
 	var stderr bytes.Buffer
 	cmd.Stdin, cmd.Stderr, cmd.Env = bytes.NewReader(notebook), &stderr, env
+	cmd.WaitDelay = 10 * time.Second // a kernel that outlives nbconvert keeps its pipes open
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("jupyter nbconvert: %v\n%s", err, &stderr)
