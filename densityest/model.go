@@ -18,8 +18,8 @@ type Options struct {
 	Dim    int        // the number of cosines in its square root, from 2 to 4096
 }
 
-// Validate reports an option that is wrong whatever the data are.
-func (o Options) Validate() error {
+// Check reports an option that is wrong whatever the data are.
+func (o Options) Check() error {
 	if o.Dim != 0 {
 		if err := checkDim(o.Dim, maxDim); err != nil {
 			return err
@@ -60,7 +60,7 @@ const (
 // over their rounding cells. Data with a long tail are modelled on a stretched
 // axis. Large samples are binned. [Estimate.Notes] reports the last three.
 func New(data []float64, opts Options) (*Model, error) {
-	if err := opts.Validate(); err != nil {
+	if err := opts.Check(); err != nil {
 		return nil, err
 	}
 	if err := checkData(data, opts.Domain); err != nil {

@@ -63,10 +63,10 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 		value, lo, hi int
 	}{
 		{"Chains", s.Chains, 0, maxChains},
-		{"Warmup", s.Warmup, NoWarmup, maxWarmup},
-		{"Draws", s.Draws, 0, maxWarmup},
-		{"KeepEvery", s.KeepEvery, 0, maxWarmup},
-		{"Workers", s.Workers, 0, maxWarmup},
+		{"Warmup", s.Warmup, NoWarmup, maxSteps},
+		{"Draws", s.Draws, 0, maxSteps},
+		{"KeepEvery", s.KeepEvery, 0, maxSteps},
+		{"Workers", s.Workers, 0, maxSteps},
 	} {
 		if field.value < field.lo {
 			return s, fmt.Errorf("sphmc: %s is %d, and cannot be negative", field.name, field.value)

@@ -39,8 +39,8 @@ type resultJSON struct {
 	Mean            jsonnum.Ref `json:"mean"`
 	SD              jsonnum.Ref `json:"sd"`
 	MCSE            jsonnum.Ref `json:"mcse"`
-	Lower           jsonnum.Ref `json:"lower"`
-	Upper           jsonnum.Ref `json:"upper"`
+	MeanLower       jsonnum.Ref `json:"mean_lower"`
+	MeanUpper       jsonnum.Ref `json:"mean_upper"`
 	IACT            jsonnum.Ref `json:"iact"`
 	ESS             jsonnum.Ref `json:"ess"`
 	BulkESS         jsonnum.Ref `json:"bulk_ess"`
@@ -61,7 +61,7 @@ func (r *Result) view() resultJSON {
 	to := jsonnum.To
 	return resultJSON{
 		Job: &r.Job, Sampler: &r.Sampler,
-		Mean: to(&r.Mean), SD: to(&r.SD), MCSE: to(&r.MCSE), Lower: to(&r.Lower), Upper: to(&r.Upper),
+		Mean: to(&r.Mean), SD: to(&r.SD), MCSE: to(&r.MCSE), MeanLower: to(&r.MeanLower), MeanUpper: to(&r.MeanUpper),
 		IACT: to(&r.IACT), ESS: to(&r.ESS), BulkESS: to(&r.BulkESS), TailESS: to(&r.TailESS), RHat: to(&r.RHat),
 		Acceptance: to(&r.Acceptance), RMSJD: to(&r.RMSJD), AxialRMSJD: to(&r.AxialRMSJD), EvalsPerStep: to(&r.EvalsPerStep),
 		Divergences: &r.Divergences, SamplingSeconds: r.SamplingTime.Seconds(),

@@ -46,7 +46,7 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 		settings.KeepEvery = 0 // the library suits it to the sampler
 	}
 	opts := densityest.Options{Domain: f.domain.values, Dim: f.dim}
-	if err := opts.Validate(); err != nil {
+	if err := opts.Check(); err != nil {
 		return misuse{err}
 	}
 	data, err := f.read(cmd, path)

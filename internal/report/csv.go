@@ -11,7 +11,7 @@ import (
 )
 
 const csvHeader = "problem,dim,sampler,chains,warmup,draws,seed,quick," +
-	"mean,sd,mcse,lower,upper,iact,ess,bulk_ess,tail_ess,rhat,acceptance,rmsjd,axial_rmsjd,evals_per_step,sampling_seconds," +
+	"mean,sd,mcse,mean_lower,mean_upper,iact,ess,bulk_ess,tail_ess,rhat,acceptance,rmsjd,axial_rmsjd,evals_per_step,sampling_seconds," +
 	"divergences,reliable,warnings"
 
 func (r Report) writeCSV(path string) error {
@@ -23,7 +23,7 @@ func (r Report) writeCSV(path string) error {
 			strconv.FormatUint(j.Seed, 10), strconv.FormatBool(r.Quick),
 		}
 		for _, v := range []float64{
-			res.Mean, res.SD, res.MCSE, res.Lower, res.Upper, res.IACT, res.ESS, res.BulkESS, res.TailESS, res.RHat,
+			res.Mean, res.SD, res.MCSE, res.MeanLower, res.MeanUpper, res.IACT, res.ESS, res.BulkESS, res.TailESS, res.RHat,
 			res.Acceptance, res.RMSJD, res.AxialRMSJD, res.EvalsPerStep, res.SamplingTime.Seconds(),
 		} {
 			if math.IsNaN(v) {

@@ -15,13 +15,13 @@ import (
 // Summary describes the draws of one scalar quantity. A number that is
 // undefined is NaN, and Warnings says why.
 type Summary struct {
-	Mean, SD     float64 // of all the draws
-	MCSE         float64 // Monte Carlo standard error of Mean, SD/√ESS
-	Lower, Upper float64 // 95% Monte Carlo interval of the mean; not a credible interval
-	IACT         float64 // integrated autocorrelation time 1 + 2Σρₖ, which is draws/ESS
-	ESS          float64 // effective sample size of the mean, over all chains
-	BulkESS      float64 // the same for the normal scores of the ranks
-	TailESS      float64 // the smaller of those for the 5% and 95% quantiles
+	Mean, SD             float64 // of all the draws
+	MCSE                 float64 // Monte Carlo standard error of Mean, SD/√ESS
+	MeanLower, MeanUpper float64 // 95% Monte Carlo interval of the mean; not a credible interval
+	IACT                 float64 // integrated autocorrelation time 1 + 2Σρₖ, which is draws/ESS
+	ESS                  float64 // effective sample size of the mean, over all chains
+	BulkESS              float64 // the same for the normal scores of the ranks
+	TailESS              float64 // the smaller of those for the 5% and 95% quantiles
 
 	// RHat is the rank-normalised split R-hat: the larger of that of the draws
 	// and, where it is defined, that of their distances from the median.
@@ -56,7 +56,7 @@ const normal975 = 1.959963984540054
 func Summarize(chains [][]float64) Summary {
 	nan := math.NaN()
 	s := Summary{
-		Mean: nan, SD: nan, MCSE: nan, Lower: nan, Upper: nan,
+		Mean: nan, SD: nan, MCSE: nan, MeanLower: nan, MeanUpper: nan,
 		IACT: nan, ESS: nan, BulkESS: nan, TailESS: nan, RHat: nan,
 	}
 	if reason := unusable(chains); reason != "" {
@@ -88,7 +88,7 @@ func Summarize(chains [][]float64) Summary {
 	s.ESS, _ = p.mixing()
 	s.IACT = total / s.ESS
 	s.MCSE = s.SD / math.Sqrt(s.ESS)
-	s.Lower, s.Upper = s.Mean-normal975*s.MCSE, s.Mean+normal975*s.MCSE
+	s.MeanLower, s.MeanUpper = s.Mean-normal975*s.MCSE, s.Mean+normal975*s.MCSE
 
 	p.loadNormalScores(runs)
 	s.BulkESS, s.RHat = p.mixing()

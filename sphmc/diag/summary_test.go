@@ -43,7 +43,7 @@ func indicator(b bool) float64 {
 }
 
 func numbers(s Summary) []float64 {
-	return []float64{s.Mean, s.SD, s.MCSE, s.Lower, s.Upper, s.IACT, s.ESS, s.BulkESS, s.TailESS, s.RHat}
+	return []float64{s.Mean, s.SD, s.MCSE, s.MeanLower, s.MeanUpper, s.IACT, s.ESS, s.BulkESS, s.TailESS, s.RHat}
 }
 
 func TestVerdict(t *testing.T) {
@@ -124,7 +124,7 @@ func TestIntervalCoverage(t *testing.T) {
 	var covered, naive float64
 	for r := range runs {
 		s := Summarize(ar1(uint64(r), 2, 1000, 0.7))
-		covered += indicator(s.Lower < 0 && 0 < s.Upper) / runs
+		covered += indicator(s.MeanLower < 0 && 0 < s.MeanUpper) / runs
 		naive += indicator(math.Abs(s.Mean) < normal975*s.SD/math.Sqrt(2000)) / runs
 	}
 	tol := 4 * math.Sqrt(0.95*0.05/runs)

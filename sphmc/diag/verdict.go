@@ -51,7 +51,7 @@ func (s *Summary) judge(chains [][]float64, tails [2]float64, others int) {
 		warn("all but %d of the %d draws are equal, which leaves too few to estimate the error; "+
 			"check that the chains move and run them for longer", others, total)
 	case float64(length) < minIACTs*s.IACT:
-		warn("the chains are too short, at %s autocorrelation times each where %d are needed; "+
+		warn("the chains are too short, at %s × the autocorrelation time where %d × is needed; "+
 			"take at least %.0f draws a chain or use another sampler",
 			roundDown(float64(length)/s.IACT), minIACTs, math.Ceil(minIACTs*s.IACT))
 	case !(s.ESS >= minESS):

@@ -70,7 +70,7 @@ func Sweep(results []study.Result, measure Measure) figure.Plot {
 		p.Y.Label, value = measure.of(r)
 		s.X, s.Y, s.Unreliable = append(s.X, d), append(s.Y, value), append(s.Unreliable, !r.Reliable)
 		if measure == Mean {
-			s.Lower, s.Upper = append(s.Lower, r.Lower), append(s.Upper, r.Upper)
+			s.Lower, s.Upper = append(s.Lower, r.MeanLower), append(s.Upper, r.MeanUpper)
 		}
 	}
 	return p
@@ -88,7 +88,7 @@ func Table(results []study.Result) figure.Table {
 		}
 		t.Rows = append(t.Rows, []string{
 			strconv.Itoa(r.Job.Dim), r.Job.Sampler, strconv.FormatUint(r.Job.Seed, 10),
-			fixed(r.Mean, 5), fixed(r.Upper-r.Mean, 5), fixed(r.IACT, 1), fixed(r.ESS, 0), fixed(r.RHat, 3),
+			fixed(r.Mean, 5), fixed(r.MeanUpper-r.Mean, 5), fixed(r.IACT, 1), fixed(r.ESS, 0), fixed(r.RHat, 3),
 			fixed(r.Acceptance, 2), fixed(r.RMSJD, 5), fixed(r.AxialRMSJD, 5), fixed(r.EvalsPerStep, 1), verdict,
 		})
 	}

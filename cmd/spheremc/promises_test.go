@@ -1,0 +1,80 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/spheremc/spheremc/internal/apirecord"
+)
+
+// jsonKeys lists the keys of an object, and of the objects in it.
+func jsonKeys(prefix string, text []byte) (keys []string) {
+	var object map[string]json.RawMessage
+	if json.Unmarshal(text, &object) != nil {
+		return nil
+	}
+	for key, value := range object {
+		keys = append(append(keys, prefix+key), jsonKeys(prefix+key+".", value)...)
+	}
+	return keys
+}
+
+// shortRuns returns, for each model, a command line and its standard input.
+func shortRuns(t *testing.T) map[string][2]string {
+	const length = " --dim 10 --chains 1 --warmup 200 --draws 40 --keep-every 20 --json"
+	return map[string][2]string{
+		"sample-coal":     {"sample coal" + length},
+		"sample-levelset": {"sample levelset" + length},
+		"density":         {"density - --prob 1900,1916" + length, coalColumn("year")},
+		"levelset":        {"levelset -" + length, paperObservations(t, "position,value,noise", 1, 1)},
+	}
+}
+
+func TestExportedFlagsAndKeys(t *testing.T) {
+	var lines []string
+	for _, cmd := range newRoot().Commands() {
+		if cmd.Hidden {
+			continue
+		}
+		lines = append(lines, cmd.Name())
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { lines = append(lines, cmd.Name()+" --"+f.Name+" "+f.Value.Type()) })
+	}
+	for _, run := range shortRuns(t) {
+		args := strings.Fields(run[0])
+		stdout, _, _ := runCommand(t, run[1], args...)
+		lines = append(lines, jsonKeys(args[0]+" prints ", []byte(stdout))...)
+	}
+	for name := range strings.FieldsSeq(strings.NewReplacer(",", "", " or ", " ").Replace(samplerHelp)) {
+		if _, _, status := runCommand(t, "", "sample", "coal", "--dim=3", "--warmup=0", "--draws=1", "--sampler", name); status == 0 {
+			lines = append(lines, "sampler "+name)
+		}
+	}
+	apirecord.Check(t, "../../api/cli.txt", lines)
+}
+
+// A checkpoint knows its model by value, so a change to a built-in model, to
+// its starts or to auto's choice would lock users out of their stored runs.
+func TestStoredCheckpointsStillExtend(t *testing.T) {
+	for name, run := range shortRuns(t) {
+		path := filepath.Join(t.TempDir(), "run.checkpoint")
+		stored, err := os.ReadFile(filepath.Join("testdata", "checkpoint-v1", name+".checkpoint"))
+		if err == nil {
+			err = os.WriteFile(path, stored, 0o666)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		args := append(strings.Fields(run[0]), "--checkpoint", path)
+		if _, stderr, _ := runCommand(t, run[1], append(args, "--draws=39")...); !strings.Contains(stderr, "holds 40 draws") {
+			t.Errorf("%s: the stored draws were not found: %s", name, stderr)
+		}
+		if _, stderr, status := runCommand(t, run[1], append(args, "--draws=80")...); status != 0 {
+			t.Errorf("%s: %s", name, stderr)
+		}
+	}
+}
