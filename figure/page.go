@@ -41,9 +41,11 @@ type Row []Block
 func (r Row) HTML() string { return display(r) }
 
 func (r Row) render(d *document) {
-	d.printf(`<div style="display:flex;flex-wrap:wrap;gap:0 20px;width:100%%">`)
+	// An untrusted notebook loses the columns, and the blocks stack. With flex it
+	// would lose the wrapping, and they would be squeezed into one line.
+	d.printf(`<div style="display:grid;grid-template-columns:repeat(auto-fit,minmax(min(400px,100%%),1fr));gap:0 20px;width:100%%">`)
 	for _, b := range r {
-		d.printf(`<div style="flex:1 1 400px;min-width:0;max-width:640px">`)
+		d.printf(`<div style="min-width:0;max-width:640px">`)
 		d.add(b)
 		d.printf(`</div>`)
 	}
