@@ -29,6 +29,9 @@ if [ "$uid" != 0 ]; then
     fi
 fi
 
+# The settings volume may come from a container that had another identity.
+chown -R "$NB_USER:" "/home/$NB_USER/.jupyter"
+
 for folder in "$notebooks" "$results"; do
     runuser -u "$NB_USER" -- test -w "$folder" ||
         fail "user $(id -u "$NB_USER") cannot write to ${folder##*/}/, which belongs to user $(stat -c %u "$folder")"
