@@ -12,7 +12,7 @@ const (
 	informativeForce = 0.07
 	// HMC drops the force on trailing coordinates as long as the mean square of
 	// all that it drops stays below this.
-	negligibleForce = 0.06
+	negligibleForce = 0.1
 )
 
 // coordinatesToFit chooses how many coordinates a window of n steps gathers.
