@@ -133,7 +133,7 @@ func testFullDisk(t *testing.T, p program) {
 	before := filesIn(t, r.dir)
 	for path, flag := range map[string]string{r.checkpoint(): "--checkpoint", zarr: "--export", csv: "--export"} {
 		args := r.args(20_000, flag, path)
-		proc := program{path: "sh"}.start(t, append([]string{"-c", `ulimit -f 40 && exec "$@"`, "sh", p.path}, args...)...)
+		proc := program{path: "/bin/sh"}.start(t, append([]string{"-c", `ulimit -f 40 && exec "$@"`, "sh", p.path}, args...)...)
 		if proc.status() != 1 || !strings.Contains(proc.stderr.String(), "file too large") || !strings.Contains(proc.stdout.String(), `"mean"`) {
 			t.Errorf("%s: status %d, output %q, errors %q", path, proc.status(), &proc.stdout, &proc.stderr)
 		}

@@ -50,7 +50,7 @@ func testDryRun(t *testing.T, p program) {
 		t.Errorf("without Slurm: status %d, errors %q", proc.status(), &proc.stderr)
 	}
 	command := p.run(t, sweepInto(dir, "--slurm", "--dry-run", "--", "--comment", "a b")...)
-	args := strings.Split(strings.TrimSpace(program{path: "sh"}.run(t, "-c", `sbatch() { printf '%s\n' "$@"; }; `+command)), "\n")
+	args := strings.Split(strings.TrimSpace(program{path: "/bin/sh"}.run(t, "-c", `sbatch() { printf '%s\n' "$@"; }; `+command)), "\n")
 	script := args[len(args)-1]
 	if got, want := strings.Join(args[:len(args)-1], "|"), "--parsable|--output="+strings.ReplaceAll(dir, "%", "%%")+"/slurm/%A_%a.log|--comment|a b|--array=0-3"; got != want {
 		t.Errorf("sbatch would get %s, want %s", got, want)

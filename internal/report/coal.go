@@ -11,7 +11,8 @@ import (
 
 func (b *builder) coalSection() error {
 	b.add(figure.Heading("Figure 4.5: the density of coal-mine disasters"),
-		figure.Paragraph("The data are the dates of 191 British coal-mine disasters (Jarrett 1979; Hand et al. 1994, data set 204)."))
+		figure.Paragraph("The data are the dates of 191 British coal-mine disasters (Jarrett 1979; Hand et al. 1994, data set 204). "+
+			"The square root of the density can change sign in a gap of the data, which makes minor modes, so the chains start near the flat density."))
 	for _, r := range bySampler(b.where(study.Coal, 30, 30), "slice") {
 		if err := b.densityFigure(r); err != nil {
 			return err

@@ -78,7 +78,8 @@ func (b *builder) page() (figure.Page, error) {
 	page.Title = b.label("Dimension-independent MCMC on the sphere, reproduced")
 	page.Blocks = slices.Concat(page.Blocks, []figure.Block{
 		figure.Paragraph("The experiments of Lie, Rudolf, Sprungk and Sullivan (arXiv:2112.12185). " +
-			"A ± is a 95% Monte Carlo interval. The paper’s “ESS” is called slice here, and ESS means effective sample size."),
+			fmt.Sprintf("A ± is a 95%% Monte Carlo interval. With this many comparisons one or two will miss, so “agrees” means within %v standard errors. ", agreement) +
+			"The paper’s “ESS” is called slice here, and ESS means effective sample size."),
 		figure.Heading("The paper’s values and ours"),
 		figure.Table{Header: []string{"quantity", "paper", "ours", "independent value", "verdict"}, Rows: b.claims},
 		figure.Paragraph("The paper gives neither the level-set data nor the signs of the eigenfunctions, and the truth depends on those signs: " +
