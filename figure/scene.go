@@ -283,13 +283,14 @@ func (l layer) pen() (width, radius, opacity float64) {
 	return 1.8, 4, 1
 }
 
-// jagged reports whether the line turns so often that a thick one would blot.
+// jagged reports whether the line crosses its own range so often that a thick
+// one would blot.
 func (l layer) jagged() bool {
-	turns := 0
-	for i := 2; i < len(l.Y); i++ {
-		if (l.Y[i]-l.Y[i-1])*(l.Y[i-1]-l.Y[i-2]) < 0 {
-			turns++
+	travel, lo, hi := 0.0, math.Inf(1), math.Inf(-1)
+	for i := 1; i < len(l.Y); i++ {
+		if rise := math.Abs(l.Y[i] - l.Y[i-1]); rise <= math.MaxFloat64 {
+			travel, lo, hi = travel+rise, min(lo, l.Y[i]), max(hi, l.Y[i])
 		}
 	}
-	return turns > 60
+	return len(l.Y) > 60 && travel > 12*(hi-lo)
 }

@@ -100,8 +100,8 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 	r.plots = []figure.Plot{{
 		Title: "Probability of each material", X: along, Y: figure.Axis{Label: "probability", Max: 1},
 		Series: []figure.Series{
-			{Name: fmt.Sprintf("material 1 (log-permeability %v)", p.Levels[0]), X: alternate(materials.Grid), Y: alternate(first)},
-			{Name: fmt.Sprintf("material 2 (log-permeability %v)", p.Levels[1]), X: alternate(materials.Grid), Y: alternate(materials.Probability), Dashed: true},
+			{Name: fmt.Sprintf("material 1 (log-permeability %v)", p.Levels[0]), X: materials.Grid, Y: first},
+			{Name: fmt.Sprintf("material 2 (log-permeability %v)", p.Levels[1]), X: materials.Grid, Y: materials.Probability, Dashed: true},
 		},
 	}, {
 		Title: "Pressure", X: along, Y: figure.Axis{Label: data.Columns[1].Name},
@@ -130,14 +130,6 @@ func judgeFit(run *sphmc.Result, n int) (misfit float64, plausible bool) {
 func credible(draws []float64) (lower, upper float64) {
 	slices.Sort(draws)
 	return stat.Quantile(0.025, stat.Empirical, draws, nil), stat.Quantile(0.975, stat.Empirical, draws, nil)
-}
-
-// alternate returns every other value: a line through the whole grid would be drawn as faintly as a trace.
-func alternate(values []float64) (half []float64) {
-	for i := 0; i < len(values); i += 2 {
-		half = append(half, values[i])
-	}
-	return half
 }
 
 func pressureBand(m *pde.Model, grid []float64, states [][]float64) figure.Series {
