@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -34,9 +33,6 @@ func interrupt(t *testing.T, target sphmc.Target, k sphmc.Kernel, s sphmc.Settin
 		if evaluations--; evaluations == 0 {
 			cancel()
 		}
-		if evaluations <= 0 {
-			runtime.Gosched() // lets the cancellation through at once
-		}
 		return potential(u)
 	}
 	s.Workers = 1
@@ -54,8 +50,13 @@ func TestResumeGivesTheDrawsOfAnUnbrokenRun(t *testing.T) {
 			for ; errors.Is(err, context.Canceled); breaks++ {
 				got, err = interrupt(t, tr.target, k, s, 150)
 			}
-			if err != nil || breaks < 3 || !sameDraws(got, want) {
-				t.Errorf("%s, %v: the draws differ after %d breaks (error %v)", tr.name, k, breaks, err)
+			switch {
+			case err != nil:
+				t.Errorf("%s, %v: %v", tr.name, k, err)
+			case breaks < 3:
+				t.Errorf("%s, %v: the run was broken only %d times", tr.name, k, breaks)
+			case !sameDraws(got, want):
+				t.Errorf("%s, %v: the draws differ after %d breaks", tr.name, k, breaks)
 			}
 		}
 	}
@@ -83,10 +84,12 @@ func TestResumeFromAPeriodicSave(t *testing.T) {
 	tr := trials()[0]
 	s := withCheckpoint(t, sphmc.Settings{Chains: 3, Warmup: 300, Draws: 300, Workers: 1, CheckpointEvery: time.Nanosecond})
 	var first, saved []byte
+	var pause time.Duration
 	watching := tr.target
 	watching.Potential = func(u []float64) float64 {
 		if saved == nil {
-			time.Sleep(time.Millisecond)
+			pause += 100 * time.Microsecond // a slow disk puts the next save off
+			time.Sleep(pause)
 			if now, err := os.ReadFile(s.Checkpoint); err == nil && first == nil {
 				first = now
 			} else if err == nil && !bytes.Equal(now, first) {

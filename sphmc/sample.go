@@ -126,15 +126,19 @@ func (r *run) reached(step int) bool {
 // round runs the chains in parallel until they reach the given step, one
 // fails, ctx is cancelled or a save is due.
 func (r *run) round(ctx context.Context, until int) error {
-	var stop atomic.Bool
+	ctx, halt := context.WithCancel(ctx)
+	defer halt()
+	if r.settings.Checkpoint != "" {
+		defer time.AfterFunc(time.Until(r.nextSave), halt).Stop()
+	}
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	errs := make([]error, len(r.chains))
 	for range min(r.settings.Workers, len(r.chains)) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < len(r.chains); i = int(next.Add(1)) - 1 {
-				if errs[i] = r.drive(r.chains[i], until, &stop); errs[i] != nil {
-					stop.Store(true)
+				if errs[i] = r.drive(ctx, r.chains[i], until); errs[i] != nil {
+					halt()
 				}
 			}
 		})
@@ -145,12 +149,6 @@ func (r *run) round(ctx context.Context, until int) error {
 		close(finished)
 	}()
 
-	halt := func() { stop.Store(true) }
-	defer halt()
-	defer context.AfterFunc(ctx, halt)()
-	if r.settings.Checkpoint != "" {
-		defer time.AfterFunc(time.Until(r.nextSave), halt).Stop()
-	}
 	ticker := time.NewTicker(100 * time.Millisecond)
 	defer ticker.Stop()
 	for {
@@ -163,12 +161,13 @@ func (r *run) round(ctx context.Context, until int) error {
 	}
 }
 
-func (r *run) drive(c *chain, until int, stop *atomic.Bool) error {
+// drive asks ctx before every step, so that none begins after a cancellation.
+func (r *run) drive(ctx context.Context, c *chain, until int) error {
 	return c.guard(func() {
 		// Workers share the counter, so they touch it only now and then.
-		for batch := 1; c.steps < until && !stop.Load(); batch = min(2*batch, 256) {
+		for batch := 1; c.steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
 			from := c.steps
-			for end := min(until, from+batch); c.steps < end && !stop.Load(); {
+			for end := min(until, from+batch); c.steps < end && ctx.Err() == nil; {
 				c.step()
 			}
 			r.done.Add(int64(c.steps - from))

@@ -105,3 +105,20 @@ func TestProgressAndCancellation(t *testing.T) {
 		t.Errorf("got %v, want a cancellation", err)
 	}
 }
+
+func TestNoStepBeginsAfterCancellation(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	const last = 1000
+	evaluations := 0
+	target := sphmc.Target{Prior: circle, Potential: func([]float64) float64 {
+		if evaluations++; evaluations == last {
+			cancel()
+		}
+		return 0
+	}}
+	_, err := sphmc.Sample(ctx, target, sphmc.PCN{}, sphmc.Settings{Workers: 1}) // one evaluation a step
+	if !errors.Is(err, context.Canceled) || evaluations != last {
+		t.Errorf("cancelled in evaluation %d, it stopped after %d with %v", last, evaluations, err)
+	}
+}
