@@ -111,20 +111,26 @@ func TestCachedProductDoesNotDrift(t *testing.T) {
 	}
 }
 
+// AllocsPerRun also counts the runtime's background goroutines. Each replay
+// takes the same steps, so an allocation of theirs would show in all of them.
 func TestStepsDoNotAllocate(t *testing.T) {
+	const steps, replays = 5000, 10
 	_, target := randomModel(rand.New(rand.NewPCG(8, 8)), 19, 30)
 	for _, k := range namedKernels {
-		c := startedChain(t, target, k, Settings{Warmup: 500, Draws: 11_000, KeepEvery: 10})
-		for range 600 {
-			c.step()
-		}
-		const steps = 5000
-		if n := testing.AllocsPerRun(1, func() {
-			for range steps {
+		fewest := math.Inf(1)
+		for replay := 0; replay < replays && fewest > 0; replay++ {
+			c := startedChain(t, target, k, Settings{Warmup: 500, Draws: 11_000, KeepEvery: 10})
+			for range 600 {
 				c.step()
 			}
-		}); n > 0 {
-			t.Errorf("%v: %v allocations in %d steps", k, n, steps)
+			fewest = min(fewest, testing.AllocsPerRun(1, func() {
+				for range steps {
+					c.step()
+				}
+			}))
+		}
+		if fewest > 0 {
+			t.Errorf("%v: %v allocations in %d steps", k, fewest, steps)
 		}
 	}
 }
