@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spheremc/spheremc/internal/apirecord"
+	"github.com/spheremc/spheremc/internal/testing/apirecord"
 )
 
 const module = "github.com/spheremc/spheremc/"

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/internal/plain"
+	"github.com/spheremc/spheremc/internal/testing/plain"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"

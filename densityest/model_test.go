@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/spheremc/spheremc/internal/plain"
+	"github.com/spheremc/spheremc/internal/testing/plain"
 	"github.com/spheremc/spheremc/sphmc"
 )
 

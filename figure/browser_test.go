@@ -14,7 +14,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/spheremc/spheremc/figure"
-	bt "github.com/spheremc/spheremc/internal/browsertest"
+	bt "github.com/spheremc/spheremc/internal/testing/browsertest"
 )
 
 const head = `<!DOCTYPE html><meta charset="utf-8"><link rel="icon" href="data:,">`

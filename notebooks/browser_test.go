@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spheremc/spheremc/internal/browsertest"
+	"github.com/spheremc/spheremc/internal/testing/browsertest"
 )
 
 // browsed is the notebook that has globes, legends and plots of chains.

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/spheremc/spheremc/internal/plain"
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/internal/testing/plain"
 )
 
 func randomModel(rng *rand.Rand, rows, d int) (plain.Model, Target) {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/internal/findings"
-	"github.com/spheremc/spheremc/internal/progress"
-	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/sphmc"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/internal/browsertest"
+	"github.com/spheremc/spheremc/internal/testing/browsertest"
 )
 
 // fitOutput holds the keys of both commands' JSON.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spheremc/spheremc/internal/findings"
-	"github.com/spheremc/spheremc/internal/progress"
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 )

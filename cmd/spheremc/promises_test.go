@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/spheremc/spheremc/internal/apirecord"
+	"github.com/spheremc/spheremc/internal/testing/apirecord"
 )
 
 // jsonKeys lists the keys of an object, and of the objects in it.

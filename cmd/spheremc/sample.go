@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spheremc/spheremc/internal/progress"
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
 )

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spheremc/spheremc/internal/browsertest"
+	"github.com/spheremc/spheremc/internal/testing/browsertest"
 	"github.com/spheremc/spheremc/study"
 )
 

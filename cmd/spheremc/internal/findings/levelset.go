@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/jsonnum"
-	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 )
