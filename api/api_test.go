@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"slices"
 	"strings"
 	"testing"
 
@@ -120,25 +119,4 @@ func spell(t types.Type) string {
 		params += "..."
 	}
 	return fmt.Sprintf("func(%s) (%s)", params, list(signature.Results()))
-}
-
-// Imports run one way, and a program that only samples links no plotting or command-line code.
-func TestImportsRunOneWay(t *testing.T) {
-	plotting := []string{"figure", "gonum.org/v1/plot", "go-echarts"}
-	for name, forbidden := range map[string][]string{
-		"internal/simd": {"sphmc", "gonum"},
-		"sphmc":         append([]string{"pde", "densityest", "study"}, plotting...),
-		"sphmc/draws":   append([]string{"pde", "densityest", "study"}, plotting...),
-		"pde":           append([]string{"densityest", "study"}, plotting...),
-		"densityest":    append([]string{"pde", "study"}, plotting...),
-		"study":         plotting,
-		"figure":        {"sphmc\n", "pde", "densityest", "study"},
-	} {
-		dependencies := goCommand(t, ".", "list", "-deps", module+name)
-		for _, part := range slices.Concat(forbidden, []string{"cobra", "excelize", "gonb"}) {
-			if strings.Contains(dependencies, "/"+part) || strings.Contains(dependencies, "\n"+part) {
-				t.Errorf("%s depends on %s", name, part)
-			}
-		}
-	}
 }

@@ -12,7 +12,7 @@ const autoHMCDim = 10
 func (Auto) String() string { return "auto" }
 
 func (Auto) plan(m *model) (plan, error) {
-	if m.differentiable && m.dim() >= autoHMCDim {
+	if m.differentiable && m.Dim() >= autoHMCDim {
 		return HMC{Informed: true}.plan(m)
 	}
 	return Slice{Informed: true}.plan(m)

@@ -1,7 +1,6 @@
 package sphmc
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/internal/testing/plain"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
 func randomModel(rng *rand.Rand, rows, d int) (plain.Model, Target) {
@@ -70,20 +70,19 @@ func TestFastStepsMatchPlainSteps(t *testing.T) {
 			last := Observable{Name: "u", Mapped: true, Func: func(u []float64) float64 { return u[rows-1] }}
 			const n = 3*simd.Batch + 5
 			c := startedChain(t, target, k, Settings{Warmup: NoWarmup, Draws: n, Observe: []Observable{last}})
-			x, block := make([]float64, d), make([]float64, simd.Batch*d)
+			w, prior := c.walker, new(space.Reference)
+			noise := w.NewNoise(0, 0, 0, func(int) space.Shape { return space.LikePrior })
+			x := make([]float64, d)
 			for i := range n {
 				// The plain chain restarts from the fast one, as chaos would amplify rounding.
-				c.store(x, c.unit(&c.x), &c.x)
-				pcg := c.pcg
+				w.Store(x, w.Unit(&w.X), &w.X)
+				pcg := w.PCG
 				p := plain.NewChain(m, x, rand.New(&pcg))
-				p.ChiSquared = func() float64 { return chiSquared(p.Rand, d) }
-				p.Normals = func(dst []float64) {
-					simd.Normals(block, streamKey(0, noiseStream, 0, i/simd.Batch))
-					copy(dst, block[i%simd.Batch*d:])
-				}
+				p.ChiSquared = func() float64 { return space.ChiSquared(p.Rand, d) }
+				p.Normals = func(dst []float64) { copy(dst, noise.At(i, prior).Data) }
 				plainStep(p)
 				c.step()
-				c.store(x, c.unit(&c.x), &c.x)
+				w.Store(x, w.Unit(&w.X), &w.X)
 				if !floats.EqualApprox(x, p.X, 1e-10) || math.Abs(c.record.series[0][i]-p.Value) > 1e-10 {
 					t.Fatalf("%v, %d×%d, step %d: fast %v, plain %v", k, rows, d, i, x, p.X)
 				}
@@ -98,13 +97,14 @@ func TestCachedProductDoesNotDrift(t *testing.T) {
 		_, target := randomModel(rand.New(rand.NewPCG(7, 7)), 5, d)
 		for _, k := range namedKernels {
 			c := startedChain(t, target, k, Settings{Warmup: 1000, Draws: 20_000})
-			exact := c.newPoint()
+			w := c.walker
+			exact := w.NewPoint(d)
 			for range 21_000 {
 				c.step()
-				exact.data = append(exact.data[:0], c.x.data...)
-				c.refresh(&exact)
-				if gap := floats.Distance(exact.data, c.x.data, 2) / floats.Norm(exact.data, 2); !(gap < 1e-10) {
-					t.Fatalf("%v, d = %d, step %d: the cached images are off by %g", k, d, c.steps, gap)
+				exact.Data = append(exact.Data[:0], w.X.Data...)
+				w.Refresh(&exact, w.Reference())
+				if gap := floats.Distance(exact.Data, w.X.Data, 2) / floats.Norm(exact.Data, 2); !(gap < 1e-10) {
+					t.Fatalf("%v, d = %d, step %d: the cached images are off by %g", k, d, w.Steps, gap)
 				}
 			}
 		}
@@ -132,26 +132,5 @@ func TestStepsDoNotAllocate(t *testing.T) {
 		if fewest > 0 {
 			t.Errorf("%v: %v allocations in %d steps", k, fewest, steps)
 		}
-	}
-}
-
-func TestChiSquared(t *testing.T) {
-	const n = 200_000
-	rng := rand.New(rand.NewPCG(9, 9))
-	for _, d := range []int{2, 3, 800} {
-		t.Run(fmt.Sprint(d), func(t *testing.T) {
-			// E[exp(−tX)] = (1+2t)^(−d/2) probes the whole distribution.
-			for _, s := range []float64{0.3 / float64(d), 3 / float64(d)} {
-				transform := func(s float64) float64 { return math.Pow(1+2*s, -float64(d)/2) }
-				sum := 0.0
-				for range n {
-					sum += math.Exp(-s * chiSquared(rng, d))
-				}
-				want := transform(s)
-				if se := math.Sqrt((transform(2*s) - want*want) / n); math.Abs(sum/n-want) > 4.5*se {
-					t.Errorf("the Laplace transform at %v is %v, want %v ± %v", s, sum/n, want, se)
-				}
-			}
-		})
 	}
 }

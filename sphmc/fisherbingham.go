@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/directional"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
 // FisherBingham is the distribution on the sphere with density proportional to
@@ -21,7 +24,7 @@ type FisherBingham struct {
 	diagonal []float64  // of A, if A is diagonal
 	dense    *mat.Dense // A otherwise
 	logNorm  float64
-	envelope envelope
+	envelope directional.Envelope
 }
 
 // maxConcentration keeps differences of the log-density accurate.
@@ -39,7 +42,7 @@ func NewBingham(a mat.Symmetric) (*FisherBingham, error) {
 // NewVonMisesFisher returns the distribution with density proportional to
 // exp(κ·μᵀx), where μ is the direction of mean.
 func NewVonMisesFisher(mean []float64, kappa float64) (*FisherBingham, error) {
-	if err := checkDim(len(mean), maxDim); err != nil {
+	if err := space.CheckDim(len(mean), space.MaxDim); err != nil {
 		return nil, err
 	}
 	return NewFisherBingham(mean, kappa, mat.NewDiagDense(len(mean), nil))
@@ -48,12 +51,12 @@ func NewVonMisesFisher(mean []float64, kappa float64) (*FisherBingham, error) {
 // NewFisherBingham returns the distribution with density proportional to
 // exp(κ·μᵀx − xᵀAx), where μ is the direction of mean.
 func NewFisherBingham(mean []float64, kappa float64, a mat.Symmetric) (*FisherBingham, error) {
-	theta, axes, err := spectrum(a, "matrix A")
+	theta, axes, err := space.Spectrum(a, "matrix A")
 	if err != nil {
 		return nil, err
 	}
 	d := len(theta)
-	f := &FisherBingham{kappa: kappa, mu: direction(mean)}
+	f := &FisherBingham{kappa: kappa, mu: numeric.Direction(mean)}
 	switch {
 	case d < 2:
 		return nil, errNoSphere
@@ -73,9 +76,9 @@ func NewFisherBingham(mean []float64, kappa float64, a mat.Symmetric) (*FisherBi
 		f.dense = mat.DenseCopyOf(a)
 		mat.NewVecDense(d, along).MulVec(axes.T(), mat.NewVecDense(d, f.mu))
 	}
-	s := newSaddle(theta, kappa, along)
-	f.logNorm = s.logNormaliser()
-	if f.envelope, err = f.newEnvelope(a, theta, axes, s.cosine()); err != nil {
+	s := directional.NewSaddle(theta, kappa, along)
+	f.logNorm = s.LogNormaliser()
+	if f.envelope, err = directional.NewEnvelope(kappa, f.mu, a, theta, axes, s.Cosine()); err != nil {
 		return nil, err
 	}
 	return f, nil
@@ -88,22 +91,22 @@ func (f *FisherBingham) law() law {
 	if f == nil {
 		return law{}
 	}
-	return law{covariance: f.envelope.covariance, logDensity: f.exponent, gradient: f.gradient, start: f.Rand}
+	return law{cov: f.envelope.Covariance, logDensity: space.Function{Value: f.exponent, Gradient: f.gradient}, start: f.Rand}
 }
 
 // LogDensity returns the normalised log-density at x/‖x‖ with respect to
 // surface measure.
 func (f *FisherBingham) LogDensity(x []float64) float64 {
 	mustHaveLength(x, f.Dim())
-	return f.exponent(direction(x)) - f.logNorm
+	return f.exponent(numeric.Direction(x)) - f.logNorm
 }
 
 // Rand returns an exact draw, by rejection from the envelope.
 func (f *FisherBingham) Rand(rng *rand.Rand) []float64 {
 	for {
-		x := direction(f.envelope.draw(rng))
+		x := numeric.Direction(f.envelope.Draw(rng))
 		cosine, quadratic := simd.Dot(f.mu, x), f.quadratic(x)
-		if f.kappa*cosine-quadratic+rng.ExpFloat64() >= f.envelope.logBound(f.kappa, cosine, quadratic) {
+		if f.kappa*cosine-quadratic+rng.ExpFloat64() >= f.envelope.LogBound(f.kappa, cosine, quadratic) {
 			return x
 		}
 	}

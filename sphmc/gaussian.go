@@ -1,24 +1,28 @@
 package sphmc
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
 
 // Gaussian is the prior N(0, C) on ℝᵈ. With it, [PCN] and [Slice] are the
 // ambient Algorithms 1 to 3, and states are not normalised.
 type Gaussian struct {
-	cov *covariance
+	cov *space.Covariance
 }
 
 // NewGaussian returns N(0, C) for a positive definite C.
 func NewGaussian(c mat.Symmetric) (*Gaussian, error) {
-	return newGaussian(denseCovariance(c))
+	return newGaussian(space.Dense(c))
 }
 
 // NewDiagonalGaussian returns N(0, diag(variances)). It stores no d×d matrix.
 func NewDiagonalGaussian(variances []float64) (*Gaussian, error) {
-	return newGaussian(diagonalCovariance(variances))
+	return newGaussian(space.Diagonal(variances))
 }
 
-func newGaussian(cov *covariance, err error) (*Gaussian, error) {
+func newGaussian(cov *space.Covariance, err error) (*Gaussian, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -26,11 +30,11 @@ func newGaussian(cov *covariance, err error) (*Gaussian, error) {
 }
 
 // Dim returns d, the number of coordinates.
-func (g *Gaussian) Dim() int { return g.cov.dim() }
+func (g *Gaussian) Dim() int { return g.cov.Dim() }
 
 func (g *Gaussian) law() law {
 	if g == nil {
 		return law{}
 	}
-	return law{covariance: g.cov, ambient: true}
+	return law{cov: g.cov, ambient: true}
 }

@@ -3,6 +3,9 @@ package sphmc
 import (
 	"cmp"
 	"math"
+
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // Geodesic is the Metropolised geodesic random walk, Algorithm 6. It slows
@@ -17,17 +20,17 @@ type Geodesic struct {
 func (Geodesic) String() string { return "geodesic" }
 
 func (k Geodesic) plan(m *model) (plan, error) {
-	tuning, err := tuning{first: 0.5, largest: math.Pi / 2, acceptance: 0.23}.fix(k.Step)
-	return plan{name: k.String(), step: geodesicStep, tuning: tuning, isotropic: true}, cmp.Or(err, m.needSphere())
+	tuning, err := adapt.Tuning{First: 0.5, Largest: math.Pi / 2, Acceptance: 0.23}.Fix(k.Step)
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: geodesicStep, Tuning: tuning, Isotropic: true}}, cmp.Or(err, m.needSphere())
 }
 
-func geodesicStep(c *chain) {
-	t := c.stepSize()
-	if c.dim() == 2 {
-		t *= 1 - c.rng.Float64()
+func geodesicStep(c *walk.Walker) {
+	t := c.StepSize()
+	if c.Dim() == 2 {
+		t *= 1 - c.Rand.Float64()
 	}
-	v := c.tangent(c.noise()) // v/‖v‖ is uniform among the unit vectors of x̄⊥
+	v := c.Tangent(c.Noise()) // v/‖v‖ is uniform among the unit vectors of x̄⊥
 	sin, cos := math.Sincos(t)
-	y := c.greatCircle(cos, sin, v)                    // ȳ = cos(t)·x̄ + sin(t)·v/‖v‖
-	c.metropolis(c.logSurface(y) - c.logSurface(&c.x)) // x̄ = ȳ with probability ρ(ȳ)/ρ(x̄)
+	y := c.GreatCircle(cos, sin, v)                    // ȳ = cos(t)·x̄ + sin(t)·v/‖v‖
+	c.Metropolis(c.LogSurface(y) - c.LogSurface(&c.X)) // x̄ = ȳ with probability ρ(ȳ)/ρ(x̄)
 }

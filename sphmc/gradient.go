@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // CheckGradient compares the gradients of the target and of its prior with
@@ -22,31 +24,32 @@ func CheckGradient(target Target) error {
 		return errors.New("sphmc: the target or its prior has no gradient")
 	}
 	c := newChain(m, plan{}, Settings{}, 0)
+	w, g := c.walker, make([]float64, m.Dim())
 	var mismatch error
 	err = c.guard(func() {
 		const points, directions = 8, 4
 		for i := 0; i < points*directions && mismatch == nil; i++ {
 			if i%directions == 0 {
-				c.begin()
-				c.lift()
-				c.differentiate(c.force, &c.x)
+				m.begin(w)
+				w.Lift()
+				w.Phi.Differentiate(g, &w.X)
 			}
-			mismatch = c.checkSlope(c.force, c.noise())
-			c.steps++
+			mismatch = checkSlope(w, g, w.Noise())
+			w.Steps++
 		}
 	})
 	return errors.Join(err, mismatch)
 }
 
-// checkSlope passes if any of a range of differences confirms g along w: the
+// checkSlope passes if any of a range of differences confirms g along v: the
 // best width depends on the potential's curvature and rounding error.
-func (c *chain) checkSlope(g []float64, w *point) error {
-	slope, size := simd.Dot(g, c.z(w)), math.Sqrt(simd.Dot(g, g))
+func checkSlope(w *walk.Walker, g []float64, v *space.Point) error {
+	slope, size := simd.Dot(g, w.Z(v)), math.Sqrt(simd.Dot(g, g))
 	closest := math.Inf(1)
 	for h := 1e-3; h > 1e-9; h /= 10 {
-		ahead := c.propose(1, h, w).phi
-		difference := (ahead - c.propose(1, -h, w).phi) / (2 * h)
-		if math.Abs(difference-slope) <= 1e-5*size+1e-9*(1+math.Abs(c.x.phi)) {
+		ahead := w.Propose(1, h, v).Phi
+		difference := (ahead - w.Propose(1, -h, v).Phi) / (2 * h)
+		if math.Abs(difference-slope) <= 1e-5*size+1e-9*(1+math.Abs(w.X.Phi)) {
 			return nil
 		}
 		if !(math.Abs(difference-slope) >= math.Abs(closest-slope)) {

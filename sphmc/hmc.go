@@ -3,6 +3,11 @@ package sphmc
 import (
 	"errors"
 	"math"
+
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // HMC is reprojected Hilbert-space Hamiltonian Monte Carlo (Beskos, Pinski,
@@ -34,59 +39,59 @@ func (k HMC) plan(m *model) (plan, error) {
 	if !m.differentiable {
 		return plan{}, errors.New("it needs a gradient, and the target or its prior has none")
 	}
-	tuning, err := tuning{first: 0.1, largest: 2, acceptance: 0.8}.fix(k.Step)
-	return plan{name: k.String(), step: hmcStep, tuning: tuning, informed: k.Informed, gradients: true}, err
+	tuning, err := adapt.Tuning{First: 0.1, Largest: 2, Acceptance: 0.8}.Fix(k.Step)
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: hmcStep, Tuning: tuning, Informed: k.Informed, Duration: trajectoryTime}}, err
 }
 
-func hmcStep(c *chain) {
+func hmcStep(c *walk.Walker) {
 	// The jitter keeps the step and the duration from resonating with the target.
-	jitter := 0.8 + 0.4*c.rng.Float64()
-	duration := jitter * min(trajectoryTime, maxKicks*c.stepSize())
-	coarsest := int(math.Ceil(duration / c.stepSize()))
+	jitter := 0.8 + 0.4*c.Rand.Float64()
+	duration := jitter * min(trajectoryTime, maxKicks*c.StepSize())
+	coarsest := int(math.Ceil(duration / c.StepSize()))
 
-	c.lift()       // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)
-	v := c.noise() // v ~ N(0, C)
-	forward, backward := c.trajectories()
+	c.Lift()       // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)
+	v := c.Noise() // v ~ N(0, C)
+	forward, backward := c.Trajectories()
 
 	// Where the target is stiffer than warm-up saw, refine the step until it conserves energy.
 	kicks := coarsest
-	energyError := forward.follow(&c.y, &c.x, v, duration, kicks)
-	c.outcome.acceptance = math.Exp(min(0, -energyError))
+	energyError := follow(forward, &c.Y, &c.X, v, duration, kicks)
+	c.Outcome.Acceptance = math.Exp(min(0, -energyError))
 	for !conserved(energyError) {
 		if kicks *= refinement; kicks > maxRefinedKicks {
-			c.outcome.diverged = forward.broken || finite(energyError) // Φ = +Inf is a plain rejection
+			c.Outcome.Diverged = forward.Broken || numeric.Finite(energyError) // Φ = +Inf is a plain rejection
 			return
 		}
-		energyError = forward.follow(&c.y, &c.x, v, duration, kicks)
+		energyError = follow(forward, &c.Y, &c.X, v, duration, kicks)
 	}
 	// The move is reversible only if the way back would have needed as many kicks.
 	for fewer := coarsest; fewer < kicks; fewer *= refinement {
-		if conserved(backward.follow(&backward.end, &c.y, &forward.v, -duration, fewer)) {
+		if conserved(follow(backward, &backward.End, &c.Y, &forward.V, -duration, fewer)) {
 			return
 		}
 	}
-	if c.rng.Float64() < math.Exp(-energyError) {
-		c.move()
+	if c.Rand.Float64() < math.Exp(-energyError) {
+		c.Move()
 	}
 }
 
 func conserved(energyError float64) bool { return math.Abs(energyError) < energyTolerance }
 
-// follow integrates from (x, v) to (end, t.v), and returns the change of energy.
-func (t *trajectory) follow(end, x, v *point, duration float64, kicks int) float64 {
+// follow integrates from (x, v) to (end, t.V), and returns the change of energy.
+func follow(t *walk.Trajectory, end, x, v *space.Point, duration float64, kicks int) float64 {
 	h := duration / float64(kicks)
-	t.launch(x, v)
-	before := t.energy(x)
-	t.rotate(h / 2)
+	t.Launch(x, v)
+	before := t.Energy(x)
+	t.Rotate(h / 2)
 	for range kicks - 1 {
-		t.kick(h, end) // v −= h·C∇Φ(x)
-		t.rotate(h)
+		t.Kick(h, end) // v −= h·C∇Φ(x)
+		t.Rotate(h)
 	}
-	t.kick(h, end)
-	t.rotate(h / 2)
-	t.land(end)
-	if t.broken {
+	t.Kick(h, end)
+	t.Rotate(h / 2)
+	t.Land(end)
+	if t.Broken {
 		return math.Inf(1)
 	}
-	return t.energy(end) - before
+	return t.Energy(end) - before
 }

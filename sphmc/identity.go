@@ -5,6 +5,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
 // An identity tells a checkpoint's run from any other. Functions cannot be
@@ -26,13 +29,13 @@ func (r *run) identify() (identity, error) {
 		names[i] = o.Name
 	}
 	step := "tuned"
-	if r.plan.tuning.acceptance == 0 {
-		step = fmt.Sprint(r.plan.tuning.first)
+	if r.plan.Tuning.Acceptance == 0 {
+		step = fmt.Sprint(r.plan.Tuning.First)
 	}
 	id := identity{settings: []setting{
-		{"dimension", fmt.Sprint(m.dim())},
-		{"number of rows of the map", fmt.Sprint(m.mapped.n)},
-		{"kind of target", fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.ambient, m.logDensity != nil, m.target.Symmetric)},
+		{"dimension", fmt.Sprint(m.Dim())},
+		{"number of rows of the map", fmt.Sprint(m.Mapped.Len)},
+		{"kind of target", fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.Ambient, m.prior.logDensity.Value != nil, m.Symmetric)},
 		{"sampler", r.plan.name},
 		{"step", step},
 		{"seed", fmt.Sprint(s.Seed)},
@@ -42,12 +45,12 @@ func (r *run) identify() (identity, error) {
 		{"list of observables", fmt.Sprintf("%q", names)},
 	}}
 	c := r.chains[0]
-	key := streamKey(0, probeStream, 0, 0)
-	rng := rand.New(rand.NewPCG(key[0], key[1]))
+	source := space.Generator(0, space.ProbeStream, 0)
+	rng := rand.New(&source)
 	err := c.guard(func() {
 		for range probePoints {
-			id.probes = c.probe(id.probes, c.drawStart(rng))
-			id.probes = c.probe(id.probes, c.priorDraw(rng))
+			id.probes = c.probe(id.probes, m.drawStart(rng))
+			id.probes = c.probe(id.probes, m.priorDraw(rng))
 		}
 	})
 	return id, err
@@ -56,17 +59,16 @@ func (r *run) identify() (identity, error) {
 // probe appends what the model says of x: its size under the prior, its
 // coordinates, its potential and its observables.
 func (c *chain) probe(values, x []float64) []float64 {
-	y := &c.y
-	c.load(y, x)
-	c.evaluate(y)
+	w, y := c.walker, &c.walker.Y
+	w.Place(y, x)
 	mixture := 0.0
-	for i, z := range c.z(y) {
-		mixture += z * math.Cos(float64(i)) / math.Sqrt(y.zz)
+	for i, z := range w.Z(y) {
+		mixture += z * math.Cos(float64(i)) / math.Sqrt(y.ZZ)
 	}
-	values = append(values, math.Log(y.zz), math.Log(y.xx), mixture, y.phi)
-	if finite(y.phi) {
-		for _, o := range c.observer.observe {
-			values = append(values, o.Func(c.argument(o, c.unit(y), y)))
+	values = append(values, math.Log(y.ZZ), math.Log(y.XX), mixture, y.Phi)
+	if numeric.Finite(y.Phi) {
+		for _, o := range c.record.observe {
+			values = append(values, o.Func(c.record.argument(o, w.Space, w.Unit(y), y)))
 		}
 	}
 	return values
@@ -79,7 +81,7 @@ func (id identity) difference(saved identity) string {
 			return fmt.Sprintf("its %s is %s, not %s", s.name, s.value, id.settings[i].value)
 		}
 	}
-	same := func(a, b float64) bool { return nearlyEqual(a, b) || math.IsNaN(a) && math.IsNaN(b) }
+	same := func(a, b float64) bool { return numeric.NearlyEqual(a, b) || math.IsNaN(a) && math.IsNaN(b) }
 	if !slices.EqualFunc(id.probes, saved.probes, same) {
 		return otherModel
 	}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // A Kernel moves a chain. Its String is its name, as in [ParseKernel].
@@ -21,13 +23,9 @@ type Kernel interface {
 
 // A plan is a kernel made ready for one model.
 type plan struct {
-	name      string
-	step      func(*chain)
-	tuning    tuning
-	isotropic bool   // the noise is N(0, I), not N(0, C)
-	informed  bool   // warm-up fits a reference
-	gradients bool   // a step is a trajectory that follows the gradient
-	bias      string // why the kernel does not sample the target, if it does not
+	walk.Kernel
+	name string
+	bias string // why the kernel does not sample the target, if it does not
 }
 
 var namedKernels = []Kernel{
@@ -56,7 +54,7 @@ func informedName(name string, informed bool) string {
 
 // needSphere refuses a Gaussian prior on behalf of a kernel that moves along the sphere.
 func (m *model) needSphere() error {
-	if m.ambient {
+	if m.Ambient {
 		return errors.New("it needs a prior on the sphere, not a Gaussian one")
 	}
 	return nil

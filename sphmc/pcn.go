@@ -1,6 +1,11 @@
 package sphmc
 
-import "math"
+import (
+	"math"
+
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
 
 // PCN is the reprojected preconditioned Crank–Nicolson sampler, Algorithm 4.
 // Under a [Gaussian] prior it is Algorithm 1.
@@ -12,14 +17,14 @@ type PCN struct {
 func (k PCN) String() string { return informedName("pcn", k.Informed) }
 
 func (k PCN) plan(*model) (plan, error) {
-	tuning, err := tuning{first: 0.5, largest: 1, acceptance: 0.23}.fix(k.Step)
-	return plan{name: k.String(), step: pcnStep, tuning: tuning, informed: k.Informed}, err
+	tuning, err := adapt.Tuning{First: 0.5, Largest: 1, Acceptance: 0.23}.Fix(k.Step)
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: pcnStep, Tuning: tuning, Informed: k.Informed}}, err
 }
 
-func pcnStep(c *chain) {
-	s := c.stepSize()
-	c.lift()                                         // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)
-	w := c.noise()                                   // w ~ N(0, C)
-	y := c.ellipse(math.Sqrt(1-s*s), s, w)           // y = √(1−s²)·x + s·w
-	c.metropolis(c.potential(&c.x) - c.potential(y)) // x̄ = y/‖y‖ with probability exp(Φ(x̄) − Φ(ȳ))
+func pcnStep(c *walk.Walker) {
+	s := c.StepSize()
+	c.Lift()                                         // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)
+	w := c.Noise()                                   // w ~ N(0, C)
+	y := c.Ellipse(math.Sqrt(1-s*s), s, w)           // y = √(1−s²)·x + s·w
+	c.Metropolis(c.Potential(&c.X) - c.Potential(y)) // x̄ = y/‖y‖ with probability exp(Φ(x̄) − Φ(ȳ))
 }

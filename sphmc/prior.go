@@ -1,6 +1,11 @@
 package sphmc
 
-import "math/rand/v2"
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
 
 // A Prior is the reference measure of a [Target]. On the sphere it is an
 // [*ACG], a [*FisherBingham] (Bingham and von Mises–Fisher included) or a
@@ -13,12 +18,18 @@ type Prior interface {
 
 // law is what a chain needs to know of a prior.
 type law struct {
-	*covariance
+	cov     *space.Covariance
 	ambient bool // N(0, C) itself, not its projection
 
 	// A prior other than ACG(C) gives its log-density with respect to surface
 	// measure, up to a constant, and C is a reference that resembles it.
-	logDensity func(x []float64) float64
-	gradient   func(grad, x []float64)        // of logDensity; may be nil
+	logDensity space.Function
 	start      func(rng *rand.Rand) []float64 // nil for a draw from N(0, C)
+}
+
+// mustHaveLength panics, as gonum does, when a caller mixes up dimensions.
+func mustHaveLength(x []float64, d int) {
+	if len(x) != d {
+		panic(fmt.Sprintf("sphmc: a vector of length %d was given to a distribution of dimension %d", len(x), d))
+	}
 }

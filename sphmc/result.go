@@ -86,7 +86,7 @@ func (r *run) result() *Result {
 	steps := float64(s.Draws * s.Chains)
 	res.Acceptance, res.EvalsPerStep = float64(moves)/steps, float64(evals)/steps
 	res.RMSJD, res.AxialRMSJD = math.Sqrt(jumps/steps), math.Sqrt(axialJumps/steps)
-	if r.model.ambient {
+	if r.model.Ambient {
 		res.AxialRMSJD = math.NaN()
 	}
 
@@ -105,7 +105,7 @@ func (r *run) result() *Result {
 func (c *chain) report() Chain {
 	rec := &c.record
 	out := Chain{
-		Step: c.tuner.step, States: slices.Collect(slices.Chunk(rec.states, c.dim())),
+		Step: c.walker.StepSize(), States: slices.Collect(slices.Chunk(rec.states, c.walker.Dim())),
 		Potential: rec.potential, Evals: rec.evals, Accepted: rec.accepted, Divergent: rec.divergent,
 	}
 	if out.Step == 0 {

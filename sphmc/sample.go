@@ -76,16 +76,14 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 // open makes the chains, and resumes them from the checkpoint or starts them.
 func (r *run) open() error {
 	for i := range r.settings.Chains {
-		c := newChain(r.model, r.plan, r.settings, i)
-		c.prepareRecord(r.settings)
-		r.chains = append(r.chains, c)
+		r.chains = append(r.chains, newChain(r.model, r.plan, r.settings, i))
 	}
 	resumed, err := r.resume()
 	if err != nil || resumed {
 		return err
 	}
 	for _, c := range r.chains {
-		if err := c.guard(c.begin); err != nil {
+		if err := c.guard(func() { r.model.begin(c.walker) }); err != nil {
 			return err
 		}
 	}
@@ -116,7 +114,7 @@ func (r *run) advance(ctx context.Context, until int) error {
 
 func (r *run) reached(step int) bool {
 	for _, c := range r.chains {
-		if c.steps < step {
+		if c.walker.Steps < step {
 			return false
 		}
 	}
@@ -165,12 +163,12 @@ func (r *run) round(ctx context.Context, until int) error {
 func (r *run) drive(ctx context.Context, c *chain, until int) error {
 	return c.guard(func() {
 		// Workers share the counter, so they touch it only now and then.
-		for batch := 1; c.steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
-			from := c.steps
-			for end := min(until, from+batch); c.steps < end && ctx.Err() == nil; {
+		for batch := 1; c.walker.Steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
+			from := c.walker.Steps
+			for end := min(until, from+batch); c.walker.Steps < end && ctx.Err() == nil; {
 				c.step()
 			}
-			r.done.Add(int64(c.steps - from))
+			r.done.Add(int64(c.walker.Steps - from))
 		}
 	})
 }

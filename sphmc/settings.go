@@ -3,6 +3,7 @@ package sphmc
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"runtime"
 	"strconv"
 	"time"
@@ -12,6 +13,13 @@ import (
 
 // NoWarmup is the [Settings.Warmup] that starts sampling at once, without tuning.
 const NoWarmup = -1
+
+// Sizes beyond these are refused before anything is allocated.
+const (
+	maxChains   = 1024
+	maxSteps    = min(1<<40, math.MaxInt>>7)
+	maxRunBytes = 8 << 30 // recorded draws, kept states and noise of one run
+)
 
 // Settings control a run. The zero value is a good one.
 type Settings struct {
@@ -79,7 +87,7 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 		return s, fmt.Errorf("sphmc: CheckpointEvery is %v, and cannot be negative", s.CheckpointEvery)
 	}
 	warmup, draws := 20_000, 50_000
-	if p.gradients {
+	if p.Duration > 0 {
 		warmup, draws = 3_000, 5_000
 	}
 	s.Chains = cmp.Or(s.Chains, 4)
@@ -88,7 +96,7 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	s.CheckpointEvery = cmp.Or(s.CheckpointEvery, 30*time.Second)
 	if len(s.Observe) == 0 {
-		s.Observe = coordinates(min(m.dim(), 8))
+		s.Observe = coordinates(min(m.Dim(), 8))
 	}
 	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m))
 }
@@ -130,7 +138,7 @@ func (s Settings) kept(draws int) int {
 func (s Settings) checkMemory(m *model) error {
 	const statisticsPerDraw = 12 // bytes
 	perChain := float64(s.Draws)*float64(8*len(s.Observe)+statisticsPerDraw) +
-		float64(s.kept(s.Draws))*float64(8*m.dim()+24) + float64(8*simd.Batch*m.width)
+		float64(s.kept(s.Draws))*float64(8*m.Dim()+24) + float64(8*simd.Batch*m.Width)
 	if bytes := perChain * float64(s.Chains); bytes > maxRunBytes {
 		return fmt.Errorf("sphmc: the run needs %.3g GiB for its draws and kept states, over the limit of %d GiB; use fewer chains or draws, or keep fewer states",
 			bytes/(1<<30), maxRunBytes>>30)

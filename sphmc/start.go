@@ -5,61 +5,60 @@ import (
 	"math/rand/v2"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 const maxStarts = 10_000
 
-// begin puts the chain at a point of finite potential.
-func (c *chain) begin() {
+// begin puts w at a point of finite potential.
+func (m *model) begin(w *walk.Walker) {
 	for range maxStarts {
-		c.load(&c.x, c.drawStart(c.rng))
-		c.evaluate(&c.x)
-		if finite(c.x.phi) {
-			if c.target.Symmetric && !nearlyEqual(c.x.phi, c.antipodalPotential()) {
-				fail("the target is declared Symmetric, but the potential is %v at x and %v at −x", c.x.phi, c.y.phi)
+		w.Place(&w.X, m.drawStart(w.Rand))
+		if numeric.Finite(w.X.Phi) {
+			if m.target.Symmetric && !numeric.NearlyEqual(w.X.Phi, w.Propose(-1, 0, &w.X).Phi) {
+				space.Fail("the target is declared Symmetric, but the potential is %v at x and %v at −x", w.X.Phi, w.Y.Phi)
 			}
 			return
 		}
 	}
-	fail("no start was found: the potential is +Inf at all %d points tried; give the target a Start where it is finite", maxStarts)
+	space.Fail("no start was found: the potential is +Inf at all %d points tried; give the target a Start where it is finite", maxStarts)
 }
 
-func (c *chain) drawStart(rng *rand.Rand) []float64 {
+func (m *model) drawStart(rng *rand.Rand) []float64 {
 	var x []float64
 	switch {
-	case c.target.Start != nil:
-		x = c.target.Start(rng)
-	case c.start != nil:
-		x = c.start(rng)
+	case m.target.Start != nil:
+		x = m.target.Start(rng)
+	case m.prior.start != nil:
+		x = m.prior.start(rng)
 	default:
-		x = c.priorDraw(rng)
+		x = m.priorDraw(rng)
 	}
-	if len(x) != c.dim() {
-		fail("the start has length %d, but the prior has dimension %d", len(x), c.dim())
+	if len(x) != m.Dim() {
+		space.Fail("the start has length %d, but the prior has dimension %d", len(x), m.Dim())
 	}
 	for i, v := range x {
-		if !finite(v) {
-			fail("the start is %v at index %d", v, i)
+		if !numeric.Finite(v) {
+			space.Fail("the start is %v at index %d", v, i)
 		}
 	}
-	if c.ambient {
+	if m.Ambient {
 		return x
 	}
-	if x = direction(x); math.IsNaN(x[0]) {
-		fail("the start is zero, which has no direction")
+	if x = numeric.Direction(x); math.IsNaN(x[0]) {
+		space.Fail("the start is zero, which has no direction")
 	}
 	return x
 }
 
 // priorDraw returns a draw from N(0, C), or on the sphere from ACG(C).
 func (m *model) priorDraw(rng *rand.Rand) []float64 {
-	x := m.draw(rng)
-	if !m.ambient {
-		return direction(x)
+	x := m.Draw(rng)
+	if !m.Ambient {
+		return numeric.Direction(x)
 	}
-	simd.Scale(x, m.scale, x)
+	simd.Scale(x, m.Scale, x)
 	return x
 }
-
-// antipodalPotential returns the potential at −x.
-func (c *chain) antipodalPotential() float64 { return c.propose(-1, 0, &c.x).phi }

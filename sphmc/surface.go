@@ -1,6 +1,10 @@
 package sphmc
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
 
 // SurfaceDensity is any distribution on the sphere, given by its log-density.
 type SurfaceDensity struct {
@@ -16,17 +20,17 @@ type SurfaceDensity struct {
 // reference gives the right answer, and one that resembles the distribution
 // gives it fast: [FitACG] makes one from the states of a pilot run.
 func NewSurfaceDensity(reference *ACG, logDensity func(x []float64) float64, gradient func(grad, x []float64)) (*SurfaceDensity, error) {
-	if reference.law().covariance == nil {
+	if reference.law().cov == nil {
 		return nil, errors.New("sphmc: the surface density has no reference")
 	}
 	if logDensity == nil {
 		return nil, errors.New("sphmc: the surface density has no log-density")
 	}
-	return &SurfaceDensity{law{covariance: reference.cov, logDensity: logDensity, gradient: gradient}}, nil
+	return &SurfaceDensity{law{cov: reference.cov, logDensity: space.Function{Value: logDensity, Gradient: gradient}}}, nil
 }
 
 // Dim returns d, the number of coordinates.
-func (s *SurfaceDensity) Dim() int { return s.of.dim() }
+func (s *SurfaceDensity) Dim() int { return s.of.cov.Dim() }
 
 func (s *SurfaceDensity) law() law {
 	if s == nil {

@@ -3,6 +3,9 @@ package sphmc
 import (
 	"cmp"
 	"math"
+
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // Tangent is the tangent-projection walk of Zappa, Holmes-Cerfon and Goodman,
@@ -14,17 +17,17 @@ type Tangent struct {
 func (Tangent) String() string { return "tangent" }
 
 func (k Tangent) plan(m *model) (plan, error) {
-	first := 0.5 / math.Sqrt(float64(m.dim()))
-	tuning, err := tuning{first: first, largest: 10, acceptance: 0.23}.fix(k.Step)
-	return plan{name: k.String(), step: tangentStep, tuning: tuning, isotropic: true}, cmp.Or(err, m.needSphere())
+	first := 0.5 / math.Sqrt(float64(m.Dim()))
+	tuning, err := adapt.Tuning{First: first, Largest: 10, Acceptance: 0.23}.Fix(k.Step)
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: tangentStep, Tuning: tuning, Isotropic: true}}, cmp.Or(err, m.needSphere())
 }
 
-func tangentStep(c *chain) {
-	w := c.tangent(c.noise()) // v = s·w is N(0, s²I) on x̄⊥
-	norm := c.stepSize() * math.Sqrt(w.xx)
+func tangentStep(c *walk.Walker) {
+	w := c.Tangent(c.Noise()) // v = s·w is N(0, s²I) on x̄⊥
+	norm := c.StepSize() * math.Sqrt(w.XX)
 	if norm > 1 {
 		return // x̄ + v cannot be projected back along x̄
 	}
-	y := c.greatCircle(math.Sqrt(1-norm*norm), norm, w) // ȳ = √(1−‖v‖²)·x̄ + v
-	c.metropolis(c.logSurface(y) - c.logSurface(&c.x))  // x̄ = ȳ with probability ρ(ȳ)/ρ(x̄)
+	y := c.GreatCircle(math.Sqrt(1-norm*norm), norm, w) // ȳ = √(1−‖v‖²)·x̄ + v
+	c.Metropolis(c.LogSurface(y) - c.LogSurface(&c.X))  // x̄ = ȳ with probability ρ(ȳ)/ρ(x̄)
 }

@@ -1,26 +1,19 @@
 package sphmc
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/spheremc/spheremc/sphmc/diag"
-)
-
-// Every monitor must meet these. The bound on R-hat is looser than that for a
-// quantity of interest, because ten monitors have ten chances of a false alarm.
-const (
-	monitorRHat        = 1.05
-	monitorESS         = 100
-	monitorESSPerChain = 50
+	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
 // judge adds to each quantity's own verdict the reasons to distrust the whole run.
 func (r *run) judge(res *Result) {
-	doubts := []string{r.plan.bias, res.divergenceDoubt(), r.slowMonitor(), r.missedAntipode()}
-	doubts = slices.DeleteFunc(doubts, func(s string) bool { return s == "" })
-	res.Reliable, res.Warnings = true, slices.Clone(doubts)
+	doubts := r.recorded(res).Doubts()
+	if r.plan.bias != "" {
+		doubts = slices.Insert(doubts, 0, r.plan.bias)
+	}
+	res.Reliable, res.Warnings = true, append([]string{}, doubts...)
 	for i := range res.Quantities {
 		q := &res.Quantities[i]
 		for _, w := range q.Warnings {
@@ -32,57 +25,30 @@ func (r *run) judge(res *Result) {
 	}
 }
 
-func (r *run) monitorSeries(i int) (series [][]float64, lo, hi float64) {
-	lo, hi = math.Inf(1), math.Inf(-1)
+func (r *run) recorded(res *Result) (v verdict.Run) {
+	potential := verdict.Series{Name: "the potential"}
 	for _, c := range r.chains {
-		s := c.record.monitors.series[i]
-		series, lo, hi = append(series, s), min(lo, slices.Min(s)), max(hi, slices.Max(s))
+		potential.Draws = append(potential.Draws, c.record.potential)
+		v.Monitors, v.Divergent = append(v.Monitors, &c.record.monitors), append(v.Divergent, c.record.divergent)
 	}
-	return series, lo, hi
+	v.Series = []verdict.Series{potential}
+	for _, q := range res.Quantities {
+		v.Series = append(v.Series, verdict.Series{Name: q.Name, Draws: q.Draws})
+	}
+	if !r.model.Symmetric {
+		v.Antipodes = r.antipodes
+	}
+	return v
 }
 
-// slowMonitor describes the worst of the monitors that have not mixed.
-func (r *run) slowMonitor() string {
-	needed := max(monitorESS, monitorESSPerChain*len(r.chains))
-	worst, message := math.Inf(1), ""
-	for i := range r.chains[0].record.monitors.series {
-		series, lo, hi := r.monitorSeries(i)
-		if i < firstAxisMonitor && nearlyEqual(lo, hi) {
-			continue // constant by construction, as for Φ = 0 or C = I
-		}
-		s := diag.Summarize(series)
-		if math.IsNaN(s.BulkESS) {
-			return fmt.Sprintf("the chains are too short or have not moved: %s has no effective sample size", monitorName(i))
-		}
-		if (s.BulkESS < float64(needed) || s.RHat > monitorRHat) && s.BulkESS < worst {
-			worst = s.BulkESS
-			message = fmt.Sprintf("the chains have not mixed: %s has ESS %.0f and R-hat %.2f, and needs at least %d and at most %.2f; run longer or use another sampler",
-				monitorName(i), s.BulkESS, s.RHat, needed, monitorRHat)
-		}
-	}
-	return message
-}
-
-// missedAntipode looks for the failure that R-hat cannot see and that a
-// symmetric prior invites: all chains stayed on one side, and the other side
-// is about as probable.
-func (r *run) missedAntipode() string {
-	if r.model.target.Symmetric {
-		return ""
-	}
-	oneSided := false
-	for i := firstAxisMonitor; i < len(r.chains[0].record.monitors.series); i++ {
-		_, lo, hi := r.monitorSeries(i)
-		oneSided = oneSided || lo > 0 || hi < 0
-	}
-	if !oneSided || len(r.chains[0].record.potential) < monitorESS {
-		return ""
-	}
-	const negligible = 5 // a mode under e⁻⁵ of the mass is let pass
+// antipodes returns the largest rise of Φ from a chain's state x to −x.
+func (r *run) antipodes() float64 {
+	rise := math.Inf(-1)
 	for _, c := range r.chains {
-		if c.guard(func() { c.antipodalPotential() }) != nil || c.y.phi > c.x.phi+negligible {
-			return ""
+		w := c.walker
+		if c.guard(func() { rise = max(rise, w.Propose(-1, 0, &w.X).Phi-w.X.Phi) }) != nil {
+			return math.Inf(1)
 		}
 	}
-	return "the chains stayed near x and never visited −x, which is not much less probable; if the two are equally probable, declare the target Symmetric"
+	return rise
 }

@@ -29,6 +29,9 @@ func (c *Codec) Fail(err error) {
 	}
 }
 
+// Reading reports whether values are being loaded, and all has gone well so far.
+func (c *Codec) Reading() bool { return c.w == nil && c.err == nil }
+
 func (c *Codec) raw(b []byte) {
 	switch {
 	case c.err != nil:

@@ -1,4 +1,4 @@
-package sphmc
+package verdict
 
 import (
 	"fmt"
@@ -10,26 +10,30 @@ import (
 // maxDivergent is the share of divergent steps above which no run is trusted.
 const maxDivergent = 0.05
 
-// divergenceDoubt says why HMC's divergences spoil the run, if they do.
+// divergences says why HMC's divergences spoil the run, if they do.
 //
 // A few trajectories that fail from typical states are just rejections.
 // Divergences that start in one tail mark the mouth of a region too narrow to
 // enter, whose mass is then missing from every estimate.
-func (r *Result) divergenceDoubt() string {
+func (r Run) divergences() string {
 	const advice = "; check the gradient, use a smaller step, or reparametrise the model"
-	if r.Divergences == 0 {
+	count := 0
+	for _, chain := range r.Divergent {
+		for _, diverged := range chain {
+			if diverged {
+				count++
+			}
+		}
+	}
+	if count == 0 {
 		return ""
 	}
-	if share := float64(r.Divergences) / float64(r.Draws*len(r.Chains)); share > maxDivergent {
+	if share := float64(count) / float64(len(r.Divergent)*len(r.Divergent[0])); share > maxDivergent {
 		return fmt.Sprintf("%.0f%% of the trajectories diverged, so part of the posterior may be out of reach", 100*share) + advice
 	}
-	potential := Quantity{Name: "the potential"}
-	for _, c := range r.Chains {
-		potential.Draws = append(potential.Draws, c.Potential)
-	}
-	for _, q := range append([]Quantity{potential}, r.Quantities...) {
+	for _, q := range r.Series {
 		if r.divergesInATail(q.Draws) {
-			return fmt.Sprintf("%d trajectories diverged, mostly from one tail of %s, beyond which part of the posterior may be out of reach", r.Divergences, q.Name) + advice
+			return fmt.Sprintf("%d trajectories diverged, mostly from one tail of %s, beyond which part of the posterior may be out of reach", count, q.Name) + advice
 		}
 	}
 	return ""
@@ -37,13 +41,13 @@ func (r *Result) divergenceDoubt() string {
 
 // divergesInATail reports whether the draws at which trajectories diverged lie
 // further from the mean than 0.75 standard deviations, by three standard errors.
-func (r *Result) divergesInATail(draws [][]float64) bool {
+func (r Run) divergesInATail(draws [][]float64) bool {
 	var offset, variance, n float64
 	for c, series := range draws {
 		mean, v := stat.MeanVariance(series, nil)
 		variance += v / float64(len(draws))
 		last := math.NaN()
-		for i, diverged := range r.Chains[c].Divergent {
+		for i, diverged := range r.Divergent[c] {
 			if diverged && series[i] != last { // a state counts once, however long it holds the chain
 				last = series[i]
 				offset += last - mean

@@ -1,4 +1,4 @@
-package sphmc
+package space
 
 import (
 	"cmp"
@@ -11,23 +11,31 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
 
-// covariance is C = scale²·V·diag(lambda)·Vᵀ with 1 = lambda[0] ≥ lambda[1] ≥ ….
+// Covariance is C = scale²·V·diag(Lambda)·Vᵀ with 1 = Lambda[0] ≥ Lambda[1] ≥ ….
 // Chains work in whitened coordinates z, where every prior is N(0, I) and the
 // leading coordinates are those of largest variance.
-type covariance struct {
-	lambda []float64
-	sd     []float64 // √lambda
-	scale  float64
-	root   operator // V·diag(sd)
+type Covariance struct {
+	Lambda []float64
+	SD     []float64 // √Lambda
+	Scale  float64
+	root   operator // V·diag(SD)
 }
+
+// Sizes beyond these are refused before anything is allocated.
+const (
+	MaxDim      = 100_000
+	MaxDenseDim = 10_000
+)
 
 // minVarianceRatio keeps |z|² finite for every x on the sphere.
 const minVarianceRatio = 1e-250
 
-func diagonalCovariance(variances []float64) (*covariance, error) {
-	if err := checkDim(len(variances), maxDim); err != nil {
+// Diagonal returns diag(variances).
+func Diagonal(variances []float64) (*Covariance, error) {
+	if err := CheckDim(len(variances), MaxDim); err != nil {
 		return nil, err
 	}
 	order := make([]int, len(variances))
@@ -39,36 +47,37 @@ func diagonalCovariance(variances []float64) (*covariance, error) {
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(variances[j], variances[i]) })
 	d, largest := len(order), variances[order[0]]
-	c := &covariance{lambda: make([]float64, d), sd: make([]float64, d), scale: math.Sqrt(largest)}
+	c := &Covariance{Lambda: make([]float64, d), SD: make([]float64, d), Scale: math.Sqrt(largest)}
 	for i, j := range order {
-		c.lambda[i] = variances[j] / largest
-		c.sd[i] = math.Sqrt(c.lambda[i])
+		c.Lambda[i] = variances[j] / largest
+		c.SD[i] = math.Sqrt(c.Lambda[i])
 	}
-	if c.lambda[d-1] < minVarianceRatio {
+	if c.Lambda[d-1] < minVarianceRatio {
 		return nil, fmt.Errorf("sphmc: the smallest variance is under %g times the largest", minVarianceRatio)
 	}
 	if slices.IsSorted(order) {
 		order = nil
 	}
-	c.root = scaling{c.sd, order}
+	c.root = scaling{c.SD, order}
 	return c, nil
 }
 
-func denseCovariance(cov mat.Symmetric) (*covariance, error) {
-	values, vectors, err := spectrum(cov, "covariance")
+// Dense diagonalises a positive definite matrix.
+func Dense(cov mat.Symmetric) (*Covariance, error) {
+	values, vectors, err := Spectrum(cov, "covariance")
 	if err != nil {
 		return nil, err
 	}
-	if d := len(values); vectors != nil && values[d-1] <= values[0]*float64(d)*epsilon {
+	if d := len(values); vectors != nil && values[d-1] <= values[0]*float64(d)*numeric.Epsilon {
 		return nil, fmt.Errorf("sphmc: the covariance is not positive definite to working precision: its eigenvalues run from %.3g to %.3g", values[d-1], values[0])
 	}
-	return rotatedCovariance(values, vectors)
+	return Rotated(values, vectors)
 }
 
-// rotatedCovariance takes variances along the columns of axes, or along the
+// Rotated takes variances along the columns of axes, or along the
 // coordinates if axes is nil.
-func rotatedCovariance(variances []float64, axes *mat.Dense) (*covariance, error) {
-	c, err := diagonalCovariance(variances)
+func Rotated(variances []float64, axes *mat.Dense) (*Covariance, error) {
+	c, err := Diagonal(variances)
 	if err != nil || axes == nil {
 		return c, err
 	}
@@ -81,19 +90,19 @@ func rotatedCovariance(variances []float64, axes *mat.Dense) (*covariance, error
 	return c, nil
 }
 
-// spectrum returns the eigenvalues of a, decreasing, and their eigenvectors.
+// Spectrum returns the eigenvalues of a, decreasing, and their eigenvectors.
 // For a diagonal matrix it returns the diagonal as it stands, and nil.
-func spectrum(a mat.Symmetric, name string) (values []float64, vectors *mat.Dense, err error) {
+func Spectrum(a mat.Symmetric, name string) (values []float64, vectors *mat.Dense, err error) {
 	if a == nil {
 		return nil, nil, fmt.Errorf("sphmc: the %s is nil", name)
 	}
 	d := a.SymmetricDim()
 	_, diagonal := a.(mat.Diagonal)
-	limit := maxDenseDim
+	limit := MaxDenseDim
 	if diagonal {
-		limit = maxDim
+		limit = MaxDim
 	}
-	if err := checkDim(d, limit); err != nil {
+	if err := CheckDim(d, limit); err != nil {
 		return nil, nil, err
 	}
 	values = make([]float64, d)
@@ -102,7 +111,7 @@ func spectrum(a mat.Symmetric, name string) (values []float64, vectors *mat.Dens
 		values[i] = a.At(i, i)
 		for j := i; j < d && (j == i || !diagonal); j++ {
 			v := a.At(i, j)
-			if !finite(v) {
+			if !numeric.Finite(v) {
 				return nil, nil, fmt.Errorf("sphmc: the %s is %v at (%d, %d)", name, v, i, j)
 			}
 			rotated = rotated || j > i && v != 0
@@ -123,7 +132,8 @@ func spectrum(a mat.Symmetric, name string) (values []float64, vectors *mat.Dens
 	return values, vectors, nil
 }
 
-func checkDim(d, limit int) error {
+// CheckDim refuses a dimension of 0, or over the limit.
+func CheckDim(d, limit int) error {
 	if d < 1 {
 		return errors.New("sphmc: the dimension is 0")
 	}
@@ -133,17 +143,31 @@ func checkDim(d, limit int) error {
 	return nil
 }
 
-func (c *covariance) dim() int { return len(c.lambda) }
+// Dim returns d.
+func (c *Covariance) Dim() int { return len(c.Lambda) }
 
-// whiten solves root·z = x.
-func (c *covariance) whiten(z, x []float64) {
-	c.root.MulTransVec(z, x)
-	simd.Div(z, 1, z, c.lambda)
+// Axial takes variances of which the first and largest lies along axis, and
+// the rest, which must be equal, across it. It stores no d×d matrix.
+func Axial(variances, axis []float64) (*Covariance, error) {
+	c, err := Diagonal(variances)
+	if err == nil {
+		c.root = newReflected(c.SD, axis)
+	}
+	return c, err
 }
 
-// draw returns a draw from N(0, C/scale²).
-func (c *covariance) draw(rng *rand.Rand) []float64 {
-	z, x := make([]float64, c.dim()), make([]float64, c.dim())
+// Colour sets x = root·z.
+func (c *Covariance) Colour(x, z []float64) { c.root.MulVec(x, z) }
+
+// Whiten solves root·z = x.
+func (c *Covariance) Whiten(z, x []float64) {
+	c.root.MulTransVec(z, x)
+	simd.Div(z, 1, z, c.Lambda)
+}
+
+// Draw returns a draw from N(0, C/scale²).
+func (c *Covariance) Draw(rng *rand.Rand) []float64 {
+	z, x := make([]float64, c.Dim()), make([]float64, c.Dim())
 	for i := range z {
 		z[i] = rng.NormFloat64()
 	}

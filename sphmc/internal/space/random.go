@@ -1,4 +1,4 @@
-package sphmc
+package space
 
 import (
 	"math"
@@ -7,9 +7,9 @@ import (
 
 // The purposes for which a chain draws random numbers.
 const (
-	scalarStream = iota
+	ScalarStream = iota
 	noiseStream
-	probeStream
+	ProbeStream
 )
 
 // streamKey hashes the coordinates of a random stream into a generator's seed,
@@ -25,6 +25,12 @@ func streamKey(seed uint64, purpose, chain, block int) (key [4]uint64) {
 	return key
 }
 
+// Generator returns the start of one of a chain's streams.
+func Generator(seed uint64, purpose, chain int) rand.PCG {
+	key := streamKey(seed, purpose, chain, 0)
+	return *rand.NewPCG(key[0], key[1])
+}
+
 // splitMix is the output function of SplitMix64 (Steele, Lea and Flood 2014).
 func splitMix(z uint64) uint64 {
 	z += 0x9e3779b97f4a7c15
@@ -33,9 +39,9 @@ func splitMix(z uint64) uint64 {
 	return z ^ z>>31
 }
 
-// chiSquared draws from χ² with d ≥ 2 degrees of freedom (Marsaglia and Tsang
+// ChiSquared draws from χ² with d ≥ 2 degrees of freedom (Marsaglia and Tsang
 // 2000). It is on the hot path, where gonum's sampler is too slow.
-func chiSquared(rng *rand.Rand, d int) float64 {
+func ChiSquared(rng *rand.Rand, d int) float64 {
 	a := float64(d)/2 - 1.0/3
 	b := 1 / math.Sqrt(9*a)
 	for {

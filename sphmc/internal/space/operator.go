@@ -1,10 +1,11 @@
-package sphmc
+package space
 
 import (
 	"math"
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
 
 // An operator is a linear map from whitened coordinates. Its methods are
@@ -67,7 +68,7 @@ type reflected struct {
 func newReflected(sd, axis []float64) reflected {
 	v := slices.Clone(axis)
 	v[0] += math.Copysign(1, v[0]) // this sign avoids cancellation when the axis is near ±e₁
-	return reflected{scaling{sd: sd}, direction(v)}
+	return reflected{scaling{sd: sd}, numeric.Direction(v)}
 }
 
 func (r reflected) MulVec(x, z []float64) {

@@ -1,4 +1,6 @@
-package sphmc
+// Package directional is the mathematics of distributions on the sphere:
+// normalising constants, envelopes and Tyler's iteration. It knows nothing of chains.
+package directional
 
 import (
 	"math"
@@ -6,10 +8,10 @@ import (
 	"slices"
 )
 
-// A saddle writes the density exp(Σ κμᵢxᵢ − θᵢxᵢ²) on the sphere as independent
+// A Saddle writes the density exp(Σ κμᵢxᵢ − θᵢxᵢ²) on the sphere as independent
 // normals, of variance vᵢ = 1/2(t+θᵢ) and mean κμᵢvᵢ, conditioned on ‖x‖ = 1.
 // Any t > −min θ would do; the saddle point is the one that makes E‖x‖² = 1.
-type saddle struct {
+type Saddle struct {
 	theta  []float64 // less their lowest
 	lowest float64
 	kappa  float64
@@ -17,8 +19,9 @@ type saddle struct {
 	t      float64
 }
 
-func newSaddle(theta []float64, kappa float64, mu []float64) saddle {
-	s := saddle{theta: slices.Clone(theta), lowest: slices.Min(theta), kappa: kappa, mu: mu}
+// NewSaddle takes the eigenvalues θ, and μ in their basis.
+func NewSaddle(theta []float64, kappa float64, mu []float64) Saddle {
+	s := Saddle{theta: slices.Clone(theta), lowest: slices.Min(theta), kappa: kappa, mu: mu}
 	for i := range s.theta {
 		s.theta[i] -= s.lowest
 	}
@@ -39,13 +42,13 @@ func newSaddle(theta []float64, kappa float64, mu []float64) saddle {
 	return s
 }
 
-func (s saddle) normal(i int) (mean, variance float64) {
+func (s Saddle) normal(i int) (mean, variance float64) {
 	variance = 1 / (2 * (s.t + s.theta[i]))
 	return s.kappa * s.mu[i] * variance, variance
 }
 
-// cosine returns the root mean square of μᵀx under the normals.
-func (s saddle) cosine() float64 {
+// Cosine returns the root mean square of μᵀx under the normals.
+func (s Saddle) Cosine() float64 {
 	var along, spread float64
 	for i, mu := range s.mu {
 		mean, variance := s.normal(i)
@@ -55,7 +58,7 @@ func (s saddle) cosine() float64 {
 	return math.Sqrt(along*along + spread)
 }
 
-// logNormaliser returns the logarithm of the density's integral over the
+// LogNormaliser returns the logarithm of the density's integral over the
 // sphere, by inverting the Laplace transform of ‖x‖²:
 //
 //	2π^(d/2) · (1/2πi) ∫ exp(t) Π (t+θᵢ)^(−½) exp(κ²μᵢ²/4(t+θᵢ)) dt.
@@ -63,7 +66,7 @@ func (s saddle) cosine() float64 {
 // The contour leaves the saddle point along rays that lean left. There the
 // integrand never grows and soon dies, and the trapezoidal rule in the
 // logarithm of the distance converges geometrically.
-func (s saddle) logNormaliser() float64 {
+func (s Saddle) LogNormaliser() float64 {
 	peak := s.t - s.lowest
 	for i, mu := range s.mu {
 		mean, variance := s.normal(i)

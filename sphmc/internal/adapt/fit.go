@@ -1,9 +1,12 @@
-package sphmc
+package adapt
 
 import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
 
 const (
@@ -15,9 +18,35 @@ const (
 	negligibleForce = 0.1
 )
 
-// coordinatesToFit chooses how many coordinates a window of n steps gathers.
-func (c *chain) coordinatesToFit(n int) int {
-	w, k := &c.window, c.maxFitted()
+// A Fit is N(Mean, TTᵀ) on the leading coordinates of z, and the prior on the rest.
+type Fit struct {
+	Mean, T []float64 // T is lower triangular, by rows
+	Forced  int       // the number of leading coordinates that feel HMC's force
+}
+
+// Prior returns the fit that has learnt nothing, in d dimensions.
+func Prior(d int) Fit { return Fit{Forced: d} }
+
+// Transfer saves or loads the fit.
+func (g *Fit) Transfer(f *binfile.Codec) {
+	f.Floats(&g.Mean, &g.T)
+	f.Int(&g.Forced)
+}
+
+// AcceptanceCeiling is the acceptance rate of HMC with an infinitely short step,
+// on trajectories of the given duration in d dimensions. It is below 1 if part
+// of the force is dropped, which no step size can make up for.
+func (g *Fit) AcceptanceCeiling(d int, duration float64) float64 {
+	if g.Forced == d {
+		return 1
+	}
+	// The energy error is then normal, with variance v and mean v/2.
+	v := 2 * (1 - math.Cos(duration)) * negligibleForce
+	return math.Erfc(math.Sqrt(v / 8))
+}
+
+// NextSize chooses how many coordinates, up to k, a next window of n states gathers.
+func (w *Window) NextSize(k, n int) int {
 	if len(w.force) == 0 {
 		return k
 	}
@@ -30,40 +59,38 @@ func (c *chain) coordinatesToFit(n int) int {
 
 // coordinatesToForce chooses how many leading coordinates feel HMC's force.
 // Dropping any costs acceptance, so it must at least halve the work.
-func (c *chain) coordinatesToForce() int {
-	w, m := &c.window, len(c.window.force)
+func (w *Window) coordinatesToForce(d int) int {
+	m := len(w.force)
 	for dropped := 0.0; m > w.size(); m-- {
 		if dropped += w.force[m-1]; dropped > negligibleForce*float64(w.count) {
 			break
 		}
 	}
-	if m == 0 || 2*m > c.dim() {
-		return c.dim()
+	if m == 0 || 2*m > d {
+		return d
 	}
 	return m
 }
 
-// fit replaces the reference with a Gaussian fitted to the window. If the
-// window is too poor for that, the old reference stays.
-func (c *chain) fit() {
-	w, k := &c.window, c.window.size()
+// Fit returns the Gaussian fitted to the window in d dimensions, unless the
+// window is too poor for that. The old fit makes up for what the window lacks.
+func (w *Window) Fit(old Fit, d int) (fit Fit, ok bool) {
+	k := w.size()
 	if w.count < 10 {
-		return
+		return old, false
 	}
-	fit := c.fitMoments
-	if c.plan.gradients {
-		fit = c.fitScores
+	method := w.fitMoments
+	if len(w.force) > 0 {
+		method = w.fitScores
 	}
-	mean, cov := fit()
+	mean, cov := method(old.leading(k))
 	var chol mat.Cholesky
-	if cov == nil || !finite(mat.Sum(cov)+mat.Sum(mean)) || !chol.Factorize(cov) {
-		return
+	if cov == nil || !numeric.Finite(mat.Sum(cov)+mat.Sum(mean)) || !chol.Factorize(cov) {
+		return old, false
 	}
-	c.ref = reference{m: mean.RawVector().Data, t: make([]float64, k*k), forced: c.coordinatesToForce()}
-	chol.LTo(mat.NewTriDense(k, mat.Lower, c.ref.t))
-	c.install()
-	c.refresh(&c.x)
-	c.tuner.restart()
+	fit = Fit{Mean: mean.RawVector().Data, T: make([]float64, k*k), Forced: w.coordinatesToForce(d)}
+	chol.LTo(mat.NewTriDense(k, mat.Lower, fit.T))
+	return fit, true
 }
 
 // estimate returns the mean and covariance of n vectors.
@@ -79,12 +106,12 @@ func (m *moments) estimate(n int) (*mat.VecDense, *mat.SymDense) {
 	return mean, cov
 }
 
-// leading returns the covariance of the reference's first k coordinates.
-func (r *reference) leading(k int) *mat.SymDense {
+// leading returns the covariance of the fit's first k coordinates.
+func (g *Fit) leading(k int) *mat.SymDense {
 	cov := mat.NewSymDense(k, nil)
-	shared := min(k, r.fitted())
+	shared := min(k, len(g.Mean))
 	if shared > 0 {
-		rows := mat.NewDense(r.fitted(), r.fitted(), r.t).Slice(0, shared, 0, shared)
+		rows := mat.NewDense(len(g.Mean), len(g.Mean), g.T).Slice(0, shared, 0, shared)
 		cov.SliceSym(0, shared).(*mat.SymDense).SymOuterK(1, rows)
 	}
 	for i := shared; i < k; i++ {
@@ -106,10 +133,9 @@ func blend(a *mat.SymDense, weight float64, b mat.Symmetric) {
 // narrow holds a chain back more than one that is too wide, and a slow chain
 // underestimates its spread, so the old reference keeps a share and the result
 // is widened a little.
-func (c *chain) fitMoments() (*mat.VecDense, *mat.SymDense) {
-	w, k := &c.window, c.window.size()
+func (w *Window) fitMoments(old *mat.SymDense) (*mat.VecDense, *mat.SymDense) {
+	k := w.size()
 	mean, cov := w.states.estimate(w.count)
-	old := c.ref.leading(k)
 	blend(cov, float64(5*k)/float64(5*k+w.count), old)
 	cov.ScaleSym(1.2, cov)
 	return mean, cov
@@ -117,13 +143,12 @@ func (c *chain) fitMoments() (*mat.VecDense, *mat.SymDense) {
 
 // fitScores minimises the Fisher divergence: Σ·Cov(∇Φ + z)·Σ = Cov(z). For a
 // Gaussian posterior this is exact from any k+1 states, however slow the chain.
-func (c *chain) fitScores() (*mat.VecDense, *mat.SymDense) {
-	w, k := &c.window, c.window.size()
+func (w *Window) fitScores(old *mat.SymDense) (*mat.VecDense, *mat.SymDense) {
+	k := w.size()
 	mean, cov := w.states.estimate(w.count)
 	meanScore, covScore := w.scores.estimate(w.count)
 
 	// The old reference settles the directions that the window did not explore.
-	old := c.ref.leading(k)
 	var chol mat.Cholesky
 	var precision mat.SymDense
 	if !chol.Factorize(old) || chol.InverseTo(&precision) != nil {
