@@ -35,6 +35,12 @@ type Summary struct {
 	// numbers, so a reliable Summary may have one too. Each is a phrase that
 	// can follow the name of the quantity and a colon.
 	Warnings []string
+
+	// Constant reports that there are several draws and all are equal, or differ
+	// by no more than rounding: 2⁻⁴⁴, about 6e-14, of their size. Mean is then
+	// their value, SD is 0 and the other numbers are NaN. Reliable is false,
+	// because an event too rare to have been seen looks the same.
+	Constant bool
 }
 
 // normal975 is the 97.5% point of the standard normal distribution.
@@ -66,10 +72,9 @@ func Summarize(chains [][]float64) Summary {
 	length := len(chains[0])
 	total := float64(len(chains) * length)
 	lo, hi := extremes(chains...)
-	if lo == hi && total > 1 {
-		s.Mean, s.SD = lo, 0
-		s.Warnings = []string{"all draws are equal, so their error cannot be estimated; " +
-			"unless the value is constant by design, check that the chains move and run them for longer"}
+	if total > 1 && equalUpToRounding(lo, hi) {
+		s.Mean, s.SD, s.Constant = constantMean(chains, lo), 0, true
+		s.Warnings = []string{constantWarning}
 		return s
 	}
 
