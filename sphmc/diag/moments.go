@@ -45,3 +45,15 @@ func centre(x []float64) float64 {
 }
 
 func sumSquares(x []float64) float64 { return simd.Dot(x, x) }
+
+// kurtosis returns m₄/m₂² of the draws in runs, which are of about unit size.
+func kurtosis(runs []run, mean float64) float64 {
+	var n, second, fourth float64
+	for _, r := range runs {
+		count, square := float64(r.count), (r.value-mean)*(r.value-mean)
+		n += count
+		second += count * square
+		fourth += count * square * square
+	}
+	return n * fourth / (second * second)
+}

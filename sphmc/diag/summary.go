@@ -2,9 +2,11 @@
 //
 // The estimators are those of Vehtari, Gelman, Simpson, Carpenter and Bürkner
 // (2021), "Rank-normalization, folding, and localization", Bayesian Analysis
-// 16(2), and agree with version 1.4 of the R package posterior. ESS always means
-// effective sample size. No function changes its arguments, and all are safe
-// for concurrent use.
+// 16(2), and agree with version 1.4 of the R package posterior. The Pareto shape
+// is that of Vehtari, Simpson, Gelman, Yao and Gabry (2024), "Pareto smoothed
+// importance sampling", JMLR 25(72), and agrees with version 2.5 of loo. ESS
+// always means effective sample size. No function changes its arguments, and all
+// are safe for concurrent use.
 package diag
 
 import (
@@ -13,7 +15,7 @@ import (
 )
 
 // Summary describes the draws of one scalar quantity. A number that is
-// undefined is NaN, and Warnings says why.
+// undefined is NaN, and except for ParetoK, Warnings says why.
 type Summary struct {
 	Mean, SD             float64 // of all the draws
 	MCSE                 float64 // Monte Carlo standard error of Mean, SD/√ESS
@@ -41,6 +43,16 @@ type Summary struct {
 	// their value, SD is 0 and the other numbers are NaN. Reliable is false,
 	// because an event too rare to have been seen looks the same.
 	Constant bool
+
+	// ParetoK is the generalised Pareto shape k̂ of the heavier tail, fitted to the
+	// outermost min(S/5, 3√(S·IACT)) of the S draws. A tail that goes on with shape
+	// k has a variance only if k < 1/2 and a mean only if k < 1. A bounded quantity
+	// with a rare far mode has a large k̂ too, so go by Reliable and not by k̂ alone.
+	//
+	// A tail is left out if it has under 5 distinct values, keeps returning to
+	// under 30 as a small count does, or has a quarter of its draws tied with its
+	// threshold. If both are, ParetoK is NaN, which does not affect the verdict.
+	ParetoK float64
 }
 
 // normal975 is the 97.5% point of the standard normal distribution.
@@ -51,19 +63,29 @@ const normal975 = 1.959963984540054
 //
 // The verdict is reliable if all of these hold:
 //   - the chains are equally long and every draw is finite;
+//   - the quantity is not [Summary.Constant];
 //   - no chain is constant, unless the others also leave its value so seldom
 //     that this is to be expected, as with the indicator of a rare event;
 //   - the equivalent of 5 independent draws differ from the commonest value;
 //   - the chains are at least 50 autocorrelation times long;
 //   - ESS, bulk ESS and the ESS of each tail that has one are at least 100;
-//   - R-hat is at most 1.01.
+//   - R-hat is at most 1.01;
+//   - neither tail is too heavy.
 //
-// No diagnostic can reveal a mode that every chain has missed.
+// A tail is too heavy if its shape is large and few draws carry the variance.
+// The shape is k̂ steadied by Hill's estimator, and its limit rises from 0.45 at
+// an ESS of 2,000 to 0.65 at 55,000. Few means that ESS/kurtosis is under 60, or
+// under a lower limit for shapes above 1 or an ESS below 6,400. More draws
+// therefore cure a bounded or log-normal quantity, but not one without a mean.
+// Shapes between 1/2 and about 0.7 can pass although the variance is infinite,
+// and their intervals are then too narrow.
+//
+// No diagnostic can reveal a mode, or a part of a tail, that every chain has missed.
 func Summarize(chains [][]float64) Summary {
 	nan := math.NaN()
 	s := Summary{
 		Mean: nan, SD: nan, MCSE: nan, MeanLower: nan, MeanUpper: nan,
-		IACT: nan, ESS: nan, BulkESS: nan, TailESS: nan, RHat: nan,
+		IACT: nan, ESS: nan, BulkESS: nan, TailESS: nan, RHat: nan, ParetoK: nan,
 	}
 	if reason := unusable(chains); reason != "" {
 		s.Warnings = []string{reason}
@@ -112,7 +134,8 @@ func Summarize(chains [][]float64) Summary {
 	}
 	s.TailESS = min(tails[0], tails[1]) // NaN if either is
 
-	s.judge(chains, tails, countOthers(runs, median))
+	heavy := s.checkTails(runs, len(p.values), mean, median)
+	s.judge(chains, tails, countOthers(runs, median), heavy)
 	return s
 }
 

@@ -22,10 +22,11 @@ const (
 	rareShare = 0.1
 )
 
-// judge sets the verdict and the warnings. tails holds the ESS of each tail, and
-// others is the number of draws that differ from the median. Only the first
-// fault of each kind is reported, because the rest follow from it.
-func (s *Summary) judge(chains [][]float64, tails [2]float64, others int) {
+// judge sets the verdict and the warnings. tails holds the ESS of each tail,
+// others is the number of draws that differ from the median, and heavy says that
+// a tail is too heavy. Only the first fault of each kind is reported, because the
+// rest follow from it.
+func (s *Summary) judge(chains [][]float64, tails [2]float64, others int, heavy bool) {
 	length := len(chains[0])
 	if length < minDraws {
 		s.Warnings = []string{tooFewDraws(length)}
@@ -50,6 +51,12 @@ func (s *Summary) judge(chains [][]float64, tails [2]float64, others int) {
 	case float64(others) <= rareShare*float64(total) && !(events >= minEvents):
 		warn("all but %d of the %d draws are equal, which leaves too few to estimate the error; "+
 			"check that the chains move and run them for longer", others, total)
+	case heavy && s.BulkESS >= minESS:
+		// This goes before the advice to take more draws, which may never help.
+		// Until the ranks have mixed, though, a drift can pass for a heavy tail.
+		warn("the tail is too heavy to estimate the error of the mean (Pareto k is %.2f); "+
+			"the mean may not exist, so use quantiles or observe the logarithm of the absolute value, "+
+			"or take more draws if the quantity is bounded or known to have a variance", s.ParetoK)
 	case float64(length) < minIACTs*s.IACT:
 		warn("the chains are too short, at %s × the autocorrelation time where %d × is needed; "+
 			"take at least %.0f draws a chain or use another sampler",
