@@ -34,6 +34,25 @@ func TestAgreesWithInstalledPosterior(t *testing.T) {
 // checkPosterior compares Summarize with the output of testdata/posterior.R.
 func checkPosterior(t *testing.T, text string) {
 	names := []string{"mean", "sd", "mcse_mean", "ess_mean", "ess_bulk", "ess_tail", "rhat"}
+	for _, ref := range parseReferences(t, text, len(names)) {
+		s := Summarize(ref.chains)
+		for i, got := range []float64{s.Mean, s.SD, s.MCSE, s.ESS, s.BulkESS, s.TailESS, s.RHat} {
+			if !near(got, ref.want[i], 1e-9) {
+				t.Errorf("%s: %s = %v, posterior gives %v", ref.name, names[i], got, ref.want[i])
+			}
+		}
+	}
+}
+
+// A reference is a series with R's answers for it.
+type reference struct {
+	name   string
+	want   []float64
+	chains [][]float64
+}
+
+// parseReferences reads the output of a script in testdata.
+func parseReferences(t *testing.T, text string, answers int) (refs []reference) {
 	if text == "" {
 		t.Fatal("no reference values")
 	}
@@ -46,17 +65,13 @@ func checkPosterior(t *testing.T, text string) {
 				t.Fatal(err)
 			}
 		}
-		want, draws := numbers[1:1+len(names)], numbers[1+len(names):]
+		want, draws := numbers[1:1+answers], numbers[1+answers:]
 		for i := range draws {
 			draws[i] /= 1e4
 		}
-		s := Summarize(slices.Collect(slices.Chunk(draws, len(draws)/int(numbers[0]))))
-		for i, got := range []float64{s.Mean, s.SD, s.MCSE, s.ESS, s.BulkESS, s.TailESS, s.RHat} {
-			if !near(got, want[i], 1e-9) {
-				t.Errorf("%s: %s = %v, posterior gives %v", fields[0], names[i], got, want[i])
-			}
-		}
+		refs = append(refs, reference{fields[0], want, slices.Collect(slices.Chunk(draws, len(draws)/int(numbers[0])))})
 	}
+	return refs
 }
 
 // near reports agreement to a relative tolerance; NaN agrees with NaN only.
