@@ -1,0 +1,12 @@
+package targets
+
+// Results of importance sampling: log Z, and then the mean of each observable.
+// They are printed by
+//
+//	go test -v -run 'TestTruths/(curve|phase-retrieval|sine)' -effort 100
+var (
+	curve12 = []estimate{{775.532848, 0.0001}, {-0.103401025, 0.00016}, {-0.182355531, 0.00022}, {5.25567512, 0.0018}}
+	curve24 = []estimate{{752.408084, 9.8e-05}, {-0.0180842701, 0.00014}, {-0.187808049, 0.00012}, {4.94407021, 0.0018}}
+	phase20 = []estimate{{-155.678022, 0.00026}, {0.98824834, 2.9e-06}, {0.0892646266, 7.9e-06}, {0.0339047615, 5e-06}}
+	sine20  = []estimate{{-305.523994, 0.00021}, {0.996796066, 6.2e-07}, {0.060634201, 7.8e-06}, {0.307986572, 8e-06}}
+)
