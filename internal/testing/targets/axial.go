@@ -72,3 +72,58 @@ func heavyTail(a float64) Case {
 	c.observe(o, math.Exp(a+logVMF(3, tailKappa-a)-c.LogZ))
 	return c
 }
+
+// twoPhases is exp(a·x₁⁴) in d = 60, at a first-order transition: a broad phase
+// around x₁ = 0, which is no mode of Φ, holds about as much mass as the peaks.
+func twoPhases() Case {
+	const d, divide = 60, 0.55
+	p := quartic(72)
+	m := zonal(d, p.value, -divide, divide)
+	narrow := func(t float64) float64 { return indicator(math.Abs(t) > divide) }
+	c := Case{Target: p.on(d, 0), LogZ: m.logZ, Peaks: bothSigns(axis(d, 0))}
+	c.observe(product(0, 0), m.moment(2))
+	c.observe(sphmc.Observable{Name: "narrow", Func: func(x []float64) float64 { return narrow(x[0]) }}, m.mean(narrow))
+	return c
+}
+
+// oblique has Φ = φ(μᵀx), with μᵀ as its Map. Given t = μᵀx, the rest of x is
+// isotropic: E x₁ = μ₁·E t and E x₁² = μ₁²·E t² + (1 − μ₁²)(1 − E t²)/(d − 1).
+func oblique(mu []float64, p profile) Case {
+	d := len(mu)
+	m := zonal(d, p.value)
+	c := Case{Target: p.on(d, 0), LogZ: m.logZ}
+	c.Target.Map = fromRows(mu)
+	c.observe(along("axis", mu), m.moment(1))
+	c.observe(coordinate(0), mu[0]*m.moment(1))
+	c.observe(product(0, 0), mu[0]*mu[0]*m.moment(2)+(1-mu[0]*mu[0])*(1-m.moment(2))/float64(d-1))
+	return c
+}
+
+// ridge is one precise measurement y of μᵀx, which confines x to a small sphere.
+func ridge(d int, y, noise float64) Case {
+	return oblique(normalise(normals(d, seeded(8))), profile{
+		func(t float64) float64 { return (t - y) * (t - y) / (2 * noise * noise) },
+		func(t float64) float64 { return (t - y) / (noise * noise) },
+	})
+}
+
+// tiltedBingham is exp(60t² + 0.1t) for t = μᵀx in d = 20: almost symmetric,
+// with masses of about 0.54 and 0.46.
+func tiltedBingham() Case {
+	const d = 20
+	mu := normalise(normals(d, seeded(9)))
+	p := profile{func(t float64) float64 { return -60*t*t - 0.1*t }, func(t float64) float64 { return -120*t - 0.1 }}
+	c := oblique(mu, p)
+	upper := zonal(d, p.value, 0).mean(func(t float64) float64 { return indicator(t > 0) })
+	c.Weights, c.Peaks = []float64{upper, 1 - upper}, bothSigns(mu)
+	return c
+}
+
+// flat has Φ = 3 in d = 10: the posterior is the prior, and descent goes nowhere.
+func flat() Case {
+	const d, phi = 10, 3
+	c := Case{Target: profile{func(float64) float64 { return phi }, func(float64) float64 { return 0 }}.on(d, 0), LogZ: -phi}
+	c.observe(coordinate(0), 0)
+	c.observe(product(0, 0), 1.0/d)
+	return c
+}

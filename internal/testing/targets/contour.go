@@ -74,3 +74,18 @@ func saddle(lambda, b []float64) float64 {
 	}
 	return hi
 }
+
+// pool returns the moments of the sum of the measures, and the weight of each.
+func pool(parts []moments) (total moments, weights []float64) {
+	for _, p := range parts {
+		weights = append(weights, p.logZ)
+	}
+	d := len(parts[0].mean)
+	total = moments{floats.LogSumExp(weights), make([]float64, d), make([]float64, d)}
+	for k, p := range parts {
+		weights[k] = math.Exp(p.logZ - total.logZ)
+		floats.AddScaled(total.mean, weights[k], p.mean)
+		floats.AddScaled(total.square, weights[k], p.square)
+	}
+	return total, weights
+}

@@ -19,7 +19,31 @@ type law interface {
 }
 
 func priorOf(c Case) law {
-	return c.Target.Prior.(law)
+	if prior, ok := c.Target.Prior.(law); ok {
+		return prior
+	}
+	if c.Name == "label-switching-3" {
+		return normal{labelVariance, labelVariance, labelVariance}
+	}
+	return normal(decaying(c.Target.Prior.Dim()))
+}
+
+// normal is N(0, diag(variances)).
+type normal []float64
+
+func (variances normal) Rand(rng *rand.Rand) []float64 {
+	x := make([]float64, len(variances))
+	for i, v := range variances {
+		x[i] = math.Sqrt(v) * rng.NormFloat64()
+	}
+	return x
+}
+
+func (variances normal) LogDensity(x []float64) (sum float64) {
+	for i, v := range variances {
+		sum -= (x[i]*x[i]/v + math.Log(2*math.Pi*v)) / 2
+	}
+	return sum
 }
 
 // An evaluator computes a target's functions of x. It holds scratch space.

@@ -27,3 +27,15 @@ func squared(o sphmc.Observable) sphmc.Observable {
 		return v * v
 	}}
 }
+
+func indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// above is 1 where xᵢ > level, and 0 elsewhere.
+func above(i int, level float64) sphmc.Observable {
+	return sphmc.Observable{Name: fmt.Sprintf("x[%d]>%v", i+1, level), Func: func(x []float64) float64 { return indicator(x[i] > level) }}
+}

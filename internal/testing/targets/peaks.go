@@ -50,3 +50,43 @@ func fivePeaks(kappa float64) Case {
 	}
 	return mixture(peaks...)
 }
+
+// mildPeaks overlap on S², with a saddle about a third as high as the lower one.
+func mildPeaks() Case {
+	c := mixture(peak{0.6, 7, axis(3, 0)}, peak{0.4, 7, axis(3, 1)})
+	c.Weights = nil
+	return c
+}
+
+// circlePeaks has three peaks of different widths in the lowest dimension.
+func circlePeaks() Case {
+	return mixture(peak{0.5, 100, axis(2, 0)}, peak{0.3, 400, []float64{-0.6, 0.8}}, peak{0.2, 50, []float64{-0.6, -0.8}})
+}
+
+// minorMode has 2% of its mass in a second peak.
+func minorMode() Case { return mixture(peak{0.98, 150, axis(20, 0)}, peak{0.02, 150, axis(20, 1)}) }
+
+// antipodalPeaks has peaks of one shape at ±μ, whose masses are 0.9 and 0.1.
+func antipodalPeaks() Case {
+	centres := bothSigns(normalise(normals(40, seeded(6))))
+	return mixture(peak{0.9, 200, centres[0]}, peak{0.1, 200, centres[1]})
+}
+
+// twelvePeaks has weights in the ratios 15 : 14 : … : 4, and κ from 100 to 120.
+func twelvePeaks() Case {
+	var peaks []peak
+	for k, centre := range scattered(12, 5, seeded(7)) {
+		peaks = append(peaks, peak{float64(15-k) / 114, float64(100 + 10*(k%3)), centre})
+	}
+	return mixture(peaks...)
+}
+
+// mirrorAndBump has equal peaks at ±e₁ and a narrower one at e₂ alone, so that
+// Φ(x) = Φ(−x) to rounding error at most points.
+func mirrorAndBump() Case {
+	const d = 10
+	pair := bothSigns(axis(d, 0))
+	c := mixture(peak{0.4, 100, pair[0]}, peak{0.4, 100, pair[1]}, peak{0.2, 180, axis(d, 1)})
+	c.Weights = []float64{0.8, 0.2}
+	return c
+}

@@ -18,6 +18,7 @@ import (
 // proposal returns a law for importance sampling of the case.
 func proposal(c Case, rng *rand.Rand) law {
 	d := c.Target.Prior.Dim()
+	_, ambient := c.Target.Prior.(*sphmc.Gaussian)
 	switch family, _, _ := strings.Cut(c.Name, "-"); {
 	case family == "curve":
 		return newTubes(newCurve(d))
@@ -31,6 +32,12 @@ func proposal(c Case, rng *rand.Rand) law {
 		return signedRoots(dirichletPoles)
 	case family == "phase" || family == "sine":
 		return laplaceAtPeaks(c, rng)
+	case family == "ring" || family == "ridge":
+		return fitShells(c, [][]float64{mat.Row(nil, 0, c.Target.Map)}, rng)
+	case c.Name == "lognormal-s3": // wide enough to cover the tail that holds the mean
+		return normal(scaled(2, decaying(d)))
+	case ambient && c.Peaks != nil:
+		return ambientLaplace(c)
 	case family == "heavy" || c.Peaks == nil:
 		return priorOf(c)
 	}
@@ -202,6 +209,16 @@ func laplaceAtPeaks(c Case, rng *rand.Rand) law {
 		g := gnomonic{basis: frame(len(x), rng, e.descend(x))}
 		g.plane = newStudent(func(v []float64) float64 { return e.phi(g.point(v)) }, make([]float64, len(x)-1))
 		b = append(b, g)
+	}
+	return b
+}
+
+// ambientLaplace is its counterpart under a Gaussian prior.
+func ambientLaplace(c Case) law {
+	var b blend
+	e, prior := newEvaluator(c.Target), priorOf(c)
+	for _, x := range c.Peaks {
+		b = append(b, newStudent(func(x []float64) float64 { return e.phi(x) - prior.LogDensity(x) }, x))
 	}
 	return b
 }
