@@ -1,0 +1,81 @@
+package targets
+
+import "fmt"
+
+var catalogue = []struct {
+	name  string
+	kind  Kind
+	build func() Case
+}{
+	{"two-peaks-10", Solvable, func() Case { return twoPeaks(10, 100, 100) }},
+	{"two-peaks-30", Solvable, func() Case { return twoPeaks(30, 400, 300) }},
+	{"five-peaks-k50", Solvable, func() Case { return fivePeaks(50) }},
+	{"five-peaks-k100", Solvable, func() Case { return fivePeaks(100) }},
+	{"five-peaks-k200", Solvable, func() Case { return fivePeaks(200) }},
+	{"five-peaks-k500", Solvable, func() Case { return fivePeaks(500) }},
+	{"quartic-200", Solvable, narrowPhase},
+	{"curve-12", Solvable, func() Case { return nearCurve(12, curve12) }},
+	{"curve-24", Solvable, func() Case { return nearCurve(24, curve24) }},
+	{"bingham-50", Solvable, denseBingham},
+	{"phase-retrieval-20", Solvable, phaseRetrieval},
+	{"dirichlet-10", Solvable, func() Case { return dirichlet(dirichletWalls) }},
+	{"vmf-100", Solvable, farPeak},
+	{"levelset-a", Solvable, levelSets[0].build},
+	{"levelset-b", Solvable, levelSets[1].build},
+	{"levelset-c", Solvable, levelSets[2].build},
+	{"levelset-d", Solvable, levelSets[3].build},
+	{"mild-peaks-3", Solvable, mildPeaks},
+	{"circle-peaks-2", Solvable, circlePeaks},
+	{"minor-mode-20", Solvable, minorMode},
+	{"antipodal-40", Solvable, antipodalPeaks},
+	{"twelve-peaks-5", Solvable, twelvePeaks},
+	{"mirror-bump-10", Solvable, mirrorAndBump},
+	{"tilted-bingham-20", Solvable, tiltedBingham},
+	{"all-axes-6", Solvable, allAxes},
+	{"two-phases-60", Solvable, twoPhases},
+	{"ring-3", Solvable, func() Case { return ridge(3, 0.6, 0.005) }},
+	{"ridge-200", Solvable, func() Case { return ridge(200, 0.15, 0.001) }},
+	{"two-caps-5", Solvable, twoCaps},
+	{"staircase-20", Solvable, staircase},
+	{"flat-10", Solvable, flat},
+	{"acg-peaks-12", Solvable, acgPeaks},
+	{"acg-bearing-30", Solvable, acgBearing},
+	{"vmf-prior-8", Solvable, func() Case { return fisherBinghamPeaks(0) }},
+	{"fb-prior-8", Solvable, func() Case { return fisherBinghamPeaks(1.5) }},
+	{"gaussian-mixture-8", Solvable, gaussianMixture},
+	{"label-switching-3", Solvable, labelSwitching},
+	{"ill-conditioned-40", Solvable, illConditioned},
+	{"banana-2", Solvable, banana},
+	{"lognormal-s1", Solvable, func() Case { return logNormal(1) }},
+
+	{"infinite-mean-3", Flaggable, infiniteMean},
+	{"heavy-tail-a10", Flaggable, func() Case { return heavyTail(10) }},
+	{"heavy-tail-a8", Flaggable, func() Case { return heavyTail(8) }},
+	{"dirichlet-poles-4", Flaggable, func() Case { return dirichlet(dirichletPoles) }},
+	{"sine-20", Flaggable, sineRegression},
+	{"lognormal-s3", Flaggable, func() Case { return logNormal(3) }},
+
+	{"needle-10", Needle, func() Case { return twoPeaks(10, 200, 20) }},
+	{"needle-50", Needle, func() Case { return twoPeaks(50, 500, 250) }},
+}
+
+// Names lists the cases, in a fixed order.
+func Names() []string {
+	names := make([]string, len(catalogue))
+	for i, entry := range catalogue {
+		names[i] = entry.name
+	}
+	return names
+}
+
+// Get builds the named case, the same at every call. It panics if there is none.
+func Get(name string) Case {
+	for _, entry := range catalogue {
+		if entry.name == name {
+			c := entry.build()
+			c.Name, c.Kind = name, entry.kind
+			return c
+		}
+	}
+	panic(fmt.Sprintf("targets: there is no case named %q", name))
+}
