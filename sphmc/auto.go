@@ -1,8 +1,27 @@
 package sphmc
 
-// Auto chooses from what the target offers: informed [HMC] if it has a
-// gradient and at least 10 dimensions, and informed [Slice] otherwise.
-// [Result.Sampler] names the choice.
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/verdict"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
+
+// Auto explores the posterior before it samples, and then samples until its
+// verdict is reliable.
+//
+// It descends from many draws of the prior, and from the target's starts, to
+// find the modes; it notices changes of sign that keep the potential; and it
+// fits a Gaussian to each mode that matters. Its chains jump between those, and
+// move within one by informed [HMC] if the target has a gradient and at least 10
+// dimensions, and by informed [Slice] otherwise. [Result.Sampler] names the
+// choice. If a pilot run mixes poorly, the chains are also tempered.
 type Auto struct{}
 
 // Below autoHMCDim the lifted radius varies so much that a concentrated target
@@ -11,9 +30,116 @@ const autoHMCDim = 10
 
 func (Auto) String() string { return "auto" }
 
-func (Auto) plan(m *model) (plan, error) {
+func (Auto) plan(m *model) (p plan, err error) {
+	var local Kernel = Slice{Informed: true}
 	if m.differentiable && m.Dim() >= autoHMCDim {
-		return HMC{Informed: true}.plan(m)
+		local = HMC{Informed: true}
 	}
-	return Slice{Informed: true}.plan(m)
+	p, err = local.plan(m)
+	p.explores = true
+	return p, err
+}
+
+// newExplorer takes the warm-up as the user gave it.
+func (r *run) newExplorer(warmup int) *explore.Explorer {
+	m, s := r.model, r.settings
+	kernel := func(k Kernel) walk.Kernel {
+		p, _ := k.plan(m) // these fail only for a Step out of range
+		p.Plain = sliceStep
+		return p.Kernel
+	}
+	c := explore.Config{
+		Target: m.Target, Differentiable: m.differentiable, NewPotential: m.newPotential, Draw: m.priorStart,
+		PCN: kernel(PCN{}), Slice: kernel(Slice{}),
+		Chains: s.Chains, Seed: s.Seed, Warmup: warmup, Search: s.Search, Evidence: s.Evidence,
+	}
+	if r.plan.Duration > 0 {
+		c.HMC = kernel(HMC{})
+	}
+	return explore.New(c)
+}
+
+// hintsTried is the number of calls of the target's Start that the search
+// descends from, so that one that picks among several points shows them all.
+const hintsTried = 64
+
+// beginExploring hands the chains' starts to the explorer.
+func (r *run) beginExploring() error {
+	var starts, hints [][]float64
+	for _, c := range r.chains {
+		starts = append(starts, slices.Clone(c.walker.Z(&c.walker.X)))
+	}
+	first := r.chains[0]
+	return first.guard(func() {
+		w := first.walker
+		for i := 0; r.model.target.Start != nil && i < hintsTried; i++ {
+			w.Load(&w.Y, r.model.drawStart(w.Rand), w.Reference())
+			if z := w.Z(&w.Y); !slices.ContainsFunc(hints, func(hint []float64) bool { return simd.Equal(hint, z) }) {
+				hints = append(hints, slices.Clone(z))
+			}
+		}
+		r.explorer.Begin(starts, hints)
+	})
+}
+
+// explore runs the explorer's rounds, and then gives the chains their ladders.
+func (r *run) explore(ctx context.Context) error {
+	e := r.explorer
+	for e != nil && !e.Done() {
+		steps := make([]int, len(r.chains))
+		err := r.work(ctx, func(ctx context.Context, i int) (done bool, err error) {
+			lane, taken := e.Lanes()[i], steps[i]
+			err = guard(i, &taken, func() {
+				for ; !done && ctx.Err() == nil; taken++ {
+					done = !lane.Step()
+				}
+			})
+			steps[i] = taken
+			return done, err
+		})
+		if err != nil {
+			return err
+		}
+		err = guard(0, &steps[0], func() {
+			if e.Advance(); e.Done() {
+				r.mountLadders()
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// mountLadders makes the chains that the finished explorer has prepared.
+func (r *run) mountLadders() {
+	e := r.explorer
+	if !e.UsesHMC() {
+		r.plan.name, r.plan.Duration = Slice{Informed: true}.String(), 0
+	}
+	for i, ladder := range e.Ladders() {
+		r.chains[i].mount(ladder, e, r.settings)
+	}
+	r.length = newLength(r.settings, r.model, e.UsesHMC(), e.Tempered(), true)
+}
+
+// describeSearch adds to the result what the exploration found.
+func (r *run) describeSearch(res *Result, recorded verdict.Run) {
+	e := r.explorer
+	res.Temperatures = len(e.Betas())
+	res.MissedBasin = -math.Expm1(math.Log(0.01) / float64(e.Descents()))
+	weights, mcse := recorded.Weights()
+	for i, m := range e.Modes() {
+		peak := make([]float64, e.Dim())
+		if e.Colour(peak, m.Z); e.Ambient {
+			simd.Scale(peak, e.Scale, peak)
+		} else {
+			peak = numeric.Direction(peak)
+		}
+		if weights[i] > 0 || m.Upper > 0.01 {
+			res.Modes = append(res.Modes, Mode{Weight: weights[i], MCSE: mcse[i], Peak: peak, Copies: m.Copies})
+		}
+	}
+	slices.SortStableFunc(res.Modes, func(a, b Mode) int { return cmp.Compare(b.Weight, a.Weight) })
 }

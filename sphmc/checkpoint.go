@@ -11,9 +11,24 @@ import (
 	"github.com/spheremc/spheremc/internal/atomicfile"
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
-var checkpointFormat = binfile.Format{Magic: "spheremc checkpoint\n", Version: 1}
+var checkpointFormat = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}
+
+// format returns the earliest that can hold the run. Version 2 adds the exploration.
+func (r *run) format() binfile.Format {
+	format := checkpointFormat
+	if r.explorer == nil {
+		format.Version = 1
+	}
+	return format
+}
+
+// begunWithoutExploring reports whether the checkpoint is of a run that had no
+// exploration. Auto then finishes it as it began: with its first choice of
+// kernel alone, and a fixed length.
+func begunWithoutExploring(s Settings) bool { return checkpointFormat.Peek(s.Checkpoint) == 1 }
 
 // save writes the checkpoint, if there is one. The chains must be at rest.
 func (r *run) save() error {
@@ -22,7 +37,7 @@ func (r *run) save() error {
 		return nil
 	}
 	start := time.Now()
-	err := atomicfile.Write(path, func(w io.Writer) error { return checkpointFormat.Write(w, r.transfer) })
+	err := atomicfile.Write(path, func(w io.Writer) error { return r.format().Write(w, r.transfer) })
 	if err != nil {
 		return fmt.Errorf("sphmc: the checkpoint was not saved, and any earlier one is intact: %w", err)
 	}
@@ -49,8 +64,11 @@ func (r *run) resume() (resumed bool, err error) {
 		return false, fmt.Errorf("sphmc: cannot resume from %s: %w", path, err)
 	}
 	for _, c := range r.chains {
+		if r.explorer != nil && c.ladder == nil {
+			break
+		}
 		w := c.walker
-		r.done.Add(int64(w.Steps))
+		r.done.Add(int64(*c.steps()))
 		// The states show a change of the potential where it matters most.
 		if err := c.guard(func() { w.Propose(1, 0, &w.X) }); err != nil {
 			return false, err
@@ -67,7 +85,10 @@ func (r *run) resume() (resumed bool, err error) {
 func (r *run) transfer(f *binfile.Codec) {
 	saved := identity{slices.Clone(r.identity.settings), slices.Clone(r.identity.probes)}
 	for i := range saved.settings {
-		f.String(&saved.settings[i].value)
+		// A later version has more settings, so the first difference ends the reading.
+		if f.String(&saved.settings[i].value); saved.settings[i] != r.identity.settings[i] {
+			f.Fail(errors.New(r.identity.difference(saved)))
+		}
 	}
 	f.Floats(&saved.probes)
 	if difference := r.identity.difference(saved); difference != "" {
@@ -76,14 +97,15 @@ func (r *run) transfer(f *binfile.Codec) {
 	nanoseconds := int(r.samplingTime)
 	f.Int(&nanoseconds)
 	r.samplingTime = time.Duration(nanoseconds)
-	for _, c := range r.chains {
-		f.Int(&c.walker.Steps)
-		draws := max(0, c.walker.Steps-c.warmup.Steps)
-		if draws > r.settings.Draws {
-			f.Fail(fmt.Errorf("it holds %d draws of a chain already, more than the %d asked for", draws, r.settings.Draws))
+	if e := r.explorer; e != nil {
+		if e.Transfer(f); !e.Done() {
+			return
 		}
-		c.walker.Transfer(f)
-		c.warmup.Transfer(f)
-		c.record.transfer(f, draws)
+		if f.Reading() {
+			f.Fail(space.Guard(r.mountLadders))
+		}
+	}
+	for _, c := range r.chains {
+		c.transfer(f, r.length.most)
 	}
 }

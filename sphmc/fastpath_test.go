@@ -47,6 +47,10 @@ func startedChain(t *testing.T, target Target, k Kernel, s Settings) *chain {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if err := r.explore(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	r.chains[0].reserve(s.Draws)
 	return r.chains[0]
 }
 

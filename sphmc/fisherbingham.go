@@ -91,7 +91,7 @@ func (f *FisherBingham) law() law {
 	if f == nil {
 		return law{}
 	}
-	return law{cov: f.envelope.Covariance, logDensity: space.Function{Value: f.exponent, Gradient: f.gradient}, start: f.Rand}
+	return law{cov: f.envelope.Covariance, logDensity: space.Function{Value: f.exponent, Gradient: f.gradient}, logNorm: f.logNorm, start: f.Rand}
 }
 
 // LogDensity returns the normalised log-density at x/‖x‖ with respect to

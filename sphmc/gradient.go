@@ -23,10 +23,9 @@ func CheckGradient(target Target) error {
 	if !m.differentiable {
 		return errors.New("sphmc: the target or its prior has no gradient")
 	}
-	c := newChain(m, plan{}, Settings{}, 0)
-	w, g := c.walker, make([]float64, m.Dim())
+	w, g := walk.New(m.Target, walk.Kernel{}, m.newPotential(), 0, 0), make([]float64, m.Dim())
 	var mismatch error
-	err = c.guard(func() {
+	err = guard(0, &w.Steps, func() {
 		const points, directions = 8, 4
 		for i := 0; i < points*directions && mismatch == nil; i++ {
 			if i%directions == 0 {

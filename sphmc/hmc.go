@@ -40,7 +40,8 @@ func (k HMC) plan(m *model) (plan, error) {
 		return plan{}, errors.New("it needs a gradient, and the target or its prior has none")
 	}
 	tuning, err := adapt.Tuning{First: 0.1, Largest: 2, Acceptance: 0.8}.Fix(k.Step)
-	return plan{name: k.String(), Kernel: walk.Kernel{Step: hmcStep, Tuning: tuning, Informed: k.Informed, Duration: trajectoryTime}}, err
+	// Gradients make a fit exact for a Gaussian posterior, so HMC can afford to fit many coordinates.
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: hmcStep, Tuning: tuning, Room: m.room(k.Informed, 256), Duration: trajectoryTime}}, err
 }
 
 func hmcStep(c *walk.Walker) {

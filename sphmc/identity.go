@@ -1,10 +1,12 @@
 package sphmc
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
@@ -44,8 +46,13 @@ func (r *run) identify() (identity, error) {
 		{"interval of kept states", fmt.Sprint(s.KeepEvery)},
 		{"list of observables", fmt.Sprintf("%q", names)},
 	}}
+	if r.explorer != nil {
+		id.settings[3].value = Auto{}.String()
+		id.settings[7].value = cmp.Or(count(r.explorer.Warmup), "automatic")
+		id.settings = append(id.settings, setting{"search", cmp.Or(count(s.Search), "automatic")}, setting{"request for the evidence", fmt.Sprint(s.Evidence)})
+	}
 	c := r.chains[0]
-	source := space.Generator(0, space.ProbeStream, 0)
+	source := space.Generator(0, space.ProbeStream, 0, 0)
 	rng := rand.New(&source)
 	err := c.guard(func() {
 		for range probePoints {
@@ -54,6 +61,14 @@ func (r *run) identify() (identity, error) {
 		}
 	})
 	return id, err
+}
+
+// count returns n in figures, or "" for zero.
+func count(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return strconv.Itoa(n)
 }
 
 // probe appends what the model says of x: its size under the prior, its

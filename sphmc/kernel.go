@@ -24,8 +24,9 @@ type Kernel interface {
 // A plan is a kernel made ready for one model.
 type plan struct {
 	walk.Kernel
-	name string
-	bias string // why the kernel does not sample the target, if it does not
+	name     string
+	explores bool   // the kernel is Auto, and this is its first choice
+	bias     string // why the kernel does not sample the target, if it does not
 }
 
 var namedKernels = []Kernel{
@@ -50,6 +51,14 @@ func informedName(name string, informed bool) string {
 		return "informed-" + name
 	}
 	return name
+}
+
+// room returns the most coordinates that a kernel's warm-up fits.
+func (m *model) room(informed bool, most int) int {
+	if !informed {
+		return 0
+	}
+	return min(m.Dim(), most)
 }
 
 // needSphere refuses a Gaussian prior on behalf of a kernel that moves along the sphere.

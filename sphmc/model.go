@@ -38,10 +38,13 @@ func newModel(t Target) (m *model, err error) {
 	if logDensity.Value != nil {
 		s.Direct, err = s.AddImage(nil)
 	}
-	m.Target = walk.Target{Space: s, Symmetric: t.Symmetric, NewPotential: func() *space.Potential {
-		return s.NewPotential(m.likelihood(), logDensity)
-	}}
+	m.Target = walk.Target{Space: s, Symmetric: t.Symmetric}
 	return m, err
+}
+
+// newPotential returns the potential for one chain.
+func (m *model) newPotential() *space.Potential {
+	return m.NewPotential(m.likelihood(), m.prior.logDensity)
 }
 
 // likelihood returns the potential and gradient for one chain.

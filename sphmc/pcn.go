@@ -16,9 +16,9 @@ type PCN struct {
 
 func (k PCN) String() string { return informedName("pcn", k.Informed) }
 
-func (k PCN) plan(*model) (plan, error) {
+func (k PCN) plan(m *model) (plan, error) {
 	tuning, err := adapt.Tuning{First: 0.5, Largest: 1, Acceptance: 0.23}.Fix(k.Step)
-	return plan{name: k.String(), Kernel: walk.Kernel{Step: pcnStep, Tuning: tuning, Informed: k.Informed}}, err
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: pcnStep, Tuning: tuning, Room: m.room(k.Informed, 20)}}, err
 }
 
 func pcnStep(c *walk.Walker) {

@@ -24,6 +24,7 @@ type law struct {
 	// A prior other than ACG(C) gives its log-density with respect to surface
 	// measure, up to a constant, and C is a reference that resembles it.
 	logDensity space.Function
+	logNorm    float64                        // of logDensity, or NaN if it is not known
 	start      func(rng *rand.Rand) []float64 // nil for a draw from N(0, C)
 }
 

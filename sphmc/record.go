@@ -11,8 +11,8 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
-// A record is what a chain has seen since warm-up. Its slices have room for
-// the whole run, so that no step allocates.
+// A record is what a chain has seen since warm-up. Room is reserved
+// ahead, so that no step allocates.
 type record struct {
 	observe   []Observable
 	keepEvery int
@@ -30,37 +30,50 @@ type record struct {
 }
 
 func newRecord(m *model, s Settings) record {
-	r := record{
+	return record{
 		observe: s.Observe, keepEvery: s.KeepEvery, x: numeric.Scratch(m.Dim()), u: numeric.Scratch(m.Mapped.Len),
-		series:    make([][]float64, len(s.Observe), numeric.WholeLines(len(s.Observe))),
-		states:    make([]float64, 0, s.kept(s.Draws)*m.Dim()),
-		potential: make([]float64, 0, s.Draws),
-		evals:     make([]uint16, 0, s.Draws),
-		accepted:  make([]bool, 0, s.Draws),
-		divergent: make([]bool, 0, s.Draws),
-		monitors:  verdict.NewMonitors(m.Dim()),
+		series:   make([][]float64, len(s.Observe), numeric.WholeLines(len(s.Observe))),
+		monitors: verdict.NewMonitors(m.Dim()),
 	}
-	for i := range r.series {
-		r.series[i] = make([]float64, 0, s.Draws)
-	}
-	return r
 }
 
-// add records the step that w has just taken.
-func (r *record) add(w *walk.Walker) {
-	n, out := len(r.potential), &w.Outcome
-	factor := w.Sign * w.Unit(&w.X)
+func (r *record) draws() int { return len(r.potential) }
+
+func (r *record) kept(draws int) int { return Settings{KeepEvery: r.keepEvery}.kept(draws) }
+
+// reserve makes room for so many draws.
+func (r *record) reserve(draws int) {
+	for i := range r.series {
+		reserve(&r.series[i], draws)
+	}
+	reserve(&r.states, r.kept(draws)*len(r.x))
+	reserve(&r.potential, draws)
+	reserve(&r.evals, draws)
+	reserve(&r.accepted, draws)
+	reserve(&r.divergent, draws)
+}
+
+func reserve[T float64 | uint16 | bool | byte](list *[]T, n int) {
+	if cap(*list) < n {
+		*list = append(make([]T, 0, n), *list...)
+	}
+}
+
+// add records the step that w has just taken, whose state is shown as sign·p.
+func (r *record) add(w *walk.Walker, p *space.Point, sign float64, changed bool) {
+	n, out := r.draws(), &w.Outcome
+	factor := sign * w.Unit(p)
 	for i, obs := range r.observe {
-		if n > 0 && !out.Moved {
+		if n > 0 && !changed {
 			r.series[i] = append(r.series[i], r.series[i][n-1])
 		} else {
-			r.series[i] = append(r.series[i], obs.Func(r.argument(obs, w.Space, factor, &w.X)))
+			r.series[i] = append(r.series[i], obs.Func(r.argument(obs, w.Space, factor, p)))
 		}
 	}
 	if r.keepEvery > 0 && (n+1)%r.keepEvery == 0 {
 		end := len(r.states)
 		r.states = r.states[:end+w.Dim()]
-		w.Store(r.states[end:], factor, &w.X)
+		w.Store(r.states[end:], factor, p)
 	}
 	r.potential = append(r.potential, w.X.Phi)
 	r.evals = append(r.evals, uint16(min(w.Phi.Evals, math.MaxUint16)))
@@ -95,8 +108,7 @@ func (r *record) transfer(f *binfile.Codec, draws int) {
 	f.Bools(&r.accepted, &r.divergent)
 	f.Float(&r.jumps, &r.axialJumps)
 	r.monitors.Transfer(f)
-	kept := Settings{KeepEvery: r.keepEvery}.kept(draws)
-	if len(r.potential) != draws || len(r.states) != kept*len(r.x) || !r.monitors.Consistent(draws) {
+	if len(r.potential) != draws || len(r.states) != r.kept(draws)*len(r.x) || !r.monitors.Consistent(draws) {
 		f.Fail(walk.ErrInconsistent)
 	}
 }

@@ -29,7 +29,20 @@ type Result struct {
 
 	SamplingTime time.Duration // wall time after warm-up
 
-	// Reliable is true if every quantity is. If not, Warnings says why.
+	// Modes lists those that [Auto] found and that are not negligible, the
+	// heaviest first. Other kernels make no search, and leave it empty.
+	Modes []Mode
+
+	// MissedBasin is the share of the prior that a mode's basin must hold for
+	// the search to find it 99 times in 100. It is 1 if there was no search.
+	MissedBasin float64
+
+	Temperatures int // the number that Auto's chains ran at, or 1
+
+	Evidence *Evidence // nil unless the settings ask for it
+
+	// Reliable is true if every quantity is, apart from the constant ones. If
+	// not, Warnings says why.
 	Reliable bool
 	Warnings []string
 }
@@ -41,6 +54,14 @@ type Quantity struct {
 	Name  string
 	Draws [][]float64 // by chain
 	diag.Summary
+}
+
+// A Mode is a part of the posterior with little mass between it and the rest.
+// Peaks that are joined by a high pass count as one mode.
+type Mode struct {
+	Weight, MCSE float64   // its posterior probability, with that of its mirror images
+	Peak         []float64 // its highest point found, or a typical one if it is a plateau
+	Copies       float64   // the number of its mirror images under changes of sign, itself included
 }
 
 // A Chain holds one chain's kept states and its statistics at every draw.
@@ -67,9 +88,13 @@ func (r *Result) States() [][]float64 {
 	return states
 }
 
+// result summarises the draws so far, short of judging the run.
 func (r *run) result() *Result {
 	s := r.settings
-	res := &Result{Sampler: r.plan.name, Warmup: s.Warmup, Draws: s.Draws, KeepEvery: s.KeepEvery, SamplingTime: r.samplingTime}
+	res := &Result{
+		Sampler: r.plan.name, Warmup: r.warmup(), Draws: r.chains[0].record.draws(), KeepEvery: s.KeepEvery,
+		SamplingTime: r.samplingTime, MissedBasin: 1, Temperatures: 1,
+	}
 	var moves, evals int
 	var jumps, axialJumps float64
 	for _, c := range r.chains {
@@ -77,28 +102,28 @@ func (r *run) result() *Result {
 		res.Chains = append(res.Chains, c.report())
 		jumps += rec.jumps
 		axialJumps += rec.axialJumps
-		moves += count(rec.accepted)
-		res.Divergences += count(rec.divergent)
+		moves += countTrue(rec.accepted)
+		res.Divergences += countTrue(rec.divergent)
 		for _, n := range rec.evals {
 			evals += int(n)
 		}
 	}
-	steps := float64(s.Draws * s.Chains)
+	steps := float64(res.Draws * s.Chains)
 	res.Acceptance, res.EvalsPerStep = float64(moves)/steps, float64(evals)/steps
 	res.RMSJD, res.AxialRMSJD = math.Sqrt(jumps/steps), math.Sqrt(axialJumps/steps)
 	if r.model.Ambient {
 		res.AxialRMSJD = math.NaN()
 	}
 
-	for i, o := range s.Observe {
-		q := Quantity{Name: o.Name}
+	res.Quantities = make([]Quantity, len(s.Observe))
+	inParallel(len(s.Observe), s.Workers, func(i int) {
+		q := &res.Quantities[i]
+		q.Name = s.Observe[i].Name
 		for _, c := range r.chains {
 			q.Draws = append(q.Draws, c.record.series[i])
 		}
 		q.Summary = diag.Summarize(q.Draws)
-		res.Quantities = append(res.Quantities, q)
-	}
-	r.judge(res)
+	})
 	return res
 }
 
@@ -114,7 +139,7 @@ func (c *chain) report() Chain {
 	return out
 }
 
-func count(flags []bool) (n int) {
+func countTrue(flags []bool) (n int) {
 	for _, f := range flags {
 		if f {
 			n++

@@ -1,13 +1,14 @@
 package sphmc
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // Sample runs chains on the target and summarises them. A nil kernel means [Auto].
@@ -21,18 +22,7 @@ func Sample(ctx context.Context, target Target, kernel Kernel, settings Settings
 	if err != nil {
 		return nil, err
 	}
-	if err := r.open(); err != nil {
-		return nil, err
-	}
-	if err := r.advance(ctx, r.settings.Warmup); err != nil {
-		return nil, err
-	}
-	if err := r.advance(ctx, r.settings.Warmup+r.settings.Draws); err != nil {
-		return nil, err
-	}
-	r.reportProgress()
-	err = r.save()
-	return r.result(), err
+	return r.sample(ctx)
 }
 
 // Check returns the error that [Sample] would give for its arguments, if any,
@@ -47,12 +37,18 @@ type run struct {
 	model    *model
 	plan     plan
 	settings Settings
+	length   length
+	explorer *explore.Explorer // nil unless the kernel is Auto
 	chains   []*chain
 
 	identity     identity
-	done         atomic.Int64 // steps over all chains, a little behind
+	doubts       []string     // about the whole run, once it is judged
+	goal         int          // the draws of a chain at the next look
+	done         atomic.Int64 // the chains' steps, a little behind
+	sampling     bool         // warm-up is over
 	samplingTime time.Duration
 	nextSave     time.Time
+	ticks        <-chan time.Time // when progress is due
 }
 
 func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
@@ -67,10 +63,49 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 	if r.plan, err = kernel.plan(m); err != nil {
 		return nil, fmt.Errorf("sphmc: cannot use %v: %w", kernel, err)
 	}
+	automatic := r.plan.explores && !begunWithoutExploring(settings)
+	r.plan.explores = automatic && (settings.Warmup == 0 || settings.Warmup >= walk.MinInformedWarmup)
 	if r.settings, err = settings.resolve(m, r.plan); err != nil {
 		return nil, err
 	}
+	if r.plan.explores {
+		r.explorer = r.newExplorer(settings.Warmup)
+	}
+	r.length = newLength(r.settings, m, r.plan.Duration > 0, false, r.plan.explores)
+	r.goal = r.length.first
 	return r, nil
+}
+
+func (r *run) sample(ctx context.Context) (*Result, error) {
+	r.ticks = time.Tick(100 * time.Millisecond)
+	if err := r.open(); err != nil {
+		return nil, err
+	}
+	if err := r.explore(ctx); err != nil {
+		return nil, err
+	}
+	r.goal = r.length.first
+	for _, c := range r.chains {
+		r.goal = max(r.goal, r.length.look(c.record.draws()))
+	}
+	if err := r.advance(ctx, 0); err != nil {
+		return nil, err
+	}
+	for ; ; r.goal = r.length.look(r.goal + 1) {
+		if err := r.advance(ctx, r.goal); err != nil {
+			return nil, err
+		}
+		res := r.result()
+		if r.judge(res) {
+			continue
+		}
+		r.reportProgress()
+		saveErr := r.save()
+		if err := r.weigh(ctx, res); err != nil {
+			return nil, errors.Join(err, saveErr)
+		}
+		return res, saveErr
+	}
 }
 
 // open makes the chains, and resumes them from the checkpoint or starts them.
@@ -87,94 +122,55 @@ func (r *run) open() error {
 			return err
 		}
 	}
+	if r.explorer != nil {
+		if err := r.beginExploring(); err != nil {
+			return err
+		}
+	}
 	return r.save() // an unwritable checkpoint shows before any work is done
 }
 
-// advance brings every chain to the given step, pausing for saves.
-func (r *run) advance(ctx context.Context, until int) error {
-	for !r.reached(until) {
-		if ctx.Err() != nil {
-			return errors.Join(fmt.Errorf("sphmc: sampling stopped: %w", ctx.Err()), r.save())
-		}
-		start := time.Now()
-		if err := r.round(ctx, until); err != nil {
-			return err
-		}
-		if until > r.settings.Warmup {
-			r.samplingTime += time.Since(start)
-		}
-		if ctx.Err() == nil && !r.reached(until) {
-			if err := r.save(); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (r *run) reached(step int) bool {
-	for _, c := range r.chains {
-		if c.walker.Steps < step {
-			return false
-		}
-	}
-	return true
-}
-
-// round runs the chains in parallel until they reach the given step, one
-// fails, ctx is cancelled or a save is due.
-func (r *run) round(ctx context.Context, until int) error {
-	ctx, halt := context.WithCancel(ctx)
-	defer halt()
-	if r.settings.Checkpoint != "" {
-		defer time.AfterFunc(time.Until(r.nextSave), halt).Stop()
-	}
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	errs := make([]error, len(r.chains))
-	for range min(r.settings.Workers, len(r.chains)) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < len(r.chains); i = int(next.Add(1)) - 1 {
-				if errs[i] = r.drive(ctx, r.chains[i], until); errs[i] != nil {
-					halt()
+// advance brings every chain through its warm-up, and to so many draws.
+func (r *run) advance(ctx context.Context, draws int) error {
+	r.sampling = draws > 0
+	return r.work(ctx, func(ctx context.Context, i int) (bool, error) {
+		c := r.chains[i]
+		steps, until := c.steps(), c.warmup.Steps+draws
+		c.reserve(draws)
+		err := c.guard(func() {
+			// Workers share the counter, so they touch it only now and then.
+			for batch := 1; *steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
+				from := *steps
+				for end := min(until, from+batch); *steps < end && ctx.Err() == nil; {
+					c.step()
 				}
+				r.done.Add(int64(*steps - from))
 			}
 		})
-	}
-	finished := make(chan struct{})
-	go func() {
-		workers.Wait()
-		close(finished)
-	}()
-
-	ticker := time.NewTicker(100 * time.Millisecond)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-finished:
-			return cmp.Or(errs...)
-		case <-ticker.C:
-			r.reportProgress()
-		}
-	}
-}
-
-// drive asks ctx before every step, so that none begins after a cancellation.
-func (r *run) drive(ctx context.Context, c *chain, until int) error {
-	return c.guard(func() {
-		// Workers share the counter, so they touch it only now and then.
-		for batch := 1; c.walker.Steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
-			from := c.walker.Steps
-			for end := min(until, from+batch); c.walker.Steps < end && ctx.Err() == nil; {
-				c.step()
-			}
-			r.done.Add(int64(c.walker.Steps - from))
-		}
+		return *steps >= until, err
 	})
 }
 
-func (r *run) reportProgress() {
-	if s := r.settings; s.Progress != nil {
-		s.Progress(int(r.done.Load()), s.Chains*(s.Warmup+s.Draws))
+// warmup returns the steps that each chain took before its first draw.
+func (r *run) warmup() int {
+	if e := r.explorer; e != nil {
+		return max(e.Warmup, e.Spent())
 	}
+	return r.settings.Warmup
+}
+
+// reportProgress counts an exploration as the nominal warm-up, whatever it takes.
+func (r *run) reportProgress() {
+	s := r.settings
+	if s.Progress == nil {
+		return
+	}
+	done := int(r.done.Load())
+	if e := r.explorer; e != nil && e.Done() {
+		// The steps that are left of the warm-up count for none of it.
+		done = s.Chains*s.Warmup + max(0, done-s.Chains*r.chains[0].warmup.Steps)
+	} else if e != nil {
+		done = int(e.Progress() * float64(s.Chains*s.Warmup))
+	}
+	s.Progress(done, s.Chains*(s.Warmup+r.goal))
 }

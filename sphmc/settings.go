@@ -2,6 +2,7 @@ package sphmc
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -9,6 +10,8 @@ import (
 	"time"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // NoWarmup is the [Settings.Warmup] that starts sampling at once, without tuning.
@@ -17,6 +20,7 @@ const NoWarmup = -1
 // Sizes beyond these are refused before anything is allocated.
 const (
 	maxChains   = 1024
+	maxSearch   = 1 << 24
 	maxSteps    = min(1<<40, math.MaxInt>>7)
 	maxRunBytes = 8 << 30 // recorded draws, kept states and noise of one run
 )
@@ -27,12 +31,29 @@ type Settings struct {
 	Chains int
 
 	// Warmup is the number of steps that each chain spends on finding the
-	// posterior and tuning; the default is 20,000, or 3,000 for HMC.
+	// posterior and tuning; the default is 20,000, or 3,000 for HMC. By default
+	// Auto takes as many as the target needs. With under 200 it only samples.
 	Warmup int
 
 	// Draws is the number of steps that each chain records after warm-up; the
-	// default is 50,000, or 5,000 for HMC.
+	// default is 50,000, or 5,000 for HMC. If it is unset, Auto goes on from
+	// there until its verdict is reliable, or more draws cannot make it so.
 	Draws int
+
+	// ESS, in place of Draws, makes any kernel go on until its verdict is
+	// reliable and every quantity has this effective sample size.
+	ESS int
+
+	// MaxDraws caps a run that goes on in those ways; the default is 1,000,000
+	// a chain, or 200,000 for HMC, or what fits in 2 GiB.
+	MaxDraws int
+
+	// Search is the number of descents from the prior with which Auto looks for
+	// modes. The default is 600, or fewer without a gradient or with a short Warmup.
+	Search int
+
+	// Evidence asks Auto for [Result.Evidence].
+	Evidence bool
 
 	// Seed determines the run. One build on one kind of processor repeats it
 	// bit for bit, whatever the number of workers.
@@ -51,6 +72,7 @@ type Settings struct {
 
 	// Progress is called about ten times a second, never concurrently, with
 	// the number of steps done and planned over all chains, warm-up included.
+	// The plan grows if the run goes on.
 	Progress func(done, total int)
 
 	// Checkpoint names a file in which the run is saved at intervals, on
@@ -64,7 +86,7 @@ type Settings struct {
 	CheckpointEvery time.Duration
 }
 
-// resolve checks s and fills in its defaults. Warmup becomes a plain count.
+// resolve checks s and fills in its defaults, but for the length. Warmup becomes a plain count.
 func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	for _, field := range []struct {
 		name          string
@@ -73,6 +95,9 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 		{"Chains", s.Chains, 0, maxChains},
 		{"Warmup", s.Warmup, NoWarmup, maxSteps},
 		{"Draws", s.Draws, 0, maxSteps},
+		{"ESS", s.ESS, 0, maxSteps},
+		{"MaxDraws", s.MaxDraws, 0, maxSteps},
+		{"Search", s.Search, 0, maxSearch},
 		{"KeepEvery", s.KeepEvery, 0, maxSteps},
 		{"Workers", s.Workers, 0, maxSteps},
 	} {
@@ -86,19 +111,24 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	if s.CheckpointEvery < 0 {
 		return s, fmt.Errorf("sphmc: CheckpointEvery is %v, and cannot be negative", s.CheckpointEvery)
 	}
-	warmup, draws := 20_000, 50_000
+	switch {
+	case s.Draws > 0 && (s.ESS > 0 || s.MaxDraws > 0):
+		return s, errors.New("sphmc: Draws fixes the length of the run, so it cannot go with ESS or MaxDraws")
+	case !p.explores && (s.Search > 0 || s.Evidence):
+		return s, fmt.Errorf("sphmc: Search and Evidence need the sampler auto, with a warm-up of at least %d steps", walk.MinInformedWarmup)
+	}
+	warmup := explore.NominalSlice
 	if p.Duration > 0 {
-		warmup, draws = 3_000, 5_000
+		warmup = explore.NominalHMC
 	}
 	s.Chains = cmp.Or(s.Chains, 4)
 	s.Warmup = max(0, cmp.Or(s.Warmup, warmup))
-	s.Draws = cmp.Or(s.Draws, draws)
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	s.CheckpointEvery = cmp.Or(s.CheckpointEvery, 30*time.Second)
 	if len(s.Observe) == 0 {
 		s.Observe = coordinates(min(m.Dim(), 8))
 	}
-	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m))
+	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, newLength(s, m, p.Duration > 0, false, false).first))
 }
 
 func coordinates(n int) []Observable {
@@ -135,10 +165,18 @@ func (s Settings) kept(draws int) int {
 	return draws / s.KeepEvery
 }
 
-func (s Settings) checkMemory(m *model) error {
-	const statisticsPerDraw = 12 // bytes
-	perChain := float64(s.Draws)*float64(8*len(s.Observe)+statisticsPerDraw) +
-		float64(s.kept(s.Draws))*float64(8*m.Dim()+24) + float64(8*simd.Batch*m.Width)
+// bytesPerDraw returns what a draw of one chain takes.
+func (s Settings) bytesPerDraw(m *model) float64 {
+	const statistics = 12
+	bytes := float64(8*len(s.Observe) + statistics)
+	if s.KeepEvery > 0 {
+		bytes += float64(8*m.Dim()+24) / float64(s.KeepEvery)
+	}
+	return bytes
+}
+
+func (s Settings) checkMemory(m *model, draws int) error {
+	perChain := float64(draws)*s.bytesPerDraw(m) + float64(8*simd.Batch*m.Width)
 	if bytes := perChain * float64(s.Chains); bytes > maxRunBytes {
 		return fmt.Errorf("sphmc: the run needs %.3g GiB for its draws and kept states, over the limit of %d GiB; use fewer chains or draws, or keep fewer states",
 			bytes/(1<<30), maxRunBytes>>30)

@@ -16,8 +16,8 @@ type Slice struct {
 
 func (k Slice) String() string { return informedName("slice", k.Informed) }
 
-func (k Slice) plan(*model) (plan, error) {
-	return plan{name: k.String(), Kernel: walk.Kernel{Step: sliceStep, Informed: k.Informed}}, nil
+func (k Slice) plan(m *model) (plan, error) {
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: sliceStep, Room: m.room(k.Informed, 20)}}, nil
 }
 
 func sliceStep(c *walk.Walker) {
@@ -46,8 +46,9 @@ func shrink(c *walk.Walker, onSlice func(cos, sin float64) bool) {
 		}
 		theta = lo + (hi-lo)*c.Rand.Float64()
 	}
-	// The state is on its own slice, so only rounding can excuse an empty bracket.
-	if !numeric.NearlyEqual(c.Y.Phi, c.X.Phi) {
+	// The state is on its own slice. Rounding excuses an empty bracket, as does
+	// a pole or a wall so close that no angle is small enough.
+	if !numeric.NearlyEqual(c.Y.Phi, c.X.Phi) && !c.Repeatable() {
 		space.Fail("the slice shrank to the state, whose potential was %v and is now %v: the potential may not be deterministic", c.X.Phi, c.Y.Phi)
 	}
 }

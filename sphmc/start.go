@@ -27,15 +27,11 @@ func (m *model) begin(w *walk.Walker) {
 }
 
 func (m *model) drawStart(rng *rand.Rand) []float64 {
-	var x []float64
-	switch {
-	case m.target.Start != nil:
-		x = m.target.Start(rng)
-	case m.prior.start != nil:
-		x = m.prior.start(rng)
-	default:
-		x = m.priorDraw(rng)
+	draw := m.target.Start
+	if draw == nil {
+		draw = m.priorStart
 	}
+	x := draw(rng)
 	if len(x) != m.Dim() {
 		space.Fail("the start has length %d, but the prior has dimension %d", len(x), m.Dim())
 	}
@@ -61,4 +57,13 @@ func (m *model) priorDraw(rng *rand.Rand) []float64 {
 	}
 	simd.Scale(x, m.Scale, x)
 	return x
+}
+
+// priorStart returns a draw from the prior, or from its ACG reference if it
+// cannot be drawn from.
+func (m *model) priorStart(rng *rand.Rand) []float64 {
+	if m.prior.start != nil {
+		return m.prior.start(rng)
+	}
+	return m.priorDraw(rng)
 }

@@ -2,6 +2,7 @@ package sphmc
 
 import (
 	"errors"
+	"math"
 
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
@@ -26,7 +27,7 @@ func NewSurfaceDensity(reference *ACG, logDensity func(x []float64) float64, gra
 	if logDensity == nil {
 		return nil, errors.New("sphmc: the surface density has no log-density")
 	}
-	return &SurfaceDensity{law{cov: reference.cov, logDensity: space.Function{Value: logDensity, Gradient: gradient}}}, nil
+	return &SurfaceDensity{law{cov: reference.cov, logDensity: space.Function{Value: logDensity, Gradient: gradient}, logNorm: math.NaN()}}, nil
 }
 
 // Dim returns d, the number of coordinates.

@@ -94,3 +94,18 @@ func verify(file *os.File, size int64) error {
 	}
 	return nil
 }
+
+// Peek returns the version of the file at path, or 0 if it is not of this kind.
+// It checks nothing else.
+func (f Format) Peek(path string) int {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0
+	}
+	defer file.Close()
+	head := make([]byte, len(f.Magic)+8)
+	if _, err := io.ReadFull(file, head); err != nil || !strings.HasPrefix(string(head), f.Magic) {
+		return 0
+	}
+	return int(binary.LittleEndian.Uint64(head[len(f.Magic):]))
+}

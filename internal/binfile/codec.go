@@ -51,8 +51,12 @@ func (c *Codec) word(v uint64) uint64 {
 	return binary.LittleEndian.Uint64(b)
 }
 
-// Int transfers an integer.
-func (c *Codec) Int(v *int) { *v = int(c.word(uint64(*v))) }
+// Int transfers integers.
+func (c *Codec) Int(values ...*int) {
+	for _, v := range values {
+		*v = int(c.word(uint64(*v)))
+	}
+}
 
 // Float transfers numbers bit for bit.
 func (c *Codec) Float(values ...*float64) {
@@ -109,3 +113,36 @@ func list[T byte | bool | uint16 | float64](c *Codec, v *[]T, size int) {
 		}
 	}
 }
+
+// Bool transfers flags.
+func (c *Codec) Bool(values ...*bool) {
+	for _, v := range values {
+		n := 0
+		if *v {
+			n = 1
+		}
+		c.Int(&n)
+		*v = n != 0
+	}
+}
+
+// Each transfers a list, whose elements take at least 8 bytes each.
+func Each[T any](c *Codec, v *[]T, element func(*T, *Codec)) {
+	n := len(*v)
+	c.Int(&n)
+	if c.w == nil && (n < 0 || int64(n) > c.left/8) {
+		c.Fail(errMalformed)
+	}
+	if c.Reading() {
+		*v = make([]T, n)
+	}
+	for i := 0; i < len(*v) && c.err == nil; i++ {
+		element(&(*v)[i], c)
+	}
+}
+
+// Ints transfers a list of integers.
+func (c *Codec) Ints(v *[]int) { Each(c, v, func(n *int, c *Codec) { c.Int(n) }) }
+
+// Vectors transfers a list of lists of numbers.
+func (c *Codec) Vectors(v *[][]float64) { Each(c, v, func(x *[]float64, c *Codec) { c.Floats(x) }) }

@@ -33,6 +33,17 @@ func (g *Fit) Transfer(f *binfile.Codec) {
 	f.Int(&g.Forced)
 }
 
+// Inverse returns T⁻¹, by rows.
+func (g *Fit) Inverse() []float64 {
+	k := len(g.Mean)
+	inverse := make([]float64, k*k)
+	if k > 0 {
+		// The error only warns of a poor condition, which substitution tolerates.
+		_ = mat.NewTriDense(k, mat.Lower, inverse).InverseTri(mat.NewTriDense(k, mat.Lower, g.T))
+	}
+	return inverse
+}
+
 // AcceptanceCeiling is the acceptance rate of HMC with an infinitely short step,
 // on trajectories of the given duration in d dimensions. It is below 1 if part
 // of the force is dropped, which no step size can make up for.

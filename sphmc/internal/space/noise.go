@@ -29,6 +29,7 @@ type Noise struct {
 	number int        // step/simd.Batch of the steps it serves
 	ref    *Reference // that it was shaped by, or nil before the first step
 	w      Point
+	single []float64
 }
 
 // NewNoise returns a chain's noise, for references of up to room fitted coordinates.
@@ -45,6 +46,37 @@ func (n *Noise) At(step int, r *Reference) *Point {
 	return &n.w
 }
 
+// Single returns another such vector, made on its own, for a chain whose
+// reference changes too often for a batch to pay.
+func (n *Noise) Single(step int, r *Reference) *Point {
+	s := n.space
+	if n.single == nil {
+		n.single = numeric.Scratch(n.stride)
+	}
+	n.w = Point{Data: n.single[:s.Width+r.k]}
+	simd.Normals(s.Z(&n.w), streamKey(n.seed, singleStream, n.chain, step))
+	n.colour(s.Z(&n.w), s.Eta(&n.w), step, r)
+	s.ApplyImages(&n.w, s.Z(&n.w))
+	return &n.w
+}
+
+// Release frees the batch, which the next step would make again.
+func (n *Noise) Release() { n.data, n.ref, n.w = nil, nil, Point{} }
+
+// colour gives standard normals z a step's shape, and sets their η.
+func (n *Noise) colour(z, eta []float64, step int, r *Reference) {
+	switch shape := n.shape(step); {
+	case shape == Isotropic:
+		simd.Div(z, 1, z, n.space.SD)
+	case r.k == 0:
+	case shape == LikePrior:
+		r.inverse.MulVec(eta, z[:r.k])
+	default:
+		copy(eta, z)
+		r.factor.MulVec(z[:r.k], eta)
+	}
+}
+
 func (n *Noise) fill(number int, r *Reference) {
 	s, stride := n.space, n.stride
 	d, k := s.Dim(), r.k
@@ -58,16 +90,7 @@ func (n *Noise) fill(number int, r *Reference) {
 		z, eta := w[:d], w[s.Width:][:k]
 		copy(z, n.data[slot*d:][:d])
 		clear(w[d:max(d, min(s.Width, simd.Batch*d-slot*stride))]) // the padding must stay zero
-		switch shape := n.shape(number*simd.Batch + slot); {
-		case shape == Isotropic:
-			simd.Div(z, 1, z, s.SD)
-		case k == 0:
-		case shape == LikePrior:
-			r.inverse.MulVec(eta, z[:k])
-		default:
-			copy(eta, z)
-			r.factor.MulVec(z[:k], eta)
-		}
+		n.colour(z, eta, number*simd.Batch+slot, r)
 	}
 	for _, im := range s.images() {
 		if im.op != nil {

@@ -70,10 +70,22 @@ func (s *Space) Combine(y *Point, a float64, p *Point, b float64, q *Point) {
 // Refresh recomputes all that p carries from its z.
 func (s *Space) Refresh(p *Point, r *Reference) {
 	s.ApplyImages(p, s.Z(p))
-	if k := r.Fitted(); k > 0 {
-		r.inverse.MulVec(s.Eta(p), p.Data[:k])
-	}
+	s.Refit(p, r)
 	s.Measure(p, 0)
+}
+
+// Refit gives p the fitted coordinates of r.
+func (s *Space) Refit(p *Point, r *Reference) {
+	if p.Data = p.Data[:s.Width+r.k]; r.k > 0 {
+		r.inverse.MulVec(s.Eta(p), p.Data[:r.k])
+	}
+}
+
+// Set makes p a copy of q.
+func (p *Point) Set(q *Point) {
+	data := append(p.Data[:0], q.Data...)
+	*p = *q
+	p.Data = data
 }
 
 // Load sets p to the user's vector x.

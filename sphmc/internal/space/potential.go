@@ -51,7 +51,18 @@ func (s *Space) NewPotential(likelihood, logDensity Function) *Potential {
 
 // Evaluate sets p.Phi. An audit also checks that the user's functions leave
 // their argument alone. They get a copy, so a miss does no harm.
-func (f *Potential) Evaluate(p *Point, audit bool) {
+func (f *Potential) Evaluate(p *Point, audit bool) { f.evaluate(p, audit, true) }
+
+// Try sets and returns p.Phi at a point that no chain would land on, such as
+// the top of a pole. What is no valid potential there counts as +Inf.
+func (f *Potential) Try(p *Point) float64 {
+	if p.Phi = math.Inf(1); numeric.Finite(p.ZZ) && (p.XX > 0 || f.space.Ambient) {
+		f.evaluate(p, true, false)
+	}
+	return p.Phi
+}
+
+func (f *Potential) evaluate(p *Point, audit, strict bool) {
 	f.Evals++
 	p.Phi = 0
 	unit := f.space.Unit(p)
@@ -60,7 +71,10 @@ func (f *Potential) Evaluate(p *Point, audit bool) {
 		simd.Scale(t.arg, unit, t.Of(p))
 		v := t.sign * t.Value(t.arg)
 		if math.IsNaN(v) || math.IsInf(v, -1) {
-			Fail("the %s is %v", t.name, t.sign*v)
+			if strict {
+				Fail("the %s is %v", t.name, t.sign*v)
+			}
+			v = math.Inf(1)
 		}
 		if audit {
 			simd.Scale(t.grad, unit, t.Of(p))
@@ -72,6 +86,32 @@ func (f *Potential) Evaluate(p *Point, audit bool) {
 	}
 	if f.surface {
 		p.Phi += f.space.LogACG(p)
+	}
+}
+
+// Height is what a search for modes descends, at an evaluated point: the user's
+// functions, without the ACG that stands in for a prior with a density of its
+// own. In the ambient space, where the prior has a peak, it includes the prior.
+func (f *Potential) Height(p *Point) float64 {
+	switch {
+	case f.space.Ambient:
+		return p.Phi + p.ZZ/2
+	case f.surface && numeric.Finite(p.Phi):
+		return p.Phi - f.space.LogACG(p)
+	}
+	return p.Phi
+}
+
+// ToHeight turns the leading entries g of ∂Φ/∂z at p into those of Height's gradient.
+func (f *Potential) ToHeight(g []float64, p *Point) {
+	s, z := f.space, p.Data[:len(g)]
+	switch d := float64(s.Dim()); {
+	case s.Ambient:
+		simd.Combine(g, 1, g, 1, z)
+	case f.surface:
+		part := f.work[:len(g)]
+		simd.Mul(part, 1, s.Lambda[:len(g)], z)
+		simd.Combine3(g, 1, g, d/p.ZZ, z, -d/p.XX, part)
 	}
 }
 

@@ -3,6 +3,8 @@ package space
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/spheremc/spheremc/internal/binfile"
 )
 
 // The purposes for which a chain draws random numbers.
@@ -10,6 +12,9 @@ const (
 	ScalarStream = iota
 	noiseStream
 	ProbeStream
+	singleStream
+	EvidenceStream
+	DeskStream
 )
 
 // streamKey hashes the coordinates of a random stream into a generator's seed,
@@ -25,9 +30,9 @@ func streamKey(seed uint64, purpose, chain, block int) (key [4]uint64) {
 	return key
 }
 
-// Generator returns the start of one of a chain's streams.
-func Generator(seed uint64, purpose, chain int) rand.PCG {
-	key := streamKey(seed, purpose, chain, 0)
+// Generator returns the start of a block of one of a chain's streams.
+func Generator(seed uint64, purpose, chain, block int) rand.PCG {
+	key := streamKey(seed, purpose, chain, block)
 	return *rand.NewPCG(key[0], key[1])
 }
 
@@ -56,4 +61,11 @@ func ChiSquared(rng *rand.Rand, d int) float64 {
 			return 2 * a * v
 		}
 	}
+}
+
+// TransferGenerator saves or loads a generator's state.
+func TransferGenerator(f *binfile.Codec, g *rand.PCG) {
+	state, _ := g.MarshalBinary()
+	f.Bytes(&state)
+	f.Fail(g.UnmarshalBinary(state))
 }

@@ -3,8 +3,6 @@ package space
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
@@ -15,21 +13,22 @@ import (
 // to it. Its zero value is the prior. It never changes, so chains may share it.
 type Reference struct {
 	k               int
+	LogDet          float64 // of T
 	mean            Point
 	factor, inverse *simd.Matrix
 }
 
-// NewReference takes the mean m and, by rows, the lower triangular T.
-func (s *Space) NewReference(m, t []float64) *Reference {
+// NewReference takes the mean m and, by rows, the lower triangular T and its inverse.
+func (s *Space) NewReference(m, t, inverse []float64) *Reference {
 	k := len(m)
 	r := &Reference{k: k}
 	if k == 0 {
 		return r
 	}
-	inverse := make([]float64, k*k)
-	// The error only warns of a poor condition, which substitution tolerates.
-	_ = mat.NewTriDense(k, mat.Lower, inverse).InverseTri(mat.NewTriDense(k, mat.Lower, t))
 	r.factor, r.inverse = simd.NewMatrix(k, k, t), simd.NewMatrix(k, k, inverse)
+	for i := range k {
+		r.LogDet += math.Log(t[i*k+i])
+	}
 	r.mean = Point{Data: numeric.Scratch(s.Width + k)}
 	copy(r.mean.Data, m)
 	s.Refresh(&r.mean, r)
@@ -54,12 +53,59 @@ func (s *Space) Ellipse(y *Point, cos float64, x *Point, sin float64, w *Point, 
 	s.Measure(y, math.Abs(cos)*x.Drift)
 }
 
-// Correction returns ½‖z‖² − ½‖η − η̄‖² at p, for a fitted reference. It
-// overwrites work.
+// Correction returns ½‖z‖² − ½‖η − η̄‖² at p. It overwrites work.
 func (s *Space) Correction(p *Point, r *Reference, work []float64) float64 {
+	if r.k == 0 {
+		return 0
+	}
 	z, offset := p.Data[:r.k], work[:r.k]
 	simd.Combine(offset, 1, s.Eta(p), -1, s.Eta(&r.mean))
 	return (simd.Dot(z, z) - simd.Dot(offset, offset)) / 2
+}
+
+// Standardise sets xi to the coordinates of p in which the reference is N(0, I).
+func (s *Space) Standardise(xi []float64, p *Point, r *Reference) {
+	if copy(xi, s.Z(p)); r.k > 0 {
+		simd.Combine(xi[:r.k], 1, s.Eta(p), -1, s.Eta(&r.mean))
+	}
+}
+
+// Metric returns the inner product of u and v in those coordinates.
+func (r *Reference) Metric(u, v []float64) float64 {
+	a, b := make([]float64, r.k), make([]float64, r.k)
+	if r.k > 0 {
+		r.inverse.MulVec(a, u[:r.k])
+		r.inverse.MulVec(b, v[:r.k])
+	}
+	return simd.Dot(a, b) + simd.Dot(u[r.k:], v[r.k:])
+}
+
+// Unstandardise is the inverse of Standardise. It sets only the z of p.
+func (s *Space) Unstandardise(p *Point, xi []float64, r *Reference) {
+	if copy(s.Z(p), xi); r.k > 0 {
+		z := p.Data[:r.k]
+		r.factor.MulVec(z, xi[:r.k])
+		simd.Combine(z, 1, z, 1, r.mean.Data[:r.k])
+	}
+}
+
+// Affinity returns the reference's log-density at z, up to a term that all
+// references share. On the sphere it is that of the likeliest point of the ray
+// in polar coordinates, and so depends on the direction alone. It overwrites work.
+func (s *Space) Affinity(z []float64, r *Reference, work []float64) float64 {
+	eta, tail := work[:r.k], simd.Dot(z[r.k:], z[r.k:])
+	var centre []float64
+	if r.k > 0 {
+		r.inverse.MulVec(eta, z[:r.k])
+		centre = s.Eta(&r.mean)
+	}
+	t, d := 1.0, float64(len(z))
+	if !s.Ambient {
+		a, b := simd.Dot(eta, eta)+tail, simd.Dot(eta, centre)
+		t = (b + math.Sqrt(b*b+4*a*d)) / (2 * a)
+	}
+	simd.Combine(eta, t, eta, -1, centre)
+	return d*math.Log(t) - (simd.Dot(eta, eta)+t*t*tail)/2 - r.LogDet
 }
 
 // Push sets push to the reference's covariance times the gradient of the

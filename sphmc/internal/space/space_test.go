@@ -22,7 +22,7 @@ func testSpace(t *testing.T) (*Space, *Reference) {
 	if s.Mapped, err = s.AddImage(testMap); err != nil {
 		t.Fatal(err)
 	}
-	return s, s.NewReference([]float64{1, -2}, []float64{0.5, 0, 0.3, 0.2})
+	return s, s.NewReference([]float64{1, -2}, []float64{0.5, 0, 0.3, 0.2}, []float64{2, 0, -3, 5})
 }
 
 func (s *Space) testPoint(r *Reference, x ...float64) *Point {

@@ -17,6 +17,13 @@ type Run struct {
 	Divergent [][]bool
 	Series    []Series // the potential, then the user's quantities
 
+	// Labels holds the mode of each draw, if there is more than one.
+	Labels [][]byte
+	Modes  []Bounds
+
+	Tempered bool
+	Trips    int // over all chains, from the prior to the posterior
+
 	// Antipodes returns by how much Φ is higher at −x than at a chain's last
 	// state x, at most over the chains. It is nil if x and −x count as one.
 	Antipodes func() float64
@@ -36,9 +43,31 @@ const (
 	monitorESSPerChain = 50
 )
 
-// Doubts returns the reasons to distrust every estimate of the run.
-func (r Run) Doubts() []string {
-	return slices.DeleteFunc([]string{r.divergences(), r.slowMonitor(), r.missedAntipode()}, func(s string) bool { return s == "" })
+// A Doubt is a reason to distrust every estimate of a run.
+type Doubt struct {
+	Text string
+
+	// Shortfall is about how many times as many draws would dispel it. It is
+	// +Inf if none would.
+	Shortfall float64
+}
+
+// Lasting returns a doubt that more draws would not dispel.
+func Lasting(text string) Doubt { return Doubt{text, math.Inf(1)} }
+
+// Texts returns the doubts in words.
+func Texts(doubts []Doubt) []string {
+	texts := make([]string, len(doubts))
+	for i, d := range doubts {
+		texts[i] = d.Text
+	}
+	return texts
+}
+
+// Doubts returns those that the run gives cause for.
+func (r Run) Doubts() []Doubt {
+	doubts := []Doubt{Lasting(r.divergences()), r.slowMonitor(), r.unweighedMode(), r.fewTrips(), Lasting(r.missedAntipode())}
+	return slices.DeleteFunc(doubts, func(d Doubt) bool { return d.Text == "" })
 }
 
 func (r Run) monitor(i int) (series [][]float64, lo, hi float64) {
@@ -50,10 +79,10 @@ func (r Run) monitor(i int) (series [][]float64, lo, hi float64) {
 	return series, lo, hi
 }
 
-// slowMonitor describes the worst of the monitors that have not mixed.
-func (r Run) slowMonitor() string {
-	needed := max(monitorESS, monitorESSPerChain*len(r.Monitors))
-	worst, message := math.Inf(1), ""
+// slowest returns the monitor with the least ESS among those whose ESS is under
+// ess or whose R-hat is over rhat, or −1 if there is none.
+func (r Run) slowest(ess, rhat float64) (index int, worst diag.Summary) {
+	index, worst.BulkESS = -1, math.Inf(1)
 	for i := range r.Monitors[0].series {
 		series, lo, hi := r.monitor(i)
 		if i < firstAxisMonitor && numeric.NearlyEqual(lo, hi) {
@@ -61,15 +90,45 @@ func (r Run) slowMonitor() string {
 		}
 		s := diag.Summarize(series)
 		if math.IsNaN(s.BulkESS) {
-			return fmt.Sprintf("the chains are too short or have not moved: %s has no effective sample size", monitorName(i))
+			return i, s
 		}
-		if (s.BulkESS < float64(needed) || s.RHat > monitorRHat) && s.BulkESS < worst {
-			worst = s.BulkESS
-			message = fmt.Sprintf("the chains have not mixed: %s has ESS %.0f and R-hat %.2f, and needs at least %d and at most %.2f; run longer or use another sampler",
-				monitorName(i), s.BulkESS, s.RHat, needed, monitorRHat)
+		if (s.BulkESS < ess || s.RHat > rhat) && s.BulkESS < worst.BulkESS {
+			index, worst = i, s
 		}
 	}
-	return message
+	return index, worst
+}
+
+// slowMonitor describes the worst of the monitors that have not mixed.
+func (r Run) slowMonitor() Doubt {
+	needed := float64(max(monitorESS, monitorESSPerChain*len(r.Monitors)))
+	i, s := r.slowest(needed, monitorRHat)
+	switch {
+	case i < 0:
+		return Doubt{}
+	case math.IsNaN(s.BulkESS):
+		return Lasting(fmt.Sprintf("the chains are too short or have not moved: %s has no effective sample size", monitorName(i)))
+	}
+	return Doubt{fmt.Sprintf("the chains have not mixed: %s has ESS %.0f and R-hat %.2f, and needs at least %.0f and at most %.2f",
+		monitorName(i), s.BulkESS, s.RHat, needed, monitorRHat), max(1.5, needed/s.BulkESS)}
+}
+
+// Promising reports whether a short pilot mixes so well that a longer run of
+// the same chains is likely to be reliable.
+func (r Run) Promising() bool {
+	const essPerChain, rhat, share, entries = 15, 1.1, 0.05, 4
+	slow, _ := r.slowest(essPerChain*float64(len(r.Monitors)), rhat)
+	unweighed, _ := r.leastVisited(share, entries)
+	return slow < 0 && unweighed < 0
+}
+
+// fewTrips doubts tempered chains that have seldom brought a state from the prior.
+func (r Run) fewTrips() Doubt {
+	const needed = 200
+	if !r.Tempered || r.Trips >= needed {
+		return Doubt{}
+	}
+	return Doubt{fmt.Sprintf("tempering has brought only %d states from the prior to the posterior, and needs %d", r.Trips, needed), needed / float64(r.Trips+1)}
 }
 
 // missedAntipode looks for the failure that R-hat cannot see and that a
@@ -88,5 +147,5 @@ func (r Run) missedAntipode() string {
 	if !oneSided || r.Antipodes() > negligible {
 		return ""
 	}
-	return "the chains stayed near x and never visited −x, which is not much less probable; if the two are equally probable, declare the target Symmetric"
+	return "the chains stayed near x and never visited −x, which is not much less probable; if the two are equally probable, declare the target Symmetric, and if not, use the sampler auto with a Start on each side"
 }

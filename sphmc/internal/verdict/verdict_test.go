@@ -25,7 +25,7 @@ func synthetic(draws int, correlation, mean float64) Run {
 
 func wantDoubt(t *testing.T, r Run, phrase string) {
 	t.Helper()
-	if doubts := strings.Join(r.Doubts(), "\n"); !strings.Contains(doubts, phrase) || phrase == "" && doubts != "" {
+	if doubts := strings.Join(Texts(r.Doubts()), "\n"); !strings.Contains(doubts, phrase) || phrase == "" && doubts != "" {
 		t.Errorf("the doubts are %q, want %q", doubts, phrase)
 	}
 }
@@ -37,7 +37,7 @@ func TestSlowMonitor(t *testing.T) {
 
 func TestMonitorsThinEvenly(t *testing.T) {
 	m := NewMonitors(2)
-	for i := range 5 * monitorLength {
+	for i := range 5 * thinnedLength {
 		if m.Due(i) {
 			m.Add(float64(i), 0, func(int) float64 { return 0 })
 		}

@@ -3,15 +3,22 @@ package walk
 import (
 	"math"
 
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
 // StepSize returns the step that the tuner has reached.
-func (w *Walker) StepSize() float64 { return w.Tuner.Step }
+func (w *Walker) StepSize() float64 { return w.Tuners[w.At].Step }
 
 // Noise returns this step's Gaussian vector, which the kernel may overwrite.
 // Its covariance is the reference's, or I if the kernel is isotropic.
-func (w *Walker) Noise() *space.Point { return w.noise.At(w.Steps, w.ref) }
+func (w *Walker) Noise() *space.Point {
+	const steady = 0.9 // the share of the mass at which a chart keeps a walker for most of a batch
+	if w.chart.share < steady {
+		return w.noise.Single(w.Steps, w.chart.ref)
+	}
+	return w.noise.At(w.Steps, w.chart.ref)
+}
 
 // Lift redraws the radius of x from its conditional law, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄).
 // Under a Gaussian prior the chain is in the ambient space already.
@@ -28,7 +35,7 @@ func (w *Walker) evaluate(p *space.Point) { w.Phi.Evaluate(p, w.Steps%auditEvery
 
 // Place sets p to the user's vector x, and evaluates it.
 func (w *Walker) Place(p *space.Point, x []float64) {
-	w.Load(p, x, w.ref)
+	w.Load(p, x, w.chart.ref)
 	w.evaluate(p)
 }
 
@@ -37,6 +44,21 @@ func (w *Walker) Propose(a, b float64, v *space.Point) *space.Point {
 	w.Combine(&w.Y, a, &w.X, b, v)
 	w.evaluate(&w.Y)
 	return &w.Y
+}
+
+// Repeatable reports whether the state's potential comes out as before. Beside
+// a pole that takes the very same argument, which rescaling may have rounded; so
+// a value that comes out twice passes too.
+func (w *Walker) Repeatable() bool {
+	again := w.Propose(1, 0, &w.X).Phi
+	if numeric.NearlyEqual(again, w.X.Phi) {
+		return true
+	}
+	if !numeric.Finite(again) || w.Propose(1, 0, &w.X).Phi != again {
+		return false
+	}
+	w.X.Phi = again
+	return true
 }
 
 // Tangent turns v into its part orthogonal to x.
@@ -63,8 +85,23 @@ func (w *Walker) Metropolis(logRatio float64) {
 }
 
 // Move makes the proposal the state. Points stand for their direction, so
-// this is also the projection to the sphere.
+// this is also the projection to the sphere. A move that rests on one chart is
+// refused if it leaves that chart's cell, where the way back would rest on another.
 func (w *Walker) Move() {
+	to := w.At
+	if !w.plain {
+		to = w.Cell(w.Z(&w.Y))
+	}
+	if to == w.At && (!w.strays(&w.Y) || w.strays(&w.X)) {
+		w.accept()
+	} else if w.Crossed != nil {
+		w.Crossed(to)
+	}
+}
+
+func (w *Walker) strays(p *space.Point) bool { return w.Leash != nil && !w.Leash(p) }
+
+func (w *Walker) accept() {
 	w.Outcome.Moved = true
 	w.Outcome.Jump = w.Distance(&w.X, &w.Y, w.work)
 	w.X, w.Y = w.Y, w.X

@@ -42,7 +42,7 @@ func (t *Trajectory) Launch(x, v *space.Point) {
 	t.Broken, t.offset.Drift = false, x.Drift
 	copy(t.V.Data, v.Data)
 	clear(t.push.Data)
-	t.w.ref.Shift(&t.offset, x, -1)
+	t.w.chart.ref.Shift(&t.offset, x, -1)
 }
 
 // Rotate follows the reference's dynamics exactly for time h.
@@ -53,7 +53,7 @@ func (t *Trajectory) Rotate(h float64) {
 
 // locate sets y to the position, and reports whether that is still finite.
 func (t *Trajectory) locate(y *space.Point) bool {
-	t.w.ref.Shift(y, &t.offset, 1)
+	t.w.chart.ref.Shift(y, &t.offset, 1)
 	t.w.Measure(y, t.offset.Drift)
 	t.offset.Drift = y.Drift
 	t.Broken = t.Broken || !numeric.Finite(y.ZZ)
@@ -68,9 +68,12 @@ func (t *Trajectory) Kick(h float64, y *space.Point) {
 		return
 	}
 	w := t.w
-	g := w.force[:w.fit.Forced]
+	g := w.force[:w.chart.Forced]
 	w.Phi.Differentiate(g, y)
-	w.Push(&t.push, g, y, &t.offset, w.ref)
+	if w.Beta != 1 {
+		simd.Scale(g, w.Beta, g)
+	}
+	w.Push(&t.push, g, y, &t.offset, w.chart.ref)
 	simd.Combine(t.V.Data, 1, t.V.Data, -h, t.push.Data)
 }
 
@@ -81,8 +84,8 @@ func (t *Trajectory) Land(y *space.Point) {
 	}
 }
 
-// Energy is Φ + ½‖z‖² at x, plus the current kinetic energy.
+// Energy is βΦ + ½‖z‖² at x, plus the current kinetic energy.
 func (t *Trajectory) Energy(x *space.Point) float64 {
-	eta, tail := t.w.Eta(&t.V), t.w.Z(&t.V)[t.w.ref.Fitted():]
-	return x.Phi + (x.ZZ+simd.Dot(eta, eta)+simd.Dot(tail, tail))/2
+	eta, tail := t.w.Eta(&t.V), t.w.Z(&t.V)[t.w.chart.ref.Fitted():]
+	return t.w.Beta*x.Phi + (x.ZZ+simd.Dot(eta, eta)+simd.Dot(tail, tail))/2
 }

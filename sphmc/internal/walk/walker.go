@@ -19,7 +19,7 @@ type Kernel struct {
 	Step      func(*Walker)
 	Tuning    adapt.Tuning
 	Isotropic bool // the noise is N(0, I), not N(0, C)
-	Informed  bool // warm-up fits a reference
+	Room      int  // the most coordinates that warm-up may fit; 0 unless the kernel is informed
 
 	// Plain is a step that moves at any scale, and that takes some of the turns
 	// of an informed kernel and of HMC.
@@ -32,8 +32,7 @@ type Kernel struct {
 // A Target is a posterior in whitened coordinates. Chains share it.
 type Target struct {
 	*space.Space
-	Symmetric    bool // x and −x are equally probable
-	NewPotential func() *space.Potential
+	Symmetric bool // x and −x are declared equally probable
 }
 
 // A Walker is one state that a kernel moves.
@@ -42,25 +41,33 @@ type Walker struct {
 	Kernel Kernel
 	Phi    *space.Potential
 	Rand   *rand.Rand
+	Beta   float64 // the walker samples exp(−βΦ) times the prior
+
+	// Leash, if set, confines the walker to the points that it admits.
+	Leash func(*space.Point) bool
+
+	// Crossed, if set, hears of each move that is refused for ending in another cell.
+	Crossed func(to int)
 
 	// These are all that its future depends on.
-	Steps int
-	PCG   rand.PCG
-	X     space.Point
-	Sign  float64 // the reported state is Sign·X
-	Tuner adapt.Tuner
-	fit   adapt.Fit
+	Steps  int
+	PCG    rand.PCG
+	X      space.Point
+	Sign   float64       // the reported state is Sign·X
+	At     int           // the chart in whose cell X lies
+	Tuners []adapt.Tuner // by chart
 
 	Y       space.Point // the proposal
 	Outcome Outcome     // of the latest step
 
-	ref         *space.Reference // follows from fit
-	noise       space.Noise
-	work, force []float64
-	hmc         *[2]Trajectory
-	lifted      *liftedTarget
-	plainUntil  int  // all steps before this one are plain
-	plain       bool // this step is
+	atlas               *Atlas
+	chart               *Chart // atlas.Charts[At]
+	noise               space.Noise
+	work, force, folded []float64
+	hmc                 *[2]Trajectory
+	lifted              *liftedTarget
+	plainUntil          int  // all steps before this one are plain
+	plain               bool // this step is
 }
 
 // An Outcome is what one step did.
@@ -70,20 +77,20 @@ type Outcome struct {
 	Jump            float64
 }
 
-// New returns a walker without a state. Its random numbers depend on the seed
-// and the stream alone.
-func New(t Target, k Kernel, seed uint64, stream int) *Walker {
-	w := &Walker{Target: t, Kernel: k, Phi: t.NewPotential(), Sign: 1, Tuner: k.Tuning.Tuner()}
-	w.PCG = space.Generator(seed, space.ScalarStream, stream)
+// New returns a walker without a state, whose reference is the prior. Its random
+// numbers depend on the seed and the stream alone.
+func New(t Target, k Kernel, phi *space.Potential, seed uint64, stream int) *Walker {
+	w := &Walker{Target: t, Kernel: k, Phi: phi, Beta: 1, Sign: 1, Tuners: []adapt.Tuner{k.Tuning.Tuner()}}
+	w.PCG = space.Generator(seed, space.ScalarStream, stream, 0)
 	w.Rand = rand.New(&w.PCG)
 	w.X, w.Y = w.newPoint(), w.newPoint()
-	w.work, w.force = numeric.Scratch(t.Dim()), numeric.Scratch(t.Dim())
-	w.noise = t.NewNoise(seed, stream, w.maxFitted(), w.shapeAt)
+	w.work, w.force, w.folded = numeric.Scratch(t.Dim()), numeric.Scratch(t.Dim()), numeric.Scratch(t.Dim())
+	w.noise = t.NewNoise(seed, stream, w.Kernel.Room, w.shapeAt)
 	w.install(adapt.Prior(t.Dim()))
 	return w
 }
 
-func (w *Walker) newPoint() space.Point { return w.NewPoint(w.maxFitted()) }
+func (w *Walker) newPoint() space.Point { return w.NewPoint(w.Kernel.Room) }
 
 // Step takes the walker's next step. The caller then counts it in Steps.
 func (w *Walker) Step() {
@@ -96,7 +103,7 @@ func (w *Walker) Step() {
 		w.Kernel.Step(w)
 	}
 	if w.X.Stale() {
-		w.Refresh(&w.X, w.ref)
+		w.Refresh(&w.X, w.chart.ref)
 	}
 }
 
@@ -106,7 +113,7 @@ const plainEvery = 8
 // plainAt reports whether a step is left to the plain kernel, which frees an
 // informed chain from where the fit is poor.
 func (w *Walker) plainAt(step int) bool {
-	return w.Kernel.Informed && step%plainEvery == plainEvery-1 || step < w.plainUntil
+	return w.Kernel.Room > 0 && w.Kernel.Plain != nil && step%plainEvery == plainEvery-1 || step < w.plainUntil
 }
 
 func (w *Walker) shapeAt(step int) space.Shape {
@@ -119,34 +126,34 @@ func (w *Walker) shapeAt(step int) space.Shape {
 	return space.LikeReference
 }
 
-// Transfer saves or loads the walker, apart from its count of steps.
-func (w *Walker) Transfer(f *binfile.Codec) {
-	generator, _ := w.PCG.MarshalBinary()
-	f.Bytes(&generator)
-	f.Fail(w.PCG.UnmarshalBinary(generator))
+// Tune learns from the step just taken.
+func (w *Walker) Tune() {
+	if !w.plain {
+		w.Tuners[w.At].Update(w.Outcome.Acceptance / w.chart.AcceptanceCeiling(w.Dim(), w.Kernel.Duration))
+	}
+}
+
+// transfer saves or loads the generator, the state and the tuners.
+func (w *Walker) transfer(f *binfile.Codec) {
+	space.TransferGenerator(f, &w.PCG)
 	w.X.Transfer(f)
 	f.Float(&w.Sign)
-	w.Tuner.Transfer(f)
-	w.fit.Transfer(f)
-	switch k := len(w.fit.Mean); {
-	case k > w.maxFitted() || len(w.fit.T) != k*k || len(w.X.Data) != w.Width+k:
-		f.Fail(ErrInconsistent)
-	case f.Reading():
-		w.install(w.fit)
+	for i := range w.Tuners {
+		w.Tuners[i].Transfer(f)
 	}
 }
 
 // ErrInconsistent is the fault of a checkpoint whose sizes contradict each other.
 var ErrInconsistent = errors.New("its contents do not fit together")
 
-// Monitor adds the state to m. Of x and −x in a symmetric target, it adds the
-// one whose first coordinate is positive.
+// Monitor adds the state to m. If the walker may be at either of x and −x, it
+// adds the one whose first coordinate is positive.
 func (w *Walker) Monitor(m *verdict.Monitors) {
 	unit := 1.0
 	if !w.Ambient {
 		unit = w.Unit(&w.X)
 	}
-	if w.Symmetric {
+	if w.Symmetric && !w.atlas.Group.Whole {
 		unit = math.Copysign(unit, w.X.Data[0])
 	}
 	m.Add(w.X.Phi, w.X.ZZ*unit*unit, func(i int) float64 { return unit * w.SD[i] * w.X.Data[i] })

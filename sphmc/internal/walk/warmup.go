@@ -11,8 +11,8 @@ import (
 // after the last only the step size changes.
 var windowEnds = []int{10, 15, 22, 32, 50, 85}
 
-// minInformedWarmup is the shortest warm-up in which a reference is fitted.
-const minInformedWarmup = 200
+// MinInformedWarmup is the shortest warm-up in which a reference is fitted.
+const MinInformedWarmup = 200
 
 // A Warmup adapts one walker to its own past.
 type Warmup struct {
@@ -37,15 +37,13 @@ func (u *Warmup) windowEnd(i int) int { return u.Steps * windowEnds[i] / 100 }
 // Learn learns from the step just taken.
 func (u *Warmup) Learn() {
 	w := u.walker
-	if !w.plain {
-		w.Tuner.Update(w.Outcome.Acceptance / w.fit.AcceptanceCeiling(w.Dim(), w.Kernel.Duration))
-	}
+	w.Tune()
 	done := w.Steps + 1
-	if w.Kernel.Informed && u.Steps >= minInformedWarmup {
+	if w.Kernel.Room > 0 && u.Steps >= MinInformedWarmup {
 		u.gather(done)
 	}
 	if done == u.Steps {
-		w.Tuner.Freeze()
+		w.Tuners[0].Freeze()
 	}
 }
 
@@ -63,15 +61,15 @@ func (u *Warmup) gather(done int) {
 	}
 	w := u.walker
 	if i > 0 {
-		if fit, ok := u.window.Fit(w.fit, w.Dim()); ok {
+		if fit, ok := u.window.Fit(w.chart.Fit, w.Dim()); ok {
 			w.install(fit)
-			w.Refresh(&w.X, w.ref)
-			w.Tuner.Restart()
+			w.Refresh(&w.X, w.chart.ref)
+			w.Tuners[0].Restart()
 		}
 	}
 	next := 0
 	if i+1 < len(windowEnds) {
-		next = u.window.NextSize(w.maxFitted(), u.windowEnd(i+1)-done)
+		next = u.window.NextSize(w.Kernel.Room, u.windowEnd(i+1)-done)
 	}
 	u.window = adapt.NewWindow(next, w.Kernel.Duration > 0)
 }
@@ -93,5 +91,27 @@ func (u *Warmup) collect() {
 	u.window.Add(w.Y.Data, gradient, w.work)
 }
 
-// Transfer saves or loads what the warm-up has gathered.
-func (u *Warmup) Transfer(f *binfile.Codec) { u.window.Transfer(f) }
+// install makes a fit the walker's one chart. That of a symmetric target
+// describes only the mode on its mean's side.
+func (w *Walker) install(fit adapt.Fit) {
+	chart := Chart{Fit: fit, Anchor: fit.Mean, Fold: Symmetry{Whole: w.Symmetric && len(fit.Mean) > 0}}
+	chart.ref = w.NewReference(fit.Mean, fit.T, fit.Inverse())
+	w.atlas = NewAtlas(w.Space, []Chart{chart}, Symmetry{})
+	w.choose(0)
+	w.X.Data = w.X.Data[:len(w.Y.Data)]
+}
+
+// Transfer saves or loads the walker, apart from its count of steps, and what
+// the warm-up has gathered.
+func (u *Warmup) Transfer(f *binfile.Codec) {
+	w, fit := u.walker, u.walker.chart.Fit
+	w.transfer(f)
+	fit.Transfer(f)
+	switch k := len(fit.Mean); {
+	case k > w.Kernel.Room || len(fit.T) != k*k || len(w.X.Data) != w.Width+k:
+		f.Fail(ErrInconsistent)
+	case f.Reading():
+		w.install(fit)
+	}
+	u.window.Transfer(f)
+}

@@ -1,0 +1,153 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
+
+const (
+	maxIterations = 50
+	memory        = 6    // the pairs that L-BFGS keeps
+	maxTurn       = 0.35 // radians; a longer step would leap out of small basins
+	settled       = 0.05 // a fall in height that no longer matters
+)
+
+// descend takes the evaluated point d.a downhill, and returns where it ends.
+func (d *desk) descend() peak {
+	if d.lift(&d.a); d.e.smooth {
+		d.quasiNewton()
+	} else {
+		d.quench()
+	}
+	return peak{z: d.keep(&d.a), height: d.phi.Height(&d.a), hits: 1, team: unexamined}
+}
+
+// gradient sets g to ∂Φ/∂z at the evaluated point p, using y as scratch. Without
+// the user's gradient it takes differences, on the leading k coordinates.
+func (e *Explorer) gradient(g []float64, k int, phi *space.Potential, p, y *space.Point) {
+	if e.Differentiable {
+		phi.Differentiate(g, p)
+	} else {
+		phi.Differences(g, p, y, e.axes[:min(k, len(e.axes))])
+	}
+}
+
+// A secant is a step and the change of the gradient over it.
+type secant struct {
+	s, y []float64
+	sy   float64
+}
+
+// newtonStep turns the gradient v into the inverse Hessian times it (Nocedal 1980).
+func newtonStep(v []float64, past []secant) {
+	var alpha [memory]float64
+	for i, p := range slices.Backward(past) {
+		alpha[i] = simd.Dot(p.s, v) / p.sy
+		simd.Combine(v, 1, v, -alpha[i], p.y)
+	}
+	if n := len(past); n > 0 {
+		simd.Scale(v, past[n-1].sy/simd.Dot(past[n-1].y, past[n-1].y), v)
+	}
+	for i, p := range past {
+		simd.Combine(v, 1, v, alpha[i]-simd.Dot(p.y, v)/p.sy, p.s)
+	}
+}
+
+// quasiNewton is L-BFGS with short steps.
+func (d *desk) quasiNewton() {
+	x, v, n := &d.a, &d.b, d.Dim()
+	if d.secants == nil {
+		for range memory + 1 {
+			d.secants = append(d.secants, secant{s: make([]float64, n), y: make([]float64, n)})
+		}
+	}
+	g, past, kept, stalls := make([]float64, n), d.secants, 0, 0
+	for i := 0; i < maxIterations && stalls < 2*memory; i++ {
+		d.e.gradient(g, n, d.phi, x, &d.y)
+		d.phi.ToHeight(g, x)
+		if last := &past[kept]; i > 0 {
+			simd.Combine(last.y, 1, g, -1, last.y)
+			if last.sy = simd.Dot(last.s, last.y); !(last.sy > 0) {
+				kept = 0 // the potential is concave here
+			} else if kept++; kept > memory {
+				oldest := past[0]
+				copy(past, past[1:])
+				past[memory], kept = oldest, memory
+			}
+		}
+		copy(d.Z(v), g)
+		newtonStep(d.Z(v), past[:kept])
+		d.Refresh(v, &d.prior)
+		t := d.reach(x, v)
+		full := kept == 0 || t < 1
+		if !full {
+			t = 1
+		}
+		taken, fall := d.lineSearch(x, v, t, simd.Dot(g, d.Z(v)))
+		switch {
+		case taken == 0:
+			return
+		case fall > settled:
+			stalls = 0
+		case full && taken == t: // a plateau may lead to a peak
+			stalls++
+		default:
+			stalls += memory
+		}
+		simd.Scale(past[kept].s, -taken, d.Z(v))
+		copy(past[kept].y, g)
+	}
+}
+
+// reach returns the multiple of v that turns x by maxTurn, in z or in x.
+func (d *desk) reach(x, v *space.Point) float64 {
+	zz, xx := x.ZZ, x.XX
+	if d.Ambient {
+		zz, xx = float64(d.Dim()), floats.Sum(d.Lambda)
+	}
+	return maxTurn * math.Sqrt(min(zz/v.ZZ, xx/v.XX))
+}
+
+// lineSearch moves x to x − t·v or short of it, where the height has fallen by
+// a fair share of what the slope promises. It returns the step, or 0, and the fall.
+func (d *desk) lineSearch(x, v *space.Point, t, slope float64) (taken, fall float64) {
+	height := d.phi.Height(x)
+	for i := 0; i < 12 && slope > 0 && numeric.Finite(t); i++ {
+		d.Combine(&d.y, 1, x, -t, v)
+		if fall = height - d.height(&d.y); fall >= 1e-4*t*slope-1e-12 {
+			d.a, d.y = d.y, d.a
+			return t, fall
+		}
+		t *= max(0.1, min(0.5, t*slope/(2*(t*slope-fall)))) // the least of a parabola
+	}
+	return 0, 0
+}
+
+// quench descends a potential that has no slope to follow, by slice steps at a
+// temperature so low that they almost never climb.
+func (d *desk) quench() {
+	const beta, patience = 50, 50
+	w := walk.New(d.e.Target, walk.Kernel{Step: d.e.Slice.Step}, d.phi, d.e.Seed, int(d.rng.Uint32()>>1)|1<<30)
+	w.Beta = beta
+	w.Adopt(d.Z(&d.a))
+	for level, since := w.X.Phi, 0; w.Steps < 100+8*min(d.Dim(), maxFitted) && w.Steps < since+patience; w.Steps++ {
+		if w.Step(); w.X.Phi < level-10*settled {
+			level, since = w.X.Phi, w.Steps
+		}
+		d.evals += w.Phi.Evals
+	}
+	d.a.Set(&w.X)
+}
+
+// descendFrom returns where a descent from z ends.
+func (d *desk) descendFrom(z []float64) peak {
+	d.place(&d.a, z)
+	return d.descend()
+}

@@ -1,0 +1,205 @@
+// Package explore is the warm-up of the sampler Auto. It searches for the
+// posterior's peaks and symmetries, fits a chart to each mode that matters,
+// tries the chains that jump between them, and tempers those if it must.
+//
+// The work falls into rounds. Within one, lanes run side by side and share
+// nothing; between two, Advance pools what they found. So the outcome depends
+// neither on the number of workers nor on where a run was interrupted.
+package explore
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
+
+// A Config describes a posterior and the effort to spend on it.
+type Config struct {
+	walk.Target
+	Differentiable bool
+	NewPotential   func() *space.Potential
+	Draw           func(*rand.Rand) []float64 // an x from the prior
+
+	// The informed kernels. HMC has no Step if it is not to be used.
+	PCN, Slice, HMC walk.Kernel
+
+	Chains   int
+	Seed     uint64
+	Warmup   int  // the steps of a chain, or zero for as many as the target needs
+	Search   int  // descents from the prior, or zero for the default
+	Evidence bool // the chains must be fit to estimate it
+}
+
+// The steps of a chain in a nominal warm-up, of which rounds take 32nds.
+const (
+	NominalHMC   = 3_000
+	NominalSlice = 20_000
+	parts        = 32
+)
+
+// The phases, in their order.
+const (
+	searching = iota
+	surveying
+	piloting
+	tempering
+	finished
+)
+
+// An Explorer is an exploration under way.
+type Explorer struct {
+	Config
+	knowledge
+	lanes []*Lane
+	desk  *desk // for the work between rounds
+	axes  space.Axes
+}
+
+// knowledge is what the finished rounds have found. With the lanes' progress in
+// the current round, it is all that a checkpoint holds.
+type knowledge struct {
+	phase, round int
+	age          int // the rounds of this phase so far
+	spent        int // steps of a chain
+
+	starts, hints [][]float64 // the chains' first states, and more of the user's
+	witnesses     [][]float64 // points that have refuted a symmetry
+	symmetry      walk.Symmetry
+	smooth        bool // differences give the gradient
+	useHMC        bool
+
+	peaks    peaks
+	descents int
+	survey   survey
+	recipe   recipe
+}
+
+// New returns an explorer that must Begin, or be loaded by Transfer.
+func New(c Config) *Explorer {
+	e := &Explorer{Config: c}
+	room := min(c.Dim(), maxFitted)
+	e.PCN.Room, e.Slice.Room, e.HMC.Room = room, room, room
+	for range c.Chains {
+		e.lanes = append(e.lanes, &Lane{phi: c.NewPotential()})
+	}
+	e.desk = e.newDesk(e.lanes[0].phi)
+	return e
+}
+
+// The most coordinates that are fitted, with scores and without.
+const (
+	maxFitted        = 256
+	maxFittedMoments = 64
+)
+
+// Begin takes the z of each chain's start, and of further starts of the user's.
+func (e *Explorer) Begin(starts, hints [][]float64) {
+	e.starts, e.hints, e.useHMC = starts, hints, e.HMC.Step != nil
+	e.probe()
+	e.build()
+}
+
+// Done reports whether the chains are ready.
+func (e *Explorer) Done() bool { return e.phase == finished }
+
+// Lanes returns one for each chain.
+func (e *Explorer) Lanes() []*Lane { return e.lanes }
+
+// Advance ends a round, once every lane is done, and begins the next.
+func (e *Explorer) Advance() {
+	e.desk.reseed(e.stream(0))
+	phase := e.phase
+	if witness := e.witness(); witness != nil {
+		e.refute(witness)
+	} else {
+		[]func(){e.endSearch, e.endSurvey, e.endPilot, e.endTempering}[phase]()
+	}
+	if e.round, e.age = e.round+1, e.age+1; e.phase != phase {
+		e.age = 0
+	}
+	e.build()
+}
+
+// build gives the lanes this round's tasks, which follow from the knowledge.
+func (e *Explorer) build() {
+	for _, l := range e.lanes {
+		l.tasks = nil
+		l.percent.Store(0)
+	}
+	if !e.Done() {
+		[]func(){e.buildSearch, e.buildSurvey, e.buildTrial, e.buildTrial}[e.phase]()
+	}
+}
+
+// stream numbers the i-th random stream of this round. The chains' starts have
+// the numbers below the first.
+func (e *Explorer) stream(i int) int { return (e.round+1)<<20 + i }
+
+// kernel returns the one that the chains will use.
+func (e *Explorer) kernel() walk.Kernel {
+	if e.useHMC {
+		return e.HMC
+	}
+	return e.Slice
+}
+
+// UsesHMC reports whether that is HMC.
+func (e *Explorer) UsesHMC() bool { return e.useHMC }
+
+// nominal returns the length of warm-up to which the rounds are scaled.
+func (e *Explorer) nominal() int {
+	switch {
+	case e.Warmup > 0:
+		return e.Warmup
+	case e.useHMC:
+		return NominalHMC
+	}
+	return NominalSlice
+}
+
+// steps returns so many parts of the nominal warm-up.
+func (e *Explorer) steps(n int) int { return n * e.nominal() / parts }
+
+// affords reports whether so many more steps fit into a warm-up that the user has set.
+func (e *Explorer) affords(steps int) bool { return e.Warmup == 0 || e.spent+steps <= e.Warmup }
+
+// Spent returns the steps that each chain has taken.
+func (e *Explorer) Spent() int { return e.spent }
+
+// Progress guesses the share of the work that is done. It never falls. The
+// number of rounds is not known, so each counts for a share of what remains.
+func (e *Explorer) Progress() float64 {
+	const share = 0.25
+	if e.Done() {
+		return 1
+	}
+	var round float64
+	for _, l := range e.lanes {
+		round += l.progress() / float64(len(e.lanes))
+	}
+	return 1 - math.Pow(1-share, float64(e.round))*(1-share*round)
+}
+
+// Transfer saves or loads the exploration.
+func (e *Explorer) Transfer(f *binfile.Codec) {
+	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.descents)
+	f.Vectors(&e.starts)
+	f.Vectors(&e.hints)
+	f.Vectors(&e.witnesses)
+	e.symmetry.Transfer(f)
+	f.Bool(&e.smooth, &e.useHMC)
+	e.peaks.transfer(f)
+	e.survey.transfer(f)
+	e.recipe.transfer(f)
+	if f.Reading() {
+		f.Fail(space.Guard(e.build))
+	}
+	for _, l := range e.lanes {
+		for _, t := range l.tasks {
+			t.transfer(f)
+		}
+	}
+}

@@ -1,0 +1,61 @@
+package explore
+
+import (
+	"sync/atomic"
+
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
+
+// A task is a piece of a round, which is done in short steps.
+type task interface {
+	step()
+	progress() float64 // 1 when it is done
+	witness() []float64
+	transfer(f *binfile.Codec)
+}
+
+// A Lane does its tasks one after another, with a potential of its own.
+type Lane struct {
+	phi     *space.Potential
+	tasks   []task
+	percent atomic.Int32 // for other goroutines to read
+}
+
+// Step takes the lane's next step, and reports whether there was one.
+func (l *Lane) Step() bool {
+	for i, t := range l.tasks {
+		if p := t.progress(); p < 1 {
+			if percent := int32(100 * (float64(i) + p) / float64(len(l.tasks))); percent != l.percent.Load() {
+				l.percent.Store(percent)
+			}
+			t.step()
+			return true
+		}
+	}
+	l.percent.Store(100)
+	return false
+}
+
+func (l *Lane) progress() float64 { return float64(l.percent.Load()) / 100 }
+
+// lane returns the one that does the i-th task of a round.
+func (e *Explorer) lane(i int) *Lane { return e.lanes[i%len(e.lanes)] }
+
+// tasksOf returns the round's tasks in the order in which they were dealt.
+func tasksOf[T task](e *Explorer) (tasks []T) {
+	for i := 0; i/len(e.lanes) < len(e.lane(i).tasks); i++ {
+		tasks = append(tasks, e.lane(i).tasks[i/len(e.lanes)].(T))
+	}
+	return tasks
+}
+
+// witness returns a point at which a task found the suspected symmetry broken, if any did.
+func (e *Explorer) witness() []float64 {
+	for _, t := range tasksOf[task](e) {
+		if z := t.witness(); len(z) > 0 {
+			return z
+		}
+	}
+	return nil
+}

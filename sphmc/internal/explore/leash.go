@@ -1,0 +1,81 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
+
+// leash keeps a team's walkers from its rivals' ground. One that wandered off
+// by luck would leave its mode without a chart.
+//
+// A team at a peak that several descents found stays nearer to it than to other
+// such peaks. Teams that descend to one peak from different levels, as a narrow
+// mode and a broad one about it do, each stay on their side of the middle level.
+func (e *Explorer) leash(t *team) func(*space.Point) bool {
+	var own, rivals []*peak
+	floor, ceiling := math.Inf(-1), math.Inf(1)
+	for i := range e.survey.teams {
+		u := &e.survey.teams[i]
+		switch middle := (t.potential.mean() + u.potential.mean()) / 2; {
+		case u.id == t.id || !e.kin(t, u) || alike(t, u):
+		case u.potential.mean() < middle:
+			floor = max(floor, middle)
+		case u.potential.mean() > middle:
+			ceiling = min(ceiling, middle)
+		}
+	}
+	for i, p := range e.peaks {
+		switch {
+		case p.hits == 1 || t.strays:
+		case p.team == t.id:
+			own = append(own, &e.peaks[i])
+		case slices.ContainsFunc(e.survey.teams, func(u team) bool { return u.id == p.team }):
+			rivals = append(rivals, &e.peaks[i])
+		}
+	}
+	nearest := func(z []float64, ps []*peak) float64 {
+		best := math.Inf(-1)
+		for _, p := range ps {
+			best = max(best, e.nearness(z, p))
+		}
+		return best
+	}
+	return func(p *space.Point) bool {
+		z := e.Z(p)
+		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals))
+	}
+}
+
+// kin reports whether one of two teams came from the chains' starts, and
+// descends to a peak of the other's.
+func (e *Explorer) kin(t, u *team) bool {
+	descends := func(t, u *team) bool {
+		return t.strays && t.peak >= 0 && (t.peak == u.peak || e.peaks[t.peak].team == u.id)
+	}
+	return descends(t, u) || descends(u, t)
+}
+
+// alike reports whether two teams were at about the same level in their last round.
+func alike(t, u *team) bool {
+	a, b := t.potential, u.potential
+	return math.Abs(a.mean()-b.mean()) <= 1+3*min(a.sd(), b.sd())+max(a.sd(), b.sd())
+}
+
+// mingled reports whether t's walkers have come to centre where u's do, which
+// also holds on a curved ridge that no Gaussian fits. The squared distance is a
+// product over the two halves of the round, so that their noise cancels.
+func (e *Explorer) mingled(t, u *team) bool {
+	if t.age < youth || u.age < youth || t.chart.Fold.LogOrder() != u.chart.Fold.LogOrder() {
+		return false
+	}
+	var gaps [2][]float64
+	for half := range gaps {
+		gaps[half] = slices.Clone(t.centres[half])
+		u.chart.Fold.Align(gaps[half], u.centres[half], e.Lambda)
+		simd.Combine(gaps[half], 1, gaps[half], -1, u.centres[half])
+	}
+	return u.chart.Reference(e.Space).Metric(gaps[0], gaps[1]) < 2
+}

@@ -1,0 +1,134 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
+
+// probe learns what a few points can tell of the potential: its symmetries, and
+// whether it is smooth. Every later round audits the symmetries.
+func (e *Explorer) probe() {
+	d := e.desk
+	d.reseed(e.stream(1))
+	var points []space.Point
+	add := func(z []float64) {
+		p := e.NewPoint(0)
+		d.place(&p, z)
+		d.lift(&p)
+		points = append(points, p)
+	}
+	for _, z := range slices.Concat(e.witnesses, e.starts[:min(len(e.starts), 4)]) {
+		add(z)
+	}
+	for range 4 {
+		if d.drawFinite(&d.a) {
+			add(e.Z(&d.a))
+		}
+	}
+	e.symmetry, e.smooth = d.symmetryAt(points), e.Differentiable || d.smoothAt(points)
+}
+
+// refute starts afresh without a symmetry that has failed at z.
+func (e *Explorer) refute(z []float64) {
+	const maxRefutations = 3
+	before := e.symmetry.LogOrder()
+	e.witnesses = append(e.witnesses, z)
+	if e.probe(); e.symmetry.LogOrder() >= before || len(e.witnesses) >= maxRefutations {
+		e.symmetry = walk.Symmetry{Whole: e.Symmetric}
+	}
+	e.phase, e.spent, e.survey, e.recipe = searching, 0, survey{}, recipe{}
+}
+
+// symmetryAt returns the changes of sign that keep the potential at all the points.
+func (d *desk) symmetryAt(points []space.Point) (g walk.Symmetry) {
+	keeps := func(image func(p *space.Point)) bool {
+		for i := range points {
+			if image(&points[i]); !numeric.NearlyEqual(d.phi.Try(&d.y), points[i].Phi) {
+				return false
+			}
+		}
+		return true
+	}
+	// Testing an axis costs a product with the map, so a run of failures ends the tests.
+	const patience, most = 32, 1024
+	axis := &d.a
+	for i, last := 0, 0; i < min(d.Dim(), last+patience, most); i++ {
+		clear(axis.Data)
+		axis.Data[i] = 1
+		d.ApplyImages(axis, axis.Data[:i+1])
+		if keeps(func(p *space.Point) { d.Combine(&d.y, 1, p, -2*p.Data[i], axis) }) {
+			g.Axes, last = append(g.Axes, i), i
+		}
+	}
+	g.Whole = len(g.Axes) < d.Dim() && (d.e.Symmetric || keeps(func(p *space.Point) { d.Combine(&d.y, -1, p, 0, p) }))
+	return g
+}
+
+// smoothAt reports whether differences of two widths agree on a slope other than
+// zero, at most of the points.
+func (d *desk) smoothAt(points []space.Point) bool {
+	agreed := 0
+	for i := range points {
+		p := &points[i]
+		d.Load(&d.a, d.e.Draw(d.rng), &d.prior)
+		d.lift(&d.a)
+		slope := func(h float64) float64 {
+			d.Combine(&d.y, 1, p, h, &d.a)
+			return (d.phi.Try(&d.y) - p.Phi) / h
+		}
+		if fine, coarse := slope(1e-7), slope(1e-6); math.Abs(fine-coarse) < 0.02*math.Abs(coarse) {
+			agreed++
+		}
+	}
+	return 2*agreed > len(points)
+}
+
+// holds reports whether a random image of the evaluated point p has its potential.
+func (d *desk) holds(g walk.Symmetry, p *space.Point) bool {
+	if g.Trivial() {
+		return true
+	}
+	z := slices.Clone(d.Z(p))
+	g.Scramble(z, d.rng)
+	d.place(&d.y, z)
+	return walk.SameUnderSymmetry(d.y.Phi, p.Phi)
+}
+
+// foldAt returns the part of the symmetry whose mirrors a chain near z would
+// find hard to cross. Folding the rest would only spoil a Gaussian's fit.
+func (d *desk) foldAt(z []float64) (fold walk.Symmetry) {
+	g, mirror := d.e.symmetry, make([]float64, len(z))
+	height := d.place(&d.a, z)
+	for _, i := range g.Axes {
+		copy(mirror, z)
+		if mirror[i] = 0; d.place(&d.y, mirror) > height+ridge {
+			fold.Axes = append(fold.Axes, i)
+		}
+	}
+	if g.Whole {
+		clear(mirror)
+		for _, i := range g.Axes {
+			mirror[i] = z[i]
+		}
+		fold.Whole = d.e.Symmetric && len(g.Axes) == 0 || d.place(&d.y, mirror) > height+ridge
+	}
+	return fold
+}
+
+// anchor returns z without the axes of the symmetry.
+func (e *Explorer) anchor(z []float64) []float64 {
+	z = slices.Clone(z)
+	for _, i := range e.symmetry.Axes {
+		if i < len(z) {
+			z[i] = 0
+		}
+	}
+	return z
+}
+
+// LacksGradient reports whether the potential seems to have one that was not given.
+func (e *Explorer) LacksGradient() bool { return e.smooth && !e.Differentiable }

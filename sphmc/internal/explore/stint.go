@@ -1,0 +1,153 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/verdict"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
+
+// A stint runs a ladder for a round, and gathers what the round's end needs.
+type stint struct {
+	e      *Explorer
+	ladder *walk.Ladder
+	length int
+
+	// From step from on, the state of each rung that has a pool goes into it, at every so many steps.
+	from, every int
+	pools       []*adapt.Pool
+	scores      int // the coordinates whose score is needed, or 0
+	g, work     []float64
+	sums        [2][]float64 // of the first rung's z, in each half
+	potential   tally
+	logWeight   tally // against a chart that was fitted without these states
+
+	// Only a trial of the whole chain has these.
+	monitors    *verdict.Monitors
+	labels      []byte // the chart of each step
+	crossings   []int  // by pair of charts, the moves from one that ended in the other
+	divergences int
+}
+
+// A tally gives the mean and the spread of what is added to it.
+type tally struct{ n, sum, squares float64 }
+
+func (t *tally) add(u tally)               { t.n, t.sum, t.squares = t.n+u.n, t.sum+u.sum, t.squares+u.squares }
+func one(v float64) tally                  { return tally{1, v, v * v} }
+func (t tally) mean() float64              { return t.sum / t.n }
+func (t tally) sd() float64                { return math.Sqrt(max(0, t.squares/t.n-t.mean()*t.mean())) }
+func (t *tally) transfer(f *binfile.Codec) { f.Float(&t.n, &t.sum, &t.squares) }
+
+func (e *Explorer) newStint(ladder *walk.Ladder, length int) *stint {
+	ladder.Tuning = true
+	return &stint{
+		e: e, ladder: ladder, length: max(1, length), every: 1, pools: make([]*adapt.Pool, len(ladder.Rungs)),
+		sums: [2][]float64{numeric.Scratch(e.Dim()), numeric.Scratch(e.Dim())},
+	}
+}
+
+// gather makes a rung pool its leading k coordinates, with their scores or without.
+func (s *stint) gather(rung, k int, scores bool) {
+	pool := adapt.NewPool(k, scores)
+	if s.pools[rung] = &pool; scores {
+		s.scores = max(s.scores, k)
+		s.g, s.work = numeric.Scratch(s.e.Dim()), numeric.Scratch(s.e.Dim())
+	}
+}
+
+func (s *stint) progress() float64 {
+	if len(s.ladder.Witness) > 0 {
+		return 1
+	}
+	return float64(s.ladder.Steps) / float64(s.length)
+}
+
+func (s *stint) step() {
+	l, cold := s.ladder, s.ladder.Rungs[0]
+	n := l.Steps - s.from
+	if l.Step(); n >= 0 && n%s.every == 0 {
+		s.collect(2 * n / (s.length - s.from))
+	}
+	if n >= 0 && s.monitors != nil {
+		if s.monitors.Due(n) {
+			cold.Monitor(s.monitors)
+		}
+		if s.labels = append(s.labels, byte(cold.At)); cold.Outcome.Diverged {
+			s.divergences++
+		}
+	}
+	if l.Steps == s.length {
+		l.Release()
+	}
+}
+
+func (s *stint) collect(half int) {
+	for i, w := range s.ladder.Rungs {
+		if s.pools[i] == nil {
+			continue
+		}
+		if w.Lift(); i == 0 {
+			simd.Combine(s.sums[half], 1, s.sums[half], 1, w.Z(&w.X))
+			s.potential.add(one(w.X.Phi))
+			s.logWeight.add(one(w.LogWeight()))
+		}
+		if s.scores > 0 {
+			s.e.gradient(s.g, s.scores, w.Phi, &w.X, &w.Y)
+			simd.Scale(s.g, w.Beta, s.g)
+		}
+		copy(w.Y.Data, w.Z(&w.X))
+		s.pools[i][half].Add(w.Y.Data, s.g, s.work)
+	}
+}
+
+// state returns a copy of a rung's z.
+func (s *stint) state(rung int) []float64 {
+	w := s.ladder.Rungs[rung]
+	return slices.Clone(w.Z(&w.X))
+}
+
+// tuned returns the geometric mean of the steps that the stints found for a
+// chart of a rung, or zero if the kernel has none.
+func tuned(stints []*stint, rung, chart int) float64 {
+	var logs tally
+	for _, s := range stints {
+		tuner := s.ladder.Rungs[rung].Tuners[chart]
+		tuner.Freeze()
+		logs.add(one(math.Log(tuner.Step)))
+	}
+	return math.Exp(logs.mean())
+}
+
+// pooled returns all that the stints gathered for a rung.
+func pooled(stints []*stint, rung int) *adapt.Pool {
+	pool := stints[0].pools[rung]
+	for i, s := range stints[1:] {
+		pool.Merge(s.pools[rung], i%2 == 0)
+	}
+	return pool
+}
+
+func (s *stint) witness() []float64 { return s.ladder.Witness }
+
+func (s *stint) transfer(f *binfile.Codec) {
+	s.ladder.Transfer(f)
+	for _, pool := range s.pools {
+		if pool != nil {
+			pool.Transfer(f)
+		}
+	}
+	f.Floats(&s.sums[0], &s.sums[1])
+	s.potential.transfer(f)
+	s.logWeight.transfer(f)
+	if s.monitors != nil {
+		s.monitors.Transfer(f)
+	}
+	f.Bytes(&s.labels)
+	f.Ints(&s.crossings)
+	f.Int(&s.divergences)
+}

@@ -1,0 +1,192 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/verdict"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
+)
+
+const (
+	pilotParts = 6
+	maxRungs   = 32
+
+	// Beyond this sum of the probabilities of refusing a swap, too few states
+	// would ever cross the ladder.
+	maxBarrier = 16
+)
+
+// The rounds of tempering, in parts of the warm-up. The first few respace the ladder.
+var temperingParts = []int{1, 1, 2, 4, 4}
+
+const respacings = 3
+
+// buildTrial runs the whole chains for a round: as a pilot, or to adapt their ladders.
+func (e *Explorer) buildTrial() {
+	length := e.steps(pilotParts)
+	if e.phase == tempering {
+		length = e.steps(temperingParts[e.age])
+		if e.Warmup == 0 && e.useHMC {
+			length *= 2
+		}
+	}
+	for c, ladder := range e.Ladders() {
+		s := e.newStint(ladder, length)
+		s.from = length / 8
+		if e.phase == piloting {
+			monitors := verdict.NewMonitors(e.Dim())
+			cold, n := ladder.Rungs[0], len(e.recipe.charts)
+			s.monitors, s.crossings = &monitors, make([]int, n*n)
+			cold.Crossed = func(to int) { s.crossings[cold.At*n+to]++ }
+		}
+		for i := range ladder.Rungs {
+			if e.refits(i) != nil {
+				s.gather(i, e.survey.teams[0].size, e.useHMC)
+			}
+		}
+		e.lanes[c].tasks = []task{s}
+	}
+}
+
+// refits returns the chart that this round fits for a rung, if any. The last
+// round only tunes the steps, and several charts at β = 1 stay as they are.
+func (e *Explorer) refits(rung int) *walk.Chart {
+	switch r := &e.recipe; {
+	case e.phase != tempering || e.age == len(temperingParts)-1 || rung > len(r.hot) || rung == 0 && len(r.charts) > 1:
+		return nil
+	case rung == 0:
+		return &r.charts[0]
+	default:
+		return &r.hot[rung-1]
+	}
+}
+
+// endTrial takes the states, steps and fits of a round into the recipe.
+func (e *Explorer) endTrial() []*stint {
+	r, stints := &e.recipe, tasksOf[*stint](e)
+	e.spent += stints[0].length
+	for i := range r.betas {
+		for c, s := range stints {
+			r.states[c][i] = s.state(i)
+		}
+		if chart := e.refits(i); chart != nil {
+			if fit, ok := pooled(stints, i).Fit(chart.Fit, e.Dim(), !e.useHMC); ok {
+				chart.Refit(fit)
+			}
+		}
+	}
+	for j := range r.charts {
+		r.charts[j].Step = tuned(stints, 0, j)
+	}
+	for i := range r.hot {
+		r.hot[i].Step = tuned(stints, i+1, 0)
+	}
+	return stints
+}
+
+func (e *Explorer) endPilot() {
+	var run verdict.Run
+	divergences, draws := 0, 0
+	pilot := e.endTrial()
+	e.recipe.modeOf = e.joinCharts(pilot)
+	for _, s := range pilot {
+		for i, chart := range s.labels {
+			s.labels[i] = byte(e.recipe.modeOf[chart])
+		}
+		run.Monitors, run.Labels = append(run.Monitors, s.monitors), append(run.Labels, s.labels)
+		divergences, draws = divergences+s.divergences, draws+len(s.labels)
+	}
+	for _, m := range e.Modes() {
+		run.Modes = append(run.Modes, m.Bounds)
+	}
+	// Bridge sampling needs a chart that overlaps the posterior.
+	const maxDivergent, maxGap = 0.01, 12
+	heaviest := e.survey.teams[0]
+	bridged := !e.Evidence || heaviest.upper-heaviest.lower < maxGap
+	switch {
+	case float64(divergences) > maxDivergent*float64(draws) && e.affords(e.steps(pilotParts)):
+		e.useHMC = false
+	case run.Promising() && e.Exhausted() && bridged || !e.affords(e.steps(12)):
+		e.phase = finished
+	default:
+		e.beginTempering()
+	}
+}
+
+// beginTempering spaces a first ladder geometrically, down to where the
+// potential's range no longer matters.
+func (e *Explorer) beginTempering() {
+	r, d := &e.recipe, e.desk
+	var rise tally
+	for range 16 {
+		if d.drawFinite(&d.a) {
+			rise.add(one(math.Abs(d.a.Phi - e.survey.teams[0].potential.mean())))
+		}
+	}
+	span := math.Log(max(2, rise.sum/max(1, rise.n)))
+	n := min(maxRungs-1, 3+int(1.5*span))
+	for i := 1; i < n; i++ {
+		r.betas = append(r.betas, math.Exp(-span*float64(i)/float64(n-1)))
+		r.hot = append(r.hot, walk.Chart{Fit: adapt.Prior(e.Dim()), Fold: r.charts[0].Fold, Anchor: r.charts[0].Anchor})
+	}
+	r.betas = append(r.betas, 0)
+	for c, states := range r.states {
+		r.states[c] = slices.Repeat(states, len(r.betas))
+	}
+	e.phase = tempering
+}
+
+func (e *Explorer) endTempering() {
+	r, stints := &e.recipe, e.endTrial()
+	barrier, trips := make([]float64, len(r.betas)), 0 // from β = 1 down to each rung
+	for _, s := range stints {
+		trips += s.ladder.Trips
+		for i, sum := range s.ladder.Rejections {
+			barrier[i+1] += sum / s.ladder.Swaps() / float64(len(stints))
+		}
+	}
+	floats.CumSum(barrier, barrier)
+	last := e.age == len(temperingParts)-1
+	switch {
+	case e.age > 0 && barrier[len(barrier)-1] > maxBarrier || last && trips < len(stints):
+		// Tempering would only slow the chains down.
+		r.betas, r.hot, e.phase = r.betas[:1], nil, finished
+	case last:
+		e.phase = finished
+	case e.age < respacings:
+		r.respace(barrier)
+	}
+}
+
+// respace places the rungs so that each pair refuses about half of its swaps,
+// which brings the most states across for the work (Syed et al. 2022).
+func (r *recipe) respace(barrier []float64) {
+	last := len(barrier) - 1
+	pairs := max(2, min(maxRungs-1, int(math.Ceil(2*barrier[last]))))
+	betas, hot, sources := []float64{1}, []walk.Chart(nil), []int{0}
+	for i, above := 1, 0; i < pairs; i++ {
+		goal := barrier[last] * float64(i) / float64(pairs)
+		for above+1 < last && barrier[above+1] <= goal {
+			above++
+		}
+		share := min(0.9, (goal-barrier[above])/(barrier[above+1]-barrier[above]+1e-12))
+		beta := r.betas[above] * (1 - share)
+		if r.betas[above+1] > 0 {
+			beta = r.betas[above] * math.Pow(r.betas[above+1]/r.betas[above], share)
+		}
+		// The hotter neighbour's chart is too wide, which is better than too narrow.
+		source := max(1, min(last-1, above+int(share+0.75)))
+		betas, hot, sources = append(betas, min(beta, 0.999*betas[i-1])), append(hot, r.hot[source-1]), append(sources, source)
+	}
+	r.betas, r.hot = append(betas, 0), hot
+	for c, old := range r.states {
+		r.states[c] = nil
+		for _, source := range append(sources, last) {
+			r.states[c] = append(r.states[c], old[source])
+		}
+	}
+}

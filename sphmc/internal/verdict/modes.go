@@ -1,0 +1,80 @@
+package verdict
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Bounds are those of a mode's share of the mass, as far as they were known
+// before the chains ran.
+type Bounds struct{ Lower, Upper float64 }
+
+// visits returns the share of the draws in each mode, and how often a chain
+// has entered it from another.
+func (r Run) visits() (shares []float64, entries []int) {
+	shares, entries = make([]float64, len(r.Modes)), make([]int, len(r.Modes))
+	for _, labels := range r.Labels {
+		for i, mode := range labels {
+			shares[mode] += 1 / float64(len(labels)*len(r.Labels))
+			if i > 0 && mode != labels[i-1] {
+				entries[mode]++
+			}
+		}
+	}
+	return shares, entries
+}
+
+// leastVisited returns the mode with the fewest entries, among those that may
+// hold the given share and have fewer than needed, or −1 if there is none. A
+// mode that holds nearly all the mass needs no entries, as no chain need leave it.
+func (r Run) leastVisited(share float64, needed int) (mode, fewest int) {
+	if mode, fewest = -1, needed; len(r.Modes) < 2 {
+		return mode, fewest
+	}
+	shares, entries := r.visits()
+	for i, b := range r.Modes {
+		// Tempering weighs modes whose fits are too poor to bound them closely.
+		matters := max(shares[i], b.Lower) > share || !r.Tempered && b.Upper > 5*share
+		if matters && min(shares[i], b.Lower) < 0.5 && entries[i] < fewest {
+			mode, fewest = i, entries[i]
+		}
+	}
+	return mode, fewest
+}
+
+func (r Run) unweighedMode() Doubt {
+	const share, needed = 0.002, 40
+	mode, entries := r.leastVisited(share, needed)
+	if mode < 0 {
+		return Doubt{}
+	}
+	return Doubt{fmt.Sprintf("the posterior has %d modes, and the chains entered one of them only %d times, where %d are needed to weigh it",
+		len(r.Modes), entries, needed), needed / (float64(entries) + 0.5)}
+}
+
+// Weights returns the share of the draws in each mode, with its standard error
+// by batch means.
+func (r Run) Weights() (weights, mcse []float64) {
+	if len(r.Modes) < 2 {
+		return []float64{1}, []float64{0}
+	}
+	weights, _ = r.visits()
+	size := max(1, len(r.Labels[0])*len(r.Labels)/max(64, len(r.Labels)))
+	batches := make([][]float64, len(r.Modes))
+	for _, labels := range r.Labels {
+		for ; len(labels) >= size; labels = labels[size:] {
+			for mode := range batches {
+				batches[mode] = append(batches[mode], 0)
+			}
+			for _, mode := range labels[:size] {
+				batches[mode][len(batches[mode])-1] += 1 / float64(size)
+			}
+		}
+	}
+	for _, b := range batches {
+		mcse = append(mcse, math.Sqrt(stat.Variance(b, nil)/float64(len(b))))
+	}
+	return weights, mcse
+}

@@ -1,0 +1,162 @@
+package walk
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/dense"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
+
+// A Chart is a Gaussian fitted to one part of the posterior. It stands also for
+// the mirror images of that part under Fold, and covers one of them: that on
+// the side of Anchor, and positive on Fold's axes.
+type Chart struct {
+	adapt.Fit
+	Fold    Symmetry
+	Anchor  []float64 // leading coordinates of z, which are zero on the axes of any symmetry
+	LogMass float64   // an estimate, with the mirror images, which only guides the moves
+	Step    float64   // the kernel's, or zero for its first
+
+	ref         *space.Reference
+	share, pull float64 // of the atlas's mass, and of the proposed jumps
+}
+
+// Transfer saves or loads the chart.
+func (c *Chart) Transfer(f *binfile.Codec) {
+	c.Fit.Transfer(f)
+	c.Fold.Transfer(f)
+	f.Floats(&c.Anchor)
+	f.Float(&c.LogMass, &c.Step)
+}
+
+// Refit gives the chart another Gaussian.
+func (c *Chart) Refit(fit adapt.Fit) { c.Fit, c.ref = fit, nil }
+
+// Reference returns the Gaussian as the space uses it. Later copies of the chart share it.
+func (c *Chart) Reference(s *space.Space) *space.Reference {
+	if c.ref == nil {
+		c.ref = s.NewReference(c.Mean, c.T, dense.InvertLower(dense.Square{N: len(c.Mean), Data: c.T}).Data)
+	}
+	return c.ref
+}
+
+func (c *Chart) side(z, weights []float64) float64 {
+	k := len(c.Anchor)
+	_, inner := simd.Dots(z[:k], c.Anchor, weights[:k])
+	return inner
+}
+
+func (c *Chart) covers(z, weights []float64) bool {
+	for _, i := range c.Fold.Axes {
+		if z[i] < 0 {
+			return false
+		}
+	}
+	return !c.Fold.Whole || c.side(z, weights) >= 0
+}
+
+// An Atlas divides the posterior into cells, each of which belongs to the chart
+// that gives it the most density. Walkers share it, read-only.
+type Atlas struct {
+	Charts []Chart
+	Group  Symmetry // holds every chart's Fold, and maps each cell to itself
+}
+
+// NewAtlas takes over the charts.
+func NewAtlas(s *space.Space, charts []Chart, group Symmetry) *Atlas {
+	masses, pulls := make([]float64, len(charts)), make([]float64, len(charts))
+	for i, c := range charts {
+		// The root of the mass lets a light chart be tried often enough to be weighed.
+		masses[i], pulls[i] = c.LogMass, c.LogMass/2
+	}
+	mass, pull := floats.LogSumExp(masses), floats.LogSumExp(pulls)
+	for i := range charts {
+		c := &charts[i]
+		c.Reference(s)
+		c.share, c.pull = math.Exp(masses[i]-mass), math.Exp(pulls[i]-pull)
+	}
+	return &Atlas{charts, group}
+}
+
+// pick returns a chart with the probabilities that of gives, for u uniform on [0, 1).
+func (a *Atlas) pick(u float64, of func(*Chart) float64) int {
+	for i := range a.Charts {
+		if u -= of(&a.Charts[i]); u < 0 {
+			return i
+		}
+	}
+	return len(a.Charts) - 1
+}
+
+// Use gives the walker an atlas. It then needs a state, from Adopt.
+func (w *Walker) Use(a *Atlas) {
+	w.atlas, w.Tuners = a, make([]adapt.Tuner, len(a.Charts))
+	for i, c := range a.Charts {
+		if w.Tuners[i] = w.Kernel.Tuning.Tuner(); c.Step > 0 {
+			w.Tuners[i].Step = min(c.Step, w.Kernel.Tuning.Largest)
+		}
+	}
+	w.choose(0)
+}
+
+// Adopt makes z the state, and evaluates it.
+func (w *Walker) Adopt(z []float64) {
+	copy(w.Z(&w.X), z)
+	w.Refresh(&w.X, w.chart.ref)
+	w.Phi.Try(&w.X)
+	w.enter(w.Cell(z))
+}
+
+func (w *Walker) choose(i int) {
+	w.At, w.chart = i, &w.atlas.Charts[i]
+	w.Y.Data = w.Y.Data[:w.Width+w.chart.ref.Fitted()]
+}
+
+// Cell returns the chart that z belongs to. It depends neither on the radius
+// nor on which mirror image z is.
+func (w *Walker) Cell(z []float64) (best int) {
+	a, most := w.atlas, math.Inf(-1)
+	if len(a.Charts) == 1 {
+		return 0
+	}
+	for i := range a.Charts {
+		c, sign := &a.Charts[i], 1.0
+		if a.Group.Whole && c.side(z, w.Lambda) < 0 {
+			sign = -1
+		}
+		simd.Scale(w.folded, sign, z)
+		flipToPositive(w.folded, a.Group.Axes)
+		if claim := c.LogMass - c.Fold.LogOrder() + w.Affinity(w.folded, c.ref, w.work); claim > most {
+			best, most = i, claim
+		}
+	}
+	return best
+}
+
+// enter takes a state that has come from elsewhere into chart i. A sign that
+// was folded there and is free here must be drawn afresh.
+func (w *Walker) enter(i int) {
+	w.choose(i)
+	if group := w.atlas.Group; group.LogOrder() > w.chart.Fold.LogOrder() {
+		group.Scramble(w.Z(&w.X), w.Rand)
+		w.Refresh(&w.X, w.chart.ref)
+	} else {
+		w.Refit(&w.X, w.chart.ref)
+	}
+	w.fold()
+}
+
+// relocate finds the chart and the mirror image for a state that a step has moved.
+func (w *Walker) relocate() {
+	if w.plain {
+		if i := w.Cell(w.Z(&w.X)); i != w.At {
+			w.enter(i)
+		}
+	}
+	w.fold()
+}

@@ -1,0 +1,59 @@
+package walk
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
+
+// logWeight is the logarithm of the lifted target's density over the chart's,
+// at an evaluated point that has its η. Its exponential's mean under the chart
+// is the mass that the chart covers, with the mirror images.
+func (w *Walker) logWeight(p *space.Point, c *Chart) float64 {
+	return c.ref.LogDet + c.Fold.LogOrder() - w.Beta*p.Phi - w.Correction(p, c.ref, w.work)
+}
+
+// LogWeight returns that of the state, over the atlas as a mixture.
+func (w *Walker) LogWeight() float64 { return w.logWeight(&w.X, w.chart) - math.Log(w.chart.share) }
+
+// reach sets y to the point of chart j with the standard coordinates xi, and
+// returns its log-weight, which is −Inf if the point is not the chart's.
+func (w *Walker) reach(j int, xi []float64) float64 {
+	c, y := &w.atlas.Charts[j], &w.Y
+	if w.Unstandardise(y, xi, c.ref); !c.covers(y.Data, w.Lambda) || w.Cell(w.Z(y)) != j {
+		return math.Inf(-1)
+	}
+	w.Refresh(y, c.ref)
+	if w.evaluate(y); w.strays(y) {
+		return math.Inf(-1)
+	}
+	return w.logWeight(y, c)
+}
+
+// jump proposes the point that lies in another chart as x does in its own,
+// z′ = mⱼ + TⱼTᵢ⁻¹(z − mᵢ), with the Metropolis correction.
+func (w *Walker) jump() {
+	j := w.atlas.pick(w.Rand.Float64(), func(c *Chart) float64 { return c.pull })
+	if j == w.At {
+		return
+	}
+	w.Standardise(w.force, &w.X, w.chart.ref)
+	logRatio := w.reach(j, w.force) - w.logWeight(&w.X, w.chart) + math.Log(w.chart.pull/w.atlas.Charts[j].pull)
+	if w.Rand.Float64() < math.Exp(logRatio) {
+		w.accept()
+		w.At = j
+	}
+	w.choose(w.At)
+}
+
+// Sound draws from the atlas as a mixture, and returns the log-weight, whose
+// exponential has the mean Z. It leaves the state alone.
+func (w *Walker) Sound(rng *rand.Rand) float64 {
+	j := w.atlas.pick(rng.Float64(), func(c *Chart) float64 { return c.share })
+	simd.Normals(w.force, [4]uint64{rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64()})
+	logWeight := w.reach(j, w.force) - math.Log(w.atlas.Charts[j].share)
+	w.choose(w.At)
+	return logWeight
+}

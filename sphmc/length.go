@@ -1,0 +1,101 @@
+package sphmc
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/spheremc/spheremc/sphmc/diag"
+	"github.com/spheremc/spheremc/sphmc/internal/verdict"
+)
+
+// A length says when a run looks at its draws, and what makes it stop. The
+// looks fall at fixed numbers of draws, and each depends on those draws alone,
+// so a resumed run stops where an unbroken one does.
+type length struct {
+	first, most int // draws of a chain
+	usual       int // the first look of a run that asks for no ESS
+	ess         float64
+	fixed       bool
+}
+
+const (
+	growth = 1.5
+
+	// An error bar from fewer effective draws is itself too uncertain to stop on.
+	defaultESS = 400
+
+	growthBytes = 2 << 30
+)
+
+func newLength(s Settings, m *model, hmc, tempered, automatic bool) length {
+	l := length{usual: 50_000, most: 1_000_000, ess: float64(cmp.Or(s.ESS, defaultESS))}
+	switch {
+	case hmc:
+		l.usual, l.most = 5_000, 200_000
+	case tempered: // whose steps are several sweeps
+		l.usual = 5_000
+	}
+	l.first = cmp.Or(s.Draws, l.usual)
+	if s.Draws > 0 || !automatic && s.ESS == 0 && s.MaxDraws == 0 {
+		l.most, l.fixed = l.first, true
+		return l
+	}
+	if s.ESS > 0 {
+		l.first = l.usual / 5
+	}
+	affordable := func(bytes float64) int { return int(bytes / s.bytesPerDraw(m) / float64(s.Chains)) }
+	l.most = max(l.first, min(l.most, affordable(growthBytes)))
+	if s.MaxDraws > 0 {
+		l.most = min(s.MaxDraws, max(l.first, affordable(maxRunBytes)))
+	}
+	l.first = min(l.first, l.most)
+	return l
+}
+
+// look returns the first that is at so many draws or more.
+func (l length) look(draws int) int {
+	n := l.first
+	for n < draws {
+		n = int(math.Ceil(float64(n)*growth/500)) * 500
+	}
+	return min(n, l.most)
+}
+
+// shortfall returns about how many times as many draws a quantity needs for a
+// sound error bar: 1 if it has one or is constant, and +Inf if none would do.
+func (l length) shortfall(q diag.Summary, draws int) float64 {
+	const heavy, patience = 0.6, 5 // a rare mode looks like a heavy tail until it has been seen often
+	ess := min(q.ESS, q.BulkESS)
+	switch {
+	case q.Constant || q.Reliable && ess >= min(l.ess, defaultESS):
+		return 1
+	case math.IsNaN(ess) || !q.Reliable && q.ParetoK > heavy && ess >= defaultESS && draws >= patience*l.usual:
+		return math.Inf(1)
+	}
+	return max(growth, defaultESS/ess)
+}
+
+// decide reports whether the run goes on after a look. If it stops short of its
+// goal, note says why.
+func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, note string) {
+	needed, least := 1.0, math.Inf(1)
+	for _, d := range doubts {
+		needed = max(needed, d.Shortfall, growth)
+	}
+	for _, q := range res.Quantities {
+		if s := l.shortfall(q.Summary, res.Draws); !math.IsInf(s, 1) && !q.Constant {
+			needed, least = max(needed, s), min(least, q.ESS)
+		}
+	}
+	draws := float64(res.Draws)
+	switch {
+	case l.fixed || needed == 1 && least >= l.ess || math.IsInf(needed, 1):
+		return false, ""
+	case needed*draws > 3*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
+		return false, fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)
+	case res.Draws >= l.most:
+		return false, fmt.Sprintf("the run reached its cap of %d draws a chain with an ESS of %.0f, where it aims at %.0f and a reliable verdict; raise MaxDraws to go on", l.most, least, l.ess)
+	}
+	return true, ""
+}
