@@ -33,6 +33,8 @@ func newLength(s Settings, m *model, hmc, tempered, automatic bool) length {
 	switch {
 	case hmc:
 		l.usual, l.most = 5_000, 200_000
+	case automatic && !tempered: // which pays for the search
+		l.usual = 40_000
 	case tempered: // whose steps are several sweeps
 		l.usual = 5_000
 	}

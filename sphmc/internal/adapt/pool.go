@@ -19,13 +19,18 @@ func (p *Pool) Transfer(f *binfile.Codec) {
 	p[1].Transfer(f)
 }
 
-// Merge adds the states of q, crosswise if cross is set.
-func (p *Pool) Merge(q *Pool, cross bool) {
-	if cross {
-		q = &Pool{q[1], q[0]}
+// Join returns the pools of several walkers as one. Each goes whole into a half,
+// since a slow walker's own halves are too alike to test each other.
+func Join(pools []*Pool) *Pool {
+	if len(pools) == 1 {
+		return pools[0]
 	}
-	p[0].merge(&q[0])
-	p[1].merge(&q[1])
+	var halves [2][]*Window
+	for i, p := range pools {
+		halves[i%2] = append(halves[i%2], &p[0], &p[1])
+	}
+	k := pools[0][0].size()
+	return &Pool{*joined(k, halves[0]...), *joined(k, halves[1]...)}
 }
 
 func (w *Window) merge(v *Window) {

@@ -3,6 +3,8 @@ package adapt
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/dense"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
@@ -78,26 +80,63 @@ func byScores(states, scores normal) (g normal, ok bool) {
 	return g, ok
 }
 
-// surprise returns the mean of minus g's log-density over some states, up to a
-// constant, or +Inf if g is no distribution.
-func (g normal) surprise(states normal) (sum float64) {
+// surprises returns by coordinate, given those before it, the mean of minus g's
+// log-density over some states, up to a constant. It is nil if g is no distribution.
+func (g normal) surprises(states normal) []float64 {
 	l, ok := dense.Cholesky(g.cov)
 	if !ok {
-		return math.Inf(1)
+		return nil
 	}
-	inverse, offset := dense.InvertLower(l), make([]float64, l.N)
-	simd.Combine(offset, 1, states.mean, -1, g.mean)
-	offset = inverse.Apply(offset)
-	for i := range l.N {
-		sum += math.Log(l.Row(i)[i])
+	inverse, terms := dense.InvertLower(l), make([]float64, l.N)
+	simd.Combine(terms, 1, states.mean, -1, g.mean)
+	terms, half := inverse.Apply(terms), dense.MulT(inverse, states.cov)
+	for i, offset := range terms {
+		terms[i] = math.Log(l.Row(i)[i]) + (offset*offset+simd.Dot(half.Row(i), inverse.Row(i)))/2
 	}
-	return sum + (simd.Dot(offset, offset)+simd.Dot(dense.MulT(inverse, states.cov).Data, inverse.Data))/2
+	return terms
+}
+
+// prior returns N(0, I) in the frame.
+func (f frame) prior() normal {
+	return normal{make([]float64, f.t.N), dense.MulT(f.inverse, f.inverse)}
+}
+
+// A choice is a way to fit by moments: so many leading coordinates, shrunk by a share.
+type choice struct {
+	k     int
+	share float64
+	gain  float64 // in mean log-density over the prior, on states that it has not seen
+}
+
+// choose tries fits to each half of the pool on the other half.
+func (p *Pool) choose(f frame, halves [2]normal, shares ...float64) (best choice) {
+	k := f.t.N
+	prior, base := f.prior(), make([]float64, k)
+	for _, half := range halves {
+		for i, v := range prior.surprises(half) {
+			base[i] += v / 2
+		}
+	}
+	best.gain = math.Inf(-1)
+	for _, share := range shares {
+		a := byMoments(halves[0], p[0].count, share).surprises(halves[1])
+		b := byMoments(halves[1], p[1].count, share).surprises(halves[0])
+		gain := 0.0
+		for i := range min(len(a), len(b)) {
+			// The whole pool will fit better than a half, so a coordinate need not quite pay yet.
+			if gain += base[i] - (a[i]+b[i])/2 + 0.02; gain > best.gain && i+1 >= min(k, 8) {
+				best = choice{i + 1, share, gain}
+			}
+		}
+	}
+	return best
 }
 
 // Fit returns a Gaussian fitted to the pool in d dimensions, unless the pool is
 // too poor for that. Scores give the best fit unless the potential has walls or
-// steps, which they cannot see. That shows once the states have spread out.
-func (p *Pool) Fit(old Fit, d int, spread bool) (fit Fit, ok bool) {
+// steps, which they cannot see. So moments win if they give held-out states more
+// log-density, by lead times a margin that grows with the dimension.
+func (p *Pool) Fit(old Fit, d int, lead float64) (fit Fit, ok bool) {
 	n := p[0].count + p[1].count
 	if min(p[0].count, p[1].count) < 5 {
 		return old, false
@@ -109,25 +148,28 @@ func (p *Pool) Fit(old Fit, d int, spread bool) (fit Fit, ok bool) {
 	if len(whole.force) > 0 {
 		best, ok = byScores(states, whole.scores.seen(n, f.t.T()))
 	}
-	if !ok || spread {
-		first, second := joined(k, &p[0]).states.seen(p[0].count, f.inverse), joined(k, &p[1]).states.seen(p[1].count, f.inverse)
-		shares, least := []float64{0, 0.2, 0.5, 0.8, 1}, math.Inf(1)
+	if !ok || numeric.Finite(lead) {
+		shares, bar := []float64{0, 0.2, 0.5, 0.8, 1}, math.Inf(-1)
 		if ok {
-			shares, least = []float64{0.5}, best.surprise(second)-1-float64(k)/20
+			shares, bar = []float64{0.3}, floats.Sum(f.prior().surprises(states))-floats.Sum(best.surprises(states))+lead*(1+float64(k)/20)
 		}
-		for _, share := range shares {
-			if surprise := byMoments(first, p[0].count, share).surprise(second); surprise < least {
-				least, best, ok = surprise, byMoments(states, n, share), true
-			}
+		halves := [2]normal{joined(k, &p[0]).states.seen(p[0].count, f.inverse), joined(k, &p[1]).states.seen(p[1].count, f.inverse)}
+		if c := p.choose(f, halves, shares...); c.gain > bar {
+			k, best, ok = c.k, byMoments(states, n, c.share), true
 		}
 	}
 	if !ok {
 		return old, false
 	}
 	l, ok := dense.Cholesky(best.cov)
-	fit = Fit{Mean: f.t.Apply(best.mean), T: dense.MulT(f.t, l.T()).Data, Forced: whole.coordinatesToForce(d)}
+	fit = Fit{Mean: f.t.Apply(best.mean)[:k], Forced: whole.coordinatesToForce(d)}
 	if !ok || !numeric.Finite(simd.Dot(fit.Mean, fit.Mean)) {
 		return old, false
+	}
+	// The factor of the leading coordinates is the leading block of the factor.
+	t := dense.MulT(f.t, l.T())
+	for i := range k {
+		fit.T = append(fit.T, t.Row(i)[:k]...)
 	}
 	return fit, true
 }

@@ -14,19 +14,39 @@ import (
 
 const (
 	maxIterations = 50
+	unpulled      = 4
 	memory        = 6    // the pairs that L-BFGS keeps
 	maxTurn       = 0.35 // radians; a longer step would leap out of small basins
-	settled       = 0.05 // a fall in height that no longer matters
+	settled       = 0.1  // a fall in height that no longer matters
 )
 
 // descend takes the evaluated point d.a downhill, and returns where it ends.
 func (d *desk) descend() peak {
 	if d.lift(&d.a); d.e.smooth {
-		d.quasiNewton()
+		d.truncate()
+		// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
+		if !d.Ambient && !d.phi.Surface() && d.Lambda[d.Dim()-1] < 1 {
+			d.pull = 0
+			d.quasiNewton(unpulled)
+			d.pull = d.fullPull()
+		}
+		d.quasiNewton(maxIterations)
 	} else {
 		d.quench()
 	}
-	return peak{z: d.keep(&d.a), height: d.phi.Height(&d.a), hits: 1, team: unexamined}
+	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}
+}
+
+// truncate clears the coordinates of d.a that descents leave alone, if it can.
+func (d *desk) truncate() {
+	if n := d.e.searched; n < d.Dim() {
+		clear(d.y.Data)
+		copy(d.y.Data, d.a.Data[:n])
+		d.ApplyImages(&d.y, d.y.Data[:n])
+		if d.Measure(&d.y, 0); numeric.Finite(d.height(&d.y)) {
+			d.a, d.y = d.y, d.a
+		}
+	}
 }
 
 // gradient sets g to ∂Φ/∂z at the evaluated point p, using y as scratch. Without
@@ -61,17 +81,18 @@ func newtonStep(v []float64, past []secant) {
 }
 
 // quasiNewton is L-BFGS with short steps.
-func (d *desk) quasiNewton() {
-	x, v, n := &d.a, &d.b, d.Dim()
-	if d.secants == nil {
+func (d *desk) quasiNewton(iterations int) {
+	x, v, n := &d.a, &d.b, d.e.searched
+	clear(v.Data)
+	if len(d.secants) == 0 || len(d.secants[0].s) != n {
+		d.secants = nil
 		for range memory + 1 {
 			d.secants = append(d.secants, secant{s: make([]float64, n), y: make([]float64, n)})
 		}
 	}
 	g, past, kept, stalls := make([]float64, n), d.secants, 0, 0
-	for i := 0; i < maxIterations && stalls < 2*memory; i++ {
-		d.e.gradient(g, n, d.phi, x, &d.y)
-		d.phi.ToHeight(g, x)
+	for i := 0; i < iterations && stalls < 2*memory; i++ {
+		d.slope(g, x)
 		if last := &past[kept]; i > 0 {
 			simd.Combine(last.y, 1, g, -1, last.y)
 			if last.sy = simd.Dot(last.s, last.y); !(last.sy > 0) {
@@ -82,15 +103,17 @@ func (d *desk) quasiNewton() {
 				past[memory], kept = oldest, memory
 			}
 		}
-		copy(d.Z(v), g)
-		newtonStep(d.Z(v), past[:kept])
-		d.Refresh(v, &d.prior)
+		step := v.Data[:n]
+		copy(step, g)
+		newtonStep(step, past[:kept])
+		d.ApplyImages(v, step)
+		d.Measure(v, 0)
 		t := d.reach(x, v)
 		full := kept == 0 || t < 1
 		if !full {
 			t = 1
 		}
-		taken, fall := d.lineSearch(x, v, t, simd.Dot(g, d.Z(v)))
+		taken, fall := d.lineSearch(x, v, t, simd.Dot(g, step))
 		switch {
 		case taken == 0:
 			return
@@ -101,7 +124,7 @@ func (d *desk) quasiNewton() {
 		default:
 			stalls += memory
 		}
-		simd.Scale(past[kept].s, -taken, d.Z(v))
+		simd.Scale(past[kept].s, -taken, step)
 		copy(past[kept].y, g)
 	}
 }
@@ -118,7 +141,7 @@ func (d *desk) reach(x, v *space.Point) float64 {
 // lineSearch moves x to x − t·v or short of it, where the height has fallen by
 // a fair share of what the slope promises. It returns the step, or 0, and the fall.
 func (d *desk) lineSearch(x, v *space.Point, t, slope float64) (taken, fall float64) {
-	height := d.phi.Height(x)
+	height := d.heightOf(x)
 	for i := 0; i < 12 && slope > 0 && numeric.Finite(t); i++ {
 		d.Combine(&d.y, 1, x, -t, v)
 		if fall = height - d.height(&d.y); fall >= 1e-4*t*slope-1e-12 {
@@ -138,7 +161,7 @@ func (d *desk) quench() {
 	w.Beta = beta
 	w.Adopt(d.Z(&d.a))
 	for level, since := w.X.Phi, 0; w.Steps < 100+8*min(d.Dim(), maxFitted) && w.Steps < since+patience; w.Steps++ {
-		if w.Step(); w.X.Phi < level-10*settled {
+		if w.Step(); w.X.Phi < level-5*settled {
 			level, since = w.X.Phi, w.Steps
 		}
 		d.evals += w.Phi.Evals

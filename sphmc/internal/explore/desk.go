@@ -18,23 +18,20 @@ type desk struct {
 	rng     *rand.Rand
 	evals   int // that quenches have taken
 	secants []secant
+	pull    float64 // ν of the height
 	prior   space.Reference
 	a, b, y space.Point
 }
 
 func (e *Explorer) newDesk(phi *space.Potential) *desk {
-	return &desk{Space: e.Space, e: e, phi: phi, a: e.NewPoint(0), b: e.NewPoint(0), y: e.NewPoint(0)}
+	d := &desk{Space: e.Space, e: e, phi: phi, a: e.NewPoint(0), b: e.NewPoint(0), y: e.NewPoint(0)}
+	d.pull = d.fullPull()
+	return d
 }
 
 func (d *desk) reseed(stream int) {
 	source := space.Generator(d.e.Seed, space.DeskStream, stream, 0)
 	d.rng = rand.New(&source)
-}
-
-// height evaluates p, and returns what descents minimise.
-func (d *desk) height(p *space.Point) float64 {
-	d.phi.Try(p)
-	return d.phi.Height(p)
 }
 
 // place sets p to z, and returns its height.
@@ -95,4 +92,9 @@ func (d *desk) parted(p, q *peak) bool {
 		}
 	}
 	return false
+}
+
+func (d *desk) potentialAt(z []float64) float64 {
+	d.place(&d.a, z)
+	return d.a.Phi
 }

@@ -69,6 +69,7 @@ type knowledge struct {
 	witnesses     [][]float64 // points that have refuted a symmetry
 	symmetry      walk.Symmetry
 	smooth        bool // differences give the gradient
+	searched      int  // the leading coordinates that descents move
 	useHMC        bool
 
 	peaks    peaks
@@ -185,7 +186,7 @@ func (e *Explorer) Progress() float64 {
 
 // Transfer saves or loads the exploration.
 func (e *Explorer) Transfer(f *binfile.Codec) {
-	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.descents)
+	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.searched, &e.descents)
 	f.Vectors(&e.starts)
 	f.Vectors(&e.hints)
 	f.Vectors(&e.witnesses)

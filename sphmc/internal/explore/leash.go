@@ -5,13 +5,15 @@ import (
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
+	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // leash keeps a team's walkers from its rivals' ground. One that wandered off
 // by luck would leave its mode without a chart.
 //
-// A team at a peak that several descents found stays nearer to it than to other
+// A team at a peak that is firm, or one of few, stays nearer to it than to other
 // such peaks. Teams that descend to one peak from different levels, as a narrow
 // mode and a broad one about it do, each stay on their side of the middle level.
 func (e *Explorer) leash(t *team) func(*space.Point) bool {
@@ -29,7 +31,7 @@ func (e *Explorer) leash(t *team) func(*space.Point) bool {
 	}
 	for i, p := range e.peaks {
 		switch {
-		case p.hits == 1 || t.strays:
+		case p.hits < firm && len(e.peaks) > waveSize || t.strays:
 		case p.team == t.id:
 			own = append(own, &e.peaks[i])
 		case slices.ContainsFunc(e.survey.teams, func(u team) bool { return u.id == p.team }):
@@ -43,10 +45,25 @@ func (e *Explorer) leash(t *team) func(*space.Point) bool {
 		}
 		return best
 	}
+	home := e.cellAgainstHeaviest(t)
 	return func(p *space.Point) bool {
 		z := e.Z(p)
-		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals))
+		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals)) && home(z)
 	}
+}
+
+// cellAgainstHeaviest tells whether t's chart claims a point from that of the
+// heaviest team, once both are snug. Walkers that leaked into the heaviest mode
+// would have it counted twice.
+func (e *Explorer) cellAgainstHeaviest(t *team) func(z []float64) bool {
+	u := &e.survey.teams[0]
+	if u.id == t.id || !u.snug() || !t.snug() || !e.smooth {
+		return func([]float64) bool { return true }
+	}
+	u.chart.Reference(e.Space)
+	atlas := walk.NewAtlas(e.Space, []walk.Chart{t.chart, u.chart}, t.chart.Fold.Union(u.chart.Fold))
+	folded, work := numeric.Scratch(e.Dim()), numeric.Scratch(e.Dim())
+	return func(z []float64) bool { return atlas.Cell(z, folded, work) == 0 }
 }
 
 // kin reports whether one of two teams came from the chains' starts, and

@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
@@ -30,6 +33,9 @@ func (e *Explorer) probe() {
 		}
 	}
 	e.symmetry, e.smooth = d.symmetryAt(points), e.Differentiable || d.smoothAt(points)
+	if e.prepareAxes(); e.smooth {
+		e.searched = d.sensitiveAt(points)
+	}
 }
 
 // refute starts afresh without a symmetry that has failed at z.
@@ -85,6 +91,27 @@ func (d *desk) smoothAt(points []space.Point) bool {
 		}
 	}
 	return 2*agreed > len(points)
+}
+
+// sensitiveAt returns the number of leading coordinates beyond which both the
+// prior's variance and the potential's slope are slight.
+func (d *desk) sensitiveAt(points []space.Point) int {
+	const fewest = 64
+	n := d.Dim()
+	g, force := make([]float64, n), make([]float64, n)
+	for i := 0; i < len(points) && n > fewest; i++ {
+		d.e.gradient(g, n, d.phi, &points[i], &d.y)
+		if norm := simd.Dot(g, g); norm > 0 && numeric.Finite(norm) {
+			simd.Mul(g, 1/norm/float64(len(points)), g, g)
+			simd.Combine(force, 1, force, 1, g)
+		}
+	}
+	for variance, slope := 1e-3*floats.Sum(d.Lambda), 1e-2; n > fewest; n-- {
+		if variance, slope = variance-d.Lambda[n-1], slope-force[n-1]; variance < 0 || slope < 0 {
+			break
+		}
+	}
+	return n
 }
 
 // holds reports whether a random image of the evaluated point p has its potential.

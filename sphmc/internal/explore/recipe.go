@@ -55,6 +55,9 @@ func (e *Explorer) Ladders() []*walk.Ladder {
 		rungs := make([]*walk.Walker, len(r.betas))
 		for i, beta := range r.betas {
 			k := e.kernel()
+			if e.phase == tempering && e.age == 0 && i > 0 { // which has no chart yet
+				k = e.Slice
+			}
 			if beta == 0 {
 				k = walk.Kernel{Step: walk.PriorStep, Room: k.Room}
 			}
@@ -91,6 +94,8 @@ func (e *Explorer) beginPilot() {
 	for _, t := range teams {
 		r.charts, r.group = append(r.charts, t.chart), r.group.Union(t.chart.Fold)
 	}
+	const light = 4
+	teams = slices.DeleteFunc(slices.Clone(teams), func(t team) bool { return t.upper < teams[0].lower-light || t.id != teams[0].id && !e.heavy(&t) })
 	for c := range e.Chains {
 		t := teams[c%len(teams)]
 		r.states = append(r.states, [][]float64{t.states[c/len(teams)%len(t.states)]})
@@ -98,13 +103,13 @@ func (e *Explorer) beginPilot() {
 	e.recipe, e.phase = r, piloting
 }
 
-// joinCharts numbers the modes. Two charts are of one mode if the pilot's local
+// joinCharts numbers the modes. Two charts are of one mode if a trial's local
 // moves often led from one to the other.
-func (e *Explorer) joinCharts(pilot []*stint) []int {
+func (e *Explorer) joinCharts(trial []*stint) []int {
 	const often, fewest = 0.005, 3
 	n := len(e.recipe.charts)
 	modeOf, steps, crossings := make([]int, n), make([]int, n), make([]int, n*n)
-	for _, s := range pilot {
+	for _, s := range trial {
 		for _, chart := range s.labels {
 			steps[chart]++
 		}
@@ -144,12 +149,16 @@ type Mode struct {
 func (e *Explorer) Modes() []Mode {
 	modes, lowers, uppers := make([]Mode, slices.Max(e.recipe.modeOf)+1), []float64{}, []float64{}
 	for _, t := range e.survey.teams {
-		lowers, uppers = append(lowers, t.lower), append(uppers, t.upper)
+		upper := t.upper
+		if !e.heavy(&t) { // which had too little effort for a close bound
+			upper = min(upper, t.lower+1)
+		}
+		lowers, uppers = append(lowers, t.lower), append(uppers, upper)
 	}
 	for i, t := range e.survey.teams {
 		m := &modes[e.recipe.modeOf[i]]
 		m.Lower += math.Exp(t.lower - floats.LogSumExp(uppers))
-		m.Upper += math.Exp(t.upper - floats.LogSumExp(lowers))
+		m.Upper += math.Exp(uppers[i] - floats.LogSumExp(lowers))
 		if m.Z == nil {
 			if m.Z, m.Copies = t.states[0], math.Round(math.Exp(t.chart.Fold.LogOrder())); !t.strays {
 				m.Z = e.peaks[t.peak].z
@@ -165,16 +174,15 @@ func (e *Explorer) Modes() []Mode {
 func (e *Explorer) Exhausted() bool {
 	const many, much = 2 * waveSize, 0.01
 	lone := 0
-	hits := map[int]int{}
 	for _, p := range e.peaks {
-		if hits[p.team] += p.hits; p.hits == 1 {
+		if p.hits == 1 {
 			lone++
 		}
 	}
 	lucky, total := 0.0, 0.0
 	for _, t := range e.survey.teams {
 		mass := math.Exp(t.chart.LogMass - e.survey.teams[0].chart.LogMass)
-		if total += mass; hits[t.id] < firm {
+		if total += mass; e.hits(&t) < firm {
 			lucky += mass
 		}
 	}

@@ -125,11 +125,11 @@ func tuned(stints []*stint, rung, chart int) float64 {
 
 // pooled returns all that the stints gathered for a rung.
 func pooled(stints []*stint, rung int) *adapt.Pool {
-	pool := stints[0].pools[rung]
-	for i, s := range stints[1:] {
-		pool.Merge(s.pools[rung], i%2 == 0)
+	var pools []*adapt.Pool
+	for _, s := range stints {
+		pools = append(pools, s.pools[rung])
 	}
-	return pool
+	return adapt.Join(pools)
 }
 
 func (s *stint) witness() []float64 { return s.ladder.Witness }

@@ -34,6 +34,10 @@ const (
 	maxWaves = 6
 	maxTeams = 64
 
+	// A mode is negligible if its mass is under about one part in 10,000.
+	negligibleGap = 9
+	lightGap      = 7
+
 	// A chart covers a point whose log-weight is at most this much above that of its own states.
 	coverMargin = 3
 )
@@ -118,6 +122,7 @@ func (e *Explorer) endSurvey() {
 		}
 	}
 	e.spent += e.steps(longest)
+	slices.SortStableFunc(s.teams, func(t, u team) int { return cmp.Compare(u.lower, t.lower) })
 	// Fitting is dear, so a team is fitted only if none before it takes it in.
 	for i := 0; i < len(s.teams); i++ {
 		if t := &s.teams[i]; e.takenIn(t, s.teams[:i]) {
@@ -190,7 +195,13 @@ func (s *survey) greatestLower() float64 {
 
 func (e *Explorer) dropNegligible() {
 	lower := e.survey.greatestLower()
-	e.survey.teams = slices.DeleteFunc(e.survey.teams, func(t team) bool { return t.lower < lower && t.negligible(lower) })
+	e.survey.teams = slices.DeleteFunc(slices.Clone(e.survey.teams), func(t team) bool {
+		if e.heavy(&t) {
+			return t.lower < lower && e.estimate(&t) < lower-negligibleGap
+		}
+		// One of many small basins must in the end prove its worth.
+		return e.estimate(&t) < lower-lightGap || t.grown && t.lower < lower-lightGap
+	})
 }
 
 // nextWave examines more peaks once the latest wave has had time to prove
@@ -200,7 +211,7 @@ func (e *Explorer) nextWave() {
 	lower := s.greatestLower()
 	for _, t := range s.teams {
 		if t.id >= s.newest && !t.strays {
-			if t.age < youth+1 {
+			if t.age < youth {
 				return
 			}
 			fruitful = fruitful || t.chart.LogMass > lower-5
@@ -222,15 +233,16 @@ func (e *Explorer) nextWave() {
 // least log-weight. A peak is no typical point, so it is judged beside the
 // chart's own peak.
 func (e *Explorer) uncovered() (candidates []int, logWeights []float64) {
+	lower := e.survey.greatestLower()
 	logWeights = slices.Repeat([]float64{math.Inf(1)}, len(e.peaks))
 	for i, p := range e.peaks {
-		if p.team == unexamined {
+		if p.team == unexamined && -e.desk.potentialAt(p.z) > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
 			candidates = append(candidates, i)
 		}
 	}
 	for i := range e.survey.teams {
 		t := &e.survey.teams[i]
-		if t.age == 0 || len(candidates) == 0 {
+		if t.age < 2 || len(candidates) == 0 {
 			continue
 		}
 		w, level := e.walker(t, e.Slice, e.desk.phi, e.stream(1), t.states[0]), t.level
@@ -251,12 +263,18 @@ func (e *Explorer) uncovered() (candidates []int, logWeights []float64) {
 
 // staff brings the teams that have outlived their youth up to strength.
 func (e *Explorer) staff() {
-	size := min(e.Chains, teamSize)
-	if len(e.survey.teams) > teamSize {
-		size = min(size, 2)
+	heavy := 0
+	for i := range e.survey.teams {
+		if e.heavy(&e.survey.teams[i]) {
+			heavy++
+		}
 	}
 	for i := range e.survey.teams {
-		if t := &e.survey.teams[i]; t.age >= youth {
+		if t := &e.survey.teams[i]; t.age >= youth && e.heavy(t) {
+			size := min(e.Chains, teamSize)
+			if heavy > teamSize {
+				size = min(size, 2)
+			}
 			states := make([][]float64, size)
 			for j := range states {
 				states[j] = t.states[(len(t.states)-1)-j%len(t.states)]

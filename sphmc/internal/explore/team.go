@@ -17,14 +17,15 @@ import (
 // A team is a few walkers that fit a chart to one part of the posterior, over
 // several rounds. Their moves are local, so that they stay in that part.
 type team struct {
-	id     int
-	peak   int  // where a descent from here ends, or −1
-	strays bool // its walkers came from the chains' starts, and not from that peak
-	age    int
-	grown  bool // its chart is final
-	states [][]float64
-	chart  walk.Chart
-	size   int // the coordinates that the next round gathers
+	id      int
+	peak    int  // where a descent from here ends, or −1
+	strays  bool // its walkers came from the chains' starts, and not from that peak
+	age     int
+	grown   bool // its chart is final
+	states  [][]float64
+	chart   walk.Chart
+	pcnStep float64 // the chart has that of HMC
+	size    int     // the coordinates that the next round gathers
 
 	potential    tally        // over the last round
 	centres      [2][]float64 // the mean z in each half of it
@@ -39,28 +40,29 @@ func (t *team) transfer(f *binfile.Codec) {
 	t.chart.Transfer(f)
 	t.potential.transfer(f)
 	f.Floats(&t.centres[0], &t.centres[1])
-	f.Float(&t.level, &t.lower, &t.upper)
+	f.Float(&t.pcnStep, &t.level, &t.lower, &t.upper)
 }
 
 // A team spends its first rounds on pCN, whose steps are cheap and short, and
-// the rest on the chains' kernel. These are the rounds' lengths, in parts of
-// the warm-up. Those beyond usualAge are taken only while the fit improves.
-var roundParts = []int{1, 1, 1, 2, 3, 6, 12, 24}
+// the rest on the chains' kernel. The very first is of slice steps, which leave
+// the peak, and only finds which coordinates to fit. These are the rounds' lengths, in parts of the warm-up. Those beyond
+// usualAge are taken only while the fit improves.
+var roundParts = []int{1, 1, 1, 1, 2, 3, 6, 12, 24}
 
 const (
-	youth    = 2
-	usualAge = 5
+	youth    = 3
+	usualAge = 6
 	teamSize = 4
 )
 
 func (e *Explorer) newTeam(z []float64, peak, walkers int) team {
 	e.survey.founded++
-	t := team{id: e.survey.founded, peak: peak, size: e.Slice.Room, upper: math.Inf(1), lower: math.Inf(-1)}
+	t := team{id: e.survey.founded, peak: peak, size: e.Slice.Room, pcnStep: 0.1, upper: math.Inf(1), lower: math.Inf(-1)}
 	if !e.smooth {
 		t.size = min(t.size, maxFittedMoments)
 	}
 	t.states = slices.Repeat([][]float64{z}, walkers)
-	t.chart = walk.Chart{Fit: adapt.Prior(e.Dim()), Fold: e.desk.foldAt(z), Anchor: e.anchor(z), Step: 0.05}
+	t.chart = walk.Chart{Fit: adapt.Prior(e.Dim()), Fold: e.desk.foldAt(z), Anchor: e.anchor(z), Step: 0.5}
 	return t
 }
 
@@ -74,11 +76,21 @@ func (e *Explorer) walker(t *team, k walk.Kernel, phi *space.Potential, stream i
 	return w
 }
 
+// young reports whether the team's next round is one of pCN. HMC on a poor chart
+// is dear, so all but the heaviest team wait a little for a snug one.
+func (e *Explorer) young(t *team) bool {
+	return t.age < youth || t.age < usualAge-1 && !t.snug() && t.id != e.survey.teams[0].id && e.useHMC
+}
+
 // roundLength returns the steps of the team's next round.
 func (e *Explorer) roundLength(t *team) int {
 	n := e.steps(roundParts[t.age])
-	if t.age < youth && e.useHMC {
-		n *= 5 // as a trajectory costs several steps of pCN
+	switch {
+	case t.age == 0:
+	case e.young(t) && e.useHMC:
+		n *= 3 // as a trajectory costs several steps of pCN
+	case !e.young(t):
+		n = n * teamSize / max(len(t.states), 2)
 	}
 	return n
 }
@@ -86,26 +98,33 @@ func (e *Explorer) roundLength(t *team) int {
 // stintFor returns the round of the team's walker at z.
 func (e *Explorer) stintFor(t *team, z []float64, phi *space.Potential, stream int) *stint {
 	k := e.kernel()
-	if t.age < youth {
+	switch {
+	case t.age == 0:
+		k = e.Slice
+	case e.young(t):
 		k = e.PCN
 	}
 	k.Plain = nil
 	n := e.roundLength(t)
-	if t.age >= youth {
-		n = n * teamSize / max(len(t.states), 2)
-	}
 	s := e.newStint(walk.NewLadder([]*walk.Walker{e.walker(t, k, phi, stream, z)}, 1), n)
+	if k.Duration == 0 && k.Tuning.Largest > 0 {
+		s.ladder.Rungs[0].Tuners[0].Step = t.pcnStep
+	}
 	s.gather(0, t.size, e.smooth)
 	s.from = n / 8
 	// Scores pin a fit down with few states, and are dear; moments need them all.
 	wanted := math.MaxInt
 	if e.smooth && k.Duration == 0 {
-		wanted = (t.size + 40) * (2 + t.age) / 2
+		wanted = (t.size + 40) * (1 + t.age) / 2
 		if e.Differentiable {
 			wanted *= 2
 		}
 	}
-	s.every = max(1, (n-s.from)*len(t.states)/wanted)
+	if t.age == 0 {
+		s.gather(0, 0, e.smooth)
+		s.from, wanted = n/2, 16
+	}
+	s.every = max(1, (s.length-s.from)*len(t.states)/wanted)
 	if !e.smooth {
 		s.every = 1 + t.size/16
 	}
@@ -125,8 +144,11 @@ func (t *team) takeStock(stints []*stint) {
 		t.states[i] = s.state(0)
 		t.potential.add(s.potential)
 	}
-	if t.chart.Step = tuned(stints, 0, 0); t.age == youth-1 {
-		t.chart.Step = 0.5 // the chains' kernel takes over
+	switch k := stints[0].ladder.Rungs[0].Kernel; {
+	case k.Duration > 0:
+		t.chart.Step = tuned(stints, 0, 0)
+	case k.Tuning.Largest > 0:
+		t.pcnStep = tuned(stints, 0, 0)
 	}
 }
 
@@ -139,31 +161,49 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 		heldOut.add(s.logWeight)
 	}
 	pool := pooled(stints, 0)
-	if fit, ok := pool.Fit(t.chart.Fit, e.Dim(), t.age >= usualAge-2); ok {
+	if informed := pool.Informed(e.Slice.Room); e.smooth {
+		t.size = min(e.Slice.Room, informed+informed/4)
+		if !e.heavy(t) {
+			t.size = min(t.size, max(maxFittedMoments, e.survey.teams[0].size))
+		}
+	}
+	if t.age++; t.age == 1 {
+		return
+	}
+	if fit, ok := pool.Fit(t.chart.Fit, e.Dim(), e.scoreLead(t.age)); ok {
 		t.chart.Refit(fit)
 		t.chart.Anchor = e.anchor(fit.Mean)
-		if informed := pool.Informed(e.Slice.Room); e.smooth {
-			t.size = min(e.Slice.Room, informed+informed/4)
-		}
 	}
 	gap := t.upper - t.lower
 	w := e.walker(t, e.Slice, e.desk.phi, e.stream(1), t.states[0])
-	logWeights := make([]float64, 32*min(t.age+1, 4))
+	logWeights := make([]float64, 16*t.age)
 	for i := range logWeights {
 		logWeights[i] = w.Sound(e.desk.rng)
 	}
 	t.lower = floats.LogSumExp(logWeights) - math.Log(float64(len(logWeights)))
 	t.level, t.upper = highestLogWeight(w, t.states), -t.potential.mean()
-	if t.age > 0 {
+	if t.age > 2 {
 		t.upper = min(t.upper, heldOut.mean())
 	}
 	t.upper = max(t.upper, t.lower)
 	if t.chart.LogMass = t.upper; numeric.Finite(t.lower) {
-		t.chart.LogMass = (t.lower + t.upper) / 2
+		t.chart.LogMass = (t.lower + min(t.upper, max(t.lower, t.level))) / 2
 	}
-	t.age++
 	improving := t.upper-t.lower > 3 && t.upper-t.lower < 0.8*gap
-	t.grown = t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving)
+	t.grown = t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving) || !e.heavy(t) && (t.age > youth+1 || t.age > youth && t.snug())
+}
+
+// scoreLead returns by how much a fit by moments must beat one by scores, for
+// a team of some age. Young walkers have not spread out, and HMC does best with
+// the scores' fit even where that has less density.
+func (e *Explorer) scoreLead(age int) float64 {
+	switch {
+	case age < usualAge-1:
+		return math.Inf(1)
+	case e.useHMC:
+		return 1
+	}
+	return 0
 }
 
 // highestLogWeight returns that of some states under w's chart.
@@ -179,15 +219,35 @@ func highestLogWeight(w *walk.Walker, states [][]float64) float64 {
 
 // snug reports whether the chart is close to the team's part of the posterior,
 // so that what it proposes is a fair sample of that.
-func (t *team) snug() bool { return t.age > 0 && t.level-t.lower < 5 }
+func (t *team) snug() bool { return t.age > 1 && t.level-t.lower < 5 }
 
-// negligible reports whether the team's mass is too small to matter beside one
-// whose logarithm is at least lower. A loose upper bound is doubly distrusted:
-// walkers too slow to leave a narrow chart would understate it.
-func (t *team) negligible(lower float64) bool {
-	margin := 16.0
-	if t.age >= usualAge {
-		margin = 9
+// heavy reports whether the team's mode has shown that it holds a few per cent
+// of the mass, or has a large basin. The others get less effort.
+func (e *Explorer) heavy(t *team) bool {
+	return len(e.peaks) <= waveSize || t.strays || t.age > 1 && t.lower >= e.survey.greatestLower()-3 || e.hits(t) > e.descents/20
+}
+
+// hits returns the number of descents that ended at the team's peaks.
+func (e *Explorer) hits(t *team) (n int) {
+	for _, p := range e.peaks {
+		if p.team == t.id {
+			n += p.hits
+		}
 	}
-	return t.age > 0 && min(-t.potential.mean(), 2*t.upper-t.lower) < lower-margin
+	return n
+}
+
+// estimate returns a generous one of the logarithm of the team's mass. A loose
+// bound is doubly distrusted, as walkers too slow to leave a narrow chart would
+// understate it. A fit by scores is as good as Laplace's method, so its own
+// states will do in place of held-out ones.
+func (e *Explorer) estimate(t *team) float64 {
+	if t.age == 0 {
+		return math.Inf(1)
+	}
+	upper := min(-t.potential.mean(), 2*t.upper-t.lower)
+	if e.smooth && t.age >= youth {
+		upper = min(upper, max(t.lower, 2*t.level-t.lower)+float64(max(0, usualAge-1-t.age)))
+	}
+	return upper
 }

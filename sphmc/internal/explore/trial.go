@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -20,24 +21,25 @@ const (
 	maxBarrier = 16
 )
 
-// The rounds of tempering, in parts of the warm-up. The first few respace the ladder.
-var temperingParts = []int{1, 1, 2, 4, 4}
+// The rounds of tempering, in parts of the warm-up for each sweep of a step.
+// The first few respace the ladder.
+var temperingParts = []int{2, 2, 3, 6, 3}
 
 const respacings = 3
 
 // buildTrial runs the whole chains for a round: as a pilot, or to adapt their ladders.
 func (e *Explorer) buildTrial() {
 	length := e.steps(pilotParts)
+	if e.age > 0 && e.Warmup == 0 {
+		length *= 3
+	}
 	if e.phase == tempering {
-		length = e.steps(temperingParts[e.age])
-		if e.Warmup == 0 && e.useHMC {
-			length *= 2
-		}
+		length = e.steps(temperingParts[e.age]) / e.sweeps()
 	}
 	for c, ladder := range e.Ladders() {
 		s := e.newStint(ladder, length)
 		s.from = length / 8
-		if e.phase == piloting {
+		if e.phase == piloting || e.age == len(temperingParts)-1 {
 			monitors := verdict.NewMonitors(e.Dim())
 			cold, n := ladder.Rungs[0], len(e.recipe.charts)
 			s.monitors, s.crossings = &monitors, make([]int, n*n)
@@ -74,7 +76,7 @@ func (e *Explorer) endTrial() []*stint {
 			r.states[c][i] = s.state(i)
 		}
 		if chart := e.refits(i); chart != nil {
-			if fit, ok := pooled(stints, i).Fit(chart.Fit, e.Dim(), !e.useHMC); ok {
+			if fit, ok := pooled(stints, i).Fit(chart.Fit, e.Dim(), math.Inf(1)); ok {
 				chart.Refit(fit)
 			}
 		}
@@ -83,7 +85,7 @@ func (e *Explorer) endTrial() []*stint {
 		r.charts[j].Step = tuned(stints, 0, j)
 	}
 	for i := range r.hot {
-		r.hot[i].Step = tuned(stints, i+1, 0)
+		r.hot[i].Step = cmp.Or(tuned(stints, i+1, 0), r.charts[0].Step)
 	}
 	return stints
 }
@@ -110,8 +112,10 @@ func (e *Explorer) endPilot() {
 	switch {
 	case float64(divergences) > maxDivergent*float64(draws) && e.affords(e.steps(pilotParts)):
 		e.useHMC = false
-	case run.Promising() && e.Exhausted() && bridged || !e.affords(e.steps(12)):
+	case run.Promising() && e.Exhausted() && bridged || !e.affords(e.steps(16)):
 		e.phase = finished
+	case e.age == 0 && e.Exhausted() && bridged && e.Warmup == 0:
+		// One long stay in a minor mode can spoil a short pilot, and tempering is dear.
 	default:
 		e.beginTempering()
 	}
@@ -156,7 +160,7 @@ func (e *Explorer) endTempering() {
 		// Tempering would only slow the chains down.
 		r.betas, r.hot, e.phase = r.betas[:1], nil, finished
 	case last:
-		e.phase = finished
+		r.modeOf, e.phase = e.joinCharts(stints), finished
 	case e.age < respacings:
 		r.respace(barrier)
 	}

@@ -89,31 +89,9 @@ func (f *Potential) evaluate(p *Point, audit, strict bool) {
 	}
 }
 
-// Height is what a search for modes descends, at an evaluated point: the user's
-// functions, without the ACG that stands in for a prior with a density of its
-// own. In the ambient space, where the prior has a peak, it includes the prior.
-func (f *Potential) Height(p *Point) float64 {
-	switch {
-	case f.space.Ambient:
-		return p.Phi + p.ZZ/2
-	case f.surface && numeric.Finite(p.Phi):
-		return p.Phi - f.space.LogACG(p)
-	}
-	return p.Phi
-}
-
-// ToHeight turns the leading entries g of ∂Φ/∂z at p into those of Height's gradient.
-func (f *Potential) ToHeight(g []float64, p *Point) {
-	s, z := f.space, p.Data[:len(g)]
-	switch d := float64(s.Dim()); {
-	case s.Ambient:
-		simd.Combine(g, 1, g, 1, z)
-	case f.surface:
-		part := f.work[:len(g)]
-		simd.Mul(part, 1, s.Lambda[:len(g)], z)
-		simd.Combine3(g, 1, g, d/p.ZZ, z, -d/p.XX, part)
-	}
-}
+// Surface reports whether the prior has a log-density of its own, so that Φ
+// includes that of the ACG which stands in for it.
+func (f *Potential) Surface() bool { return f.surface }
 
 // Differentiate sets g to the leading len(g) entries of ∂Φ/∂z at p.
 func (f *Potential) Differentiate(g []float64, p *Point) {

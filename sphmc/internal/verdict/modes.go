@@ -27,31 +27,35 @@ func (r Run) visits() (shares []float64, entries []int) {
 }
 
 // leastVisited returns the mode with the fewest entries, among those that may
-// hold the given share and have fewer than needed, or −1 if there is none. A
-// mode that holds nearly all the mass needs no entries, as no chain need leave it.
-func (r Run) leastVisited(share float64, needed int) (mode, fewest int) {
-	if mode, fewest = -1, needed; len(r.Modes) < 2 {
-		return mode, fewest
+// hold the given share and have too few, or −1 if there is none. A mode needs
+// two entries for each such share that it holds, up to a limit. One that holds
+// most of the mass needs none, as no chain need leave it.
+func (r Run) leastVisited(share float64, limit int) (mode, fewest, needed int) {
+	if mode, fewest = -1, limit; len(r.Modes) < 2 {
+		return mode, fewest, 0
 	}
 	shares, entries := r.visits()
 	for i, b := range r.Modes {
-		// Tempering weighs modes whose fits are too poor to bound them closely.
-		matters := max(shares[i], b.Lower) > share || !r.Tempered && b.Upper > 5*share
-		if matters && min(shares[i], b.Lower) < 0.5 && entries[i] < fewest {
-			mode, fewest = i, entries[i]
+		held := max(shares[i], b.Lower)
+		if !r.Tempered { // which would weigh a mode whose fit is too poor to bound it closely
+			held = max(held, min(1, b.Upper)/5)
+		}
+		need := min(limit, 2*int(held/share))
+		if min(shares[i], b.Lower) < 0.5 && entries[i] < min(fewest, need) {
+			mode, fewest, needed = i, entries[i], need
 		}
 	}
-	return mode, fewest
+	return mode, fewest, needed
 }
 
 func (r Run) unweighedMode() Doubt {
-	const share, needed = 0.002, 40
-	mode, entries := r.leastVisited(share, needed)
+	const share, limit = 0.002, 40
+	mode, entries, needed := r.leastVisited(share, limit)
 	if mode < 0 {
 		return Doubt{}
 	}
 	return Doubt{fmt.Sprintf("the posterior has %d modes, and the chains entered one of them only %d times, where %d are needed to weigh it",
-		len(r.Modes), entries, needed), needed / (float64(entries) + 0.5)}
+		len(r.Modes), entries, needed), float64(needed) / (float64(entries) + 0.5)}
 }
 
 // Weights returns the share of the draws in each mode, with its standard error

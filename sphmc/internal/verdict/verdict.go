@@ -118,7 +118,7 @@ func (r Run) slowMonitor() Doubt {
 func (r Run) Promising() bool {
 	const essPerChain, rhat, share, entries = 15, 1.1, 0.05, 4
 	slow, _ := r.slowest(essPerChain*float64(len(r.Monitors)), rhat)
-	unweighed, _ := r.leastVisited(share, entries)
+	unweighed, _, _ := r.leastVisited(share, entries)
 	return slow < 0 && unweighed < 0
 }
 

@@ -65,6 +65,7 @@ func (c *Chart) covers(z, weights []float64) bool {
 type Atlas struct {
 	Charts []Chart
 	Group  Symmetry // holds every chart's Fold, and maps each cell to itself
+	space  *space.Space
 }
 
 // NewAtlas takes over the charts.
@@ -80,7 +81,7 @@ func NewAtlas(s *space.Space, charts []Chart, group Symmetry) *Atlas {
 		c.Reference(s)
 		c.share, c.pull = math.Exp(masses[i]-mass), math.Exp(pulls[i]-pull)
 	}
-	return &Atlas{charts, group}
+	return &Atlas{charts, group, s}
 }
 
 // pick returns a chart with the probabilities that of gives, for u uniform on [0, 1).
@@ -109,7 +110,7 @@ func (w *Walker) Adopt(z []float64) {
 	copy(w.Z(&w.X), z)
 	w.Refresh(&w.X, w.chart.ref)
 	w.Phi.Try(&w.X)
-	w.enter(w.Cell(z))
+	w.enter(w.cell(z))
 }
 
 func (w *Walker) choose(i int) {
@@ -118,25 +119,27 @@ func (w *Walker) choose(i int) {
 }
 
 // Cell returns the chart that z belongs to. It depends neither on the radius
-// nor on which mirror image z is.
-func (w *Walker) Cell(z []float64) (best int) {
-	a, most := w.atlas, math.Inf(-1)
+// nor on which mirror image z is. It overwrites two vectors as long as z.
+func (a *Atlas) Cell(z, folded, work []float64) (best int) {
+	most := math.Inf(-1)
 	if len(a.Charts) == 1 {
 		return 0
 	}
 	for i := range a.Charts {
 		c, sign := &a.Charts[i], 1.0
-		if a.Group.Whole && c.side(z, w.Lambda) < 0 {
+		if a.Group.Whole && c.side(z, a.space.Lambda) < 0 {
 			sign = -1
 		}
-		simd.Scale(w.folded, sign, z)
-		flipToPositive(w.folded, a.Group.Axes)
-		if claim := c.LogMass - c.Fold.LogOrder() + w.Affinity(w.folded, c.ref, w.work); claim > most {
+		simd.Scale(folded, sign, z)
+		flipToPositive(folded, a.Group.Axes)
+		if claim := c.LogMass - c.Fold.LogOrder() + a.space.Affinity(folded, c.ref, work); claim > most {
 			best, most = i, claim
 		}
 	}
 	return best
 }
+
+func (w *Walker) cell(z []float64) int { return w.atlas.Cell(z, w.folded, w.work) }
 
 // enter takes a state that has come from elsewhere into chart i. A sign that
 // was folded there and is free here must be drawn afresh.
@@ -154,7 +157,7 @@ func (w *Walker) enter(i int) {
 // relocate finds the chart and the mirror image for a state that a step has moved.
 func (w *Walker) relocate() {
 	if w.plain {
-		if i := w.Cell(w.Z(&w.X)); i != w.At {
+		if i := w.cell(w.Z(&w.X)); i != w.At {
 			w.enter(i)
 		}
 	}

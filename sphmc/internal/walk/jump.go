@@ -22,7 +22,7 @@ func (w *Walker) LogWeight() float64 { return w.logWeight(&w.X, w.chart) - math.
 // returns its log-weight, which is −Inf if the point is not the chart's.
 func (w *Walker) reach(j int, xi []float64) float64 {
 	c, y := &w.atlas.Charts[j], &w.Y
-	if w.Unstandardise(y, xi, c.ref); !c.covers(y.Data, w.Lambda) || w.Cell(w.Z(y)) != j {
+	if w.Unstandardise(y, xi, c.ref); !c.covers(y.Data, w.Lambda) || w.cell(w.Z(y)) != j {
 		return math.Inf(-1)
 	}
 	w.Refresh(y, c.ref)

@@ -88,8 +88,8 @@ func (l *Ladder) swap() {
 		acceptance := math.Exp(min(0, (a.Beta-b.Beta)*(a.X.Phi-b.X.Phi)))
 		if l.Rejections[i] += 1 - acceptance; cold.Rand.Float64() < acceptance {
 			a.X, b.X, l.fresh[i], l.fresh[i+1] = b.X, a.X, l.fresh[i+1], l.fresh[i]
-			a.enter(a.Cell(a.Z(&a.X)))
-			b.enter(b.Cell(b.Z(&b.X)))
+			a.enter(a.cell(a.Z(&a.X)))
+			b.enter(b.cell(b.Z(&b.X)))
 			a.Outcome.Moved = true
 		}
 	}

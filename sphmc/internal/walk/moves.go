@@ -90,7 +90,7 @@ func (w *Walker) Metropolis(logRatio float64) {
 func (w *Walker) Move() {
 	to := w.At
 	if !w.plain {
-		to = w.Cell(w.Z(&w.Y))
+		to = w.cell(w.Z(&w.Y))
 	}
 	if to == w.At && (!w.strays(&w.Y) || w.strays(&w.X)) {
 		w.accept()

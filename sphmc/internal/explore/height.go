@@ -1,0 +1,52 @@
+package explore
+
+import (
+	"math"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
+)
+
+// A descent minimises the height Φ + (ν/2)·log(xᵀC⁻¹x), or in the ambient space
+// Φ + ½‖z‖². With ν = d the former is minus the log-density on the sphere, whose
+// peaks in a function space are far too smooth to be near the mass; with ν = 0
+// they overfit the data. The mass lies where ν is about the number of directions
+// that the data inform, and a rough guess at that will do.
+const informedDirections = 12
+
+func (d *desk) fullPull() float64 {
+	if d.phi.Surface() { // whose ACG is only a stand-in, and must cancel
+		return float64(d.Dim())
+	}
+	return float64(min(d.Dim(), informedDirections))
+}
+
+// heightOf returns that of an evaluated point.
+func (d *desk) heightOf(p *space.Point) float64 {
+	switch {
+	case d.Ambient:
+		return p.Phi + p.ZZ/2
+	case !numeric.Finite(p.Phi):
+		return p.Phi
+	}
+	return p.Phi + d.pull/2*math.Log(p.ZZ/p.XX)
+}
+
+// height evaluates p, and returns its height.
+func (d *desk) height(p *space.Point) float64 {
+	d.phi.Try(p)
+	return d.heightOf(p)
+}
+
+// slope sets g to the leading entries of the gradient of the height at the evaluated point p.
+func (d *desk) slope(g []float64, p *space.Point) {
+	d.e.gradient(g, len(g), d.phi, p, &d.y)
+	z, x := p.Data[:len(g)], d.y.Data[:len(g)]
+	if d.Ambient {
+		simd.Combine(g, 1, g, 1, z)
+		return
+	}
+	simd.Mul(x, 1, d.Lambda[:len(g)], z)
+	simd.Combine3(g, 1, g, d.pull/p.ZZ, z, -d.pull/p.XX, x)
+}
