@@ -124,6 +124,28 @@ func (r *run) mountLadders() {
 	r.length = newLength(r.settings, r.model, e.UsesHMC(), e.Tempered(), true)
 }
 
+// reopen discards the draws and explores again, if the latest look has found
+// the chains stuck, and one of them is in a mode that the search missed.
+func (r *run) reopen() bool {
+	const stuck = 5
+	if r.explorer == nil || r.length.fixed || !slices.ContainsFunc(r.doubts, func(d verdict.Doubt) bool { return d.Shortfall > stuck }) {
+		return false
+	}
+	var ladders []*walk.Ladder
+	for _, c := range r.chains {
+		ladders = append(ladders, c.ladder)
+	}
+	if !r.explorer.Reopen(ladders) {
+		return false
+	}
+	r.done.Store(0)
+	r.samplingTime = 0
+	for i := range r.chains {
+		r.chains[i] = newChain(r.model, r.plan, r.settings, i)
+	}
+	return true
+}
+
 // describeSearch adds to the result what the exploration found.
 func (r *run) describeSearch(res *Result, recorded verdict.Run) {
 	e := r.explorer

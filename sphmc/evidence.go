@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
@@ -68,7 +67,7 @@ func (r *run) bridge(res *Result) *Evidence {
 	} else {
 		b = verdict.BridgeFit(series)
 	}
-	e := &Evidence{LogZ: b.LogZ, SE: b.SE, Warnings: slices.Clone(r.doubts)}
+	e := &Evidence{LogZ: b.LogZ, SE: b.SE, Warnings: verdict.Texts(r.doubts)}
 	if !(b.Overlap >= minOverlap) {
 		advice := r.advice(float64(res.Draws))
 		if !r.length.fixed && r.explorer.Warmup == 0 {

@@ -17,6 +17,9 @@ func (r *Result) String() string {
 		fmt.Fprintln(w, strings.Join(row, "\t"))
 	}
 	_ = w.Flush() // a Builder cannot fail
+	for _, line := range r.findings() {
+		fmt.Fprintln(&b, line)
+	}
 	for _, warning := range r.Warnings {
 		fmt.Fprintln(&b, "warning:", warning)
 	}
@@ -39,6 +42,9 @@ func (r *Result) HTML() string {
 		b.WriteString("</tr>")
 	}
 	b.WriteString("</table>")
+	for _, line := range r.findings() {
+		fmt.Fprintf(&b, "<p>%s</p>", html.EscapeString(line))
+	}
 	for _, warning := range r.Warnings {
 		fmt.Fprintf(&b, "<p><strong>Warning:</strong> %s.</p>", html.EscapeString(warning))
 	}
@@ -48,10 +54,44 @@ func (r *Result) HTML() string {
 func (r *Result) headline() string {
 	s := fmt.Sprintf("%s: %d × %d draws after %d of warm-up; acceptance %.2f, RMSJD %.3g, %.1f evaluations a step",
 		r.Sampler, len(r.Chains), r.Draws, r.Warmup, r.Acceptance, r.RMSJD, r.EvalsPerStep)
+	if r.Temperatures > 1 {
+		s += fmt.Sprintf(" at %d temperatures", r.Temperatures)
+	}
 	if r.Divergences > 0 {
 		s += fmt.Sprintf(", %d divergent", r.Divergences)
 	}
 	return s
+}
+
+// findings returns a line on the modes and one on the evidence, if there are any.
+func (r *Result) findings() (lines []string) {
+	const listed = 12
+	if len(r.Modes) > 0 {
+		var weights []string
+		for _, m := range r.Modes[:min(len(r.Modes), listed)] {
+			weight := fmt.Sprintf("%.3g ± %.1g", m.Weight, m.MCSE)
+			if len(r.Modes) == 1 {
+				weight = "one"
+			}
+			if m.Copies > 1 {
+				weight += fmt.Sprintf(" (in %.4g mirror images)", m.Copies)
+			}
+			weights = append(weights, weight)
+		}
+		if more := len(r.Modes) - listed; more > 0 {
+			weights = append(weights, fmt.Sprintf("and %d more", more))
+		}
+		lines = append(lines, fmt.Sprintf("modes: %s; the search could have missed one whose basin holds under %.2g%% of the prior",
+			strings.Join(weights, ", "), 100*r.MissedBasin))
+	}
+	if e := r.Evidence; e != nil {
+		verdict := "reliable"
+		if !e.Reliable {
+			verdict = "UNRELIABLE: " + e.Warnings[0]
+		}
+		lines = append(lines, fmt.Sprintf("evidence: log Z = %.3f ± %.2g, %s", e.LogZ, e.SE, verdict))
+	}
+	return lines
 }
 
 func (r *Result) table() [][]string {
@@ -64,7 +104,9 @@ func (r *Result) table() [][]string {
 	rows := [][]string{{"quantity", "mean", "MCSE", "sd", "ESS", "R-hat", "verdict"}}
 	for _, q := range r.Quantities {
 		verdict := "reliable"
-		if !q.Reliable {
+		if q.Constant {
+			verdict = "constant"
+		} else if !q.Reliable {
 			verdict = "UNRELIABLE"
 		}
 		rows = append(rows, []string{q.Name, number("%.5g", q.Mean), number("%.2g", q.MCSE), number("%.3g", q.SD),

@@ -25,6 +25,9 @@ const (
 	// An error bar from fewer effective draws is itself too uncertain to stop on.
 	defaultESS = 400
 
+	// A run gives up if it would need so many times its cap.
+	hopeless = 3
+
 	growthBytes = 2 << 30
 )
 
@@ -94,7 +97,7 @@ func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, note str
 	switch {
 	case l.fixed || needed == 1 && least >= l.ess || math.IsInf(needed, 1):
 		return false, ""
-	case needed*draws > 3*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
+	case needed*draws > hopeless*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
 		return false, fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)
 	case res.Draws >= l.most:
 		return false, fmt.Sprintf("the run reached its cap of %d draws a chain with an ESS of %.0f, where it aims at %.0f and a reliable verdict; raise MaxDraws to go on", l.most, least, l.ess)

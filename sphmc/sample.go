@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
@@ -42,10 +43,11 @@ type run struct {
 	chains   []*chain
 
 	identity     identity
-	doubts       []string     // about the whole run, once it is judged
-	goal         int          // the draws of a chain at the next look
-	done         atomic.Int64 // the chains' steps, a little behind
-	sampling     bool         // warm-up is over
+	doubts       []verdict.Doubt // about the whole run, at the latest look
+	goal         int             // the draws of a chain at the next look
+	done         atomic.Int64    // the chains' steps, a little behind
+	reported     int
+	sampling     bool // warm-up is over
 	samplingTime time.Duration
 	nextSave     time.Time
 	ticks        <-chan time.Time // when progress is due
@@ -72,7 +74,6 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 		r.explorer = r.newExplorer(settings.Warmup)
 	}
 	r.length = newLength(r.settings, m, r.plan.Duration > 0, false, r.plan.explores)
-	r.goal = r.length.first
 	return r, nil
 }
 
@@ -81,22 +82,21 @@ func (r *run) sample(ctx context.Context) (*Result, error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}
-	if err := r.explore(ctx); err != nil {
-		return nil, err
-	}
-	r.goal = r.length.first
-	for _, c := range r.chains {
-		r.goal = max(r.goal, r.length.look(c.record.draws()))
-	}
-	if err := r.advance(ctx, 0); err != nil {
-		return nil, err
-	}
-	for ; ; r.goal = r.length.look(r.goal + 1) {
+	for r.goal = 0; ; {
+		if r.goal == 0 {
+			if err := r.prepare(ctx); err != nil {
+				return nil, err
+			}
+		}
 		if err := r.advance(ctx, r.goal); err != nil {
 			return nil, err
 		}
 		res := r.result()
-		if r.judge(res) {
+		if more := r.judge(res); r.reopen() {
+			r.goal = 0
+			continue
+		} else if more {
+			r.goal = r.length.look(r.goal + 1)
 			continue
 		}
 		r.reportProgress()
@@ -106,6 +106,19 @@ func (r *run) sample(ctx context.Context) (*Result, error) {
 		}
 		return res, saveErr
 	}
+}
+
+// prepare brings the chains through their warm-up, and sets the first look ahead of them.
+func (r *run) prepare(ctx context.Context) error {
+	r.goal, r.sampling = r.length.first, false
+	if err := r.explore(ctx); err != nil {
+		return err
+	}
+	r.goal = r.length.first
+	for _, c := range r.chains {
+		r.goal = max(r.goal, r.length.look(c.record.draws()))
+	}
+	return r.advance(ctx, 0)
 }
 
 // open makes the chains, and resumes them from the checkpoint or starts them.
@@ -172,5 +185,6 @@ func (r *run) reportProgress() {
 	} else if e != nil {
 		done = int(e.Progress() * float64(s.Chains*s.Warmup))
 	}
-	s.Progress(done, s.Chains*(s.Warmup+r.goal))
+	r.reported = max(r.reported, done) // a run that explores again starts over
+	s.Progress(r.reported, max(r.reported, s.Chains*(s.Warmup+r.goal)))
 }

@@ -34,7 +34,7 @@ func sliceStep(c *walk.Walker) {
 func shrink(c *walk.Walker, onSlice func(cos, sin float64) bool) {
 	theta := 2 * math.Pi * c.Rand.Float64()
 	lo, hi := theta-2*math.Pi, theta
-	for hi-lo > numeric.Epsilon {
+	for open(c, hi-lo) {
 		if sin, cos := math.Sincos(theta); onSlice(cos, sin) {
 			c.Move()
 			return
@@ -46,9 +46,14 @@ func shrink(c *walk.Walker, onSlice func(cos, sin float64) bool) {
 		}
 		theta = lo + (hi-lo)*c.Rand.Float64()
 	}
-	// The state is on its own slice. Rounding excuses an empty bracket, as does
-	// a pole or a wall so close that no angle is small enough.
+	// The state is on its own slice, so only rounding can excuse an empty bracket.
 	if !numeric.NearlyEqual(c.Y.Phi, c.X.Phi) && !c.Repeatable() {
 		space.Fail("the slice shrank to the state, whose potential was %v and is now %v: the potential may not be deterministic", c.X.Phi, c.Y.Phi)
 	}
+}
+
+// open reports whether a bracket still holds points other than the state.
+// Beside a pole, angles far below the machine's precision still change Φ.
+func open(c *walk.Walker, width float64) bool {
+	return width > numeric.Epsilon || width > 1e-300 && !numeric.NearlyEqual(c.Y.Phi, c.X.Phi)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/sphmc/internal/explore"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
@@ -13,6 +14,7 @@ import (
 func (r *run) judge(res *Result) (more bool) {
 	recorded := r.recorded(res)
 	doubts := slices.Concat(r.ownDoubts(), recorded.Doubts())
+	r.doubts = doubts
 	more, note := r.length.decide(res, doubts)
 	if more {
 		return true
@@ -26,7 +28,6 @@ func (r *run) judge(res *Result) (more bool) {
 		}
 	}
 	texts := verdict.Texts(doubts)
-	r.doubts = texts
 	res.Reliable, res.Warnings = len(doubts) == 0, slices.Clone(texts)
 	if note != "" {
 		res.Warnings = append(res.Warnings, note)
@@ -65,12 +66,14 @@ func (r *run) advice(draws float64) string {
 	switch {
 	case r.explorer == nil:
 		return "run longer, or use the sampler auto with its default length"
-	case r.length.fixed || r.explorer.Warmup > 0:
+	case r.length.fixed || r.explorer.Warmup > 0 && r.explorer.Warmup < explore.NominalSlice:
 		return "leave the warm-up and the draws unset, so that auto takes what it needs"
-	case draws > 3*float64(r.length.most) && r.explorer.LacksGradient():
+	case draws <= hopeless*float64(r.length.most):
+		return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e5)*1e5)
+	case r.explorer.LacksGradient():
 		return "give the target a Gradient"
 	}
-	return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e5)*1e5)
+	return fmt.Sprintf("set Warmup to %d for closer fits, give a Start in each mode that you know of, or make the potential less sharp", 10*r.warmup())
 }
 
 func (r *run) recorded(res *Result) (v verdict.Run) {

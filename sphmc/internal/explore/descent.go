@@ -21,7 +21,9 @@ const (
 )
 
 // descend takes the evaluated point d.a downhill, and returns where it ends.
-func (d *desk) descend() peak {
+// That is no peak if it is on its way up a pole, which has no mass to speak of.
+func (d *desk) descend() (p peak, ok bool) {
+	d.steepening = 1
 	if d.lift(&d.a); d.e.smooth {
 		d.truncate()
 		// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
@@ -34,7 +36,7 @@ func (d *desk) descend() peak {
 	} else {
 		d.quench()
 	}
-	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}
+	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}, !(d.steepening > 1e8)
 }
 
 // truncate clears the coordinates of d.a that descents leave alone, if it can.
@@ -91,8 +93,13 @@ func (d *desk) quasiNewton(iterations int) {
 		}
 	}
 	g, past, kept, stalls := make([]float64, n), d.secants, 0, 0
+	var first float64
 	for i := 0; i < iterations && stalls < 2*memory; i++ {
 		d.slope(g, x)
+		if i == 0 {
+			first = max(1, simd.Dot(g, g))
+		}
+		d.steepening = simd.Dot(g, g) / first
 		if last := &past[kept]; i > 0 {
 			simd.Combine(last.y, 1, g, -1, last.y)
 			if last.sy = simd.Dot(last.s, last.y); !(last.sy > 0) {
@@ -170,7 +177,7 @@ func (d *desk) quench() {
 }
 
 // descendFrom returns where a descent from z ends.
-func (d *desk) descendFrom(z []float64) peak {
+func (d *desk) descendFrom(z []float64) (p peak, ok bool) {
 	d.place(&d.a, z)
 	return d.descend()
 }

@@ -13,14 +13,15 @@ import (
 // A desk has the scratch space to examine single points of the posterior.
 type desk struct {
 	*space.Space
-	e       *Explorer
-	phi     *space.Potential
-	rng     *rand.Rand
-	evals   int // that quenches have taken
-	secants []secant
-	pull    float64 // ν of the height
-	prior   space.Reference
-	a, b, y space.Point
+	e          *Explorer
+	phi        *space.Potential
+	rng        *rand.Rand
+	evals      int     // that quenches have taken
+	steepening float64 // of the squared slope, over the last descent
+	secants    []secant
+	pull       float64 // ν of the height
+	prior      space.Reference
+	a, b, y    space.Point
 }
 
 func (e *Explorer) newDesk(phi *space.Potential) *desk {

@@ -72,10 +72,11 @@ type knowledge struct {
 	searched      int  // the leading coordinates that descents move
 	useHMC        bool
 
-	peaks    peaks
-	descents int
-	survey   survey
-	recipe   recipe
+	peaks      peaks
+	reopenings int
+	descents   int
+	survey     survey
+	recipe     recipe
 }
 
 // New returns an explorer that must Begin, or be loaded by Transfer.
@@ -186,7 +187,7 @@ func (e *Explorer) Progress() float64 {
 
 // Transfer saves or loads the exploration.
 func (e *Explorer) Transfer(f *binfile.Codec) {
-	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.searched, &e.descents)
+	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.searched, &e.reopenings, &e.descents)
 	f.Vectors(&e.starts)
 	f.Vectors(&e.hints)
 	f.Vectors(&e.witnesses)

@@ -85,7 +85,7 @@ func alike(t, u *team) bool {
 // also holds on a curved ridge that no Gaussian fits. The squared distance is a
 // product over the two halves of the round, so that their noise cancels.
 func (e *Explorer) mingled(t, u *team) bool {
-	if t.age < youth || u.age < youth || t.chart.Fold.LogOrder() != u.chart.Fold.LogOrder() {
+	if t.age < youth-1 || u.age < youth || t.chart.Fold.LogOrder() != u.chart.Fold.LogOrder() {
 		return false
 	}
 	var gaps [2][]float64

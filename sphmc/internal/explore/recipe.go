@@ -106,7 +106,7 @@ func (e *Explorer) beginPilot() {
 // joinCharts numbers the modes. Two charts are of one mode if a trial's local
 // moves often led from one to the other.
 func (e *Explorer) joinCharts(trial []*stint) []int {
-	const often, fewest = 0.005, 3
+	const often, fewest = 0.004, 3
 	n := len(e.recipe.charts)
 	modeOf, steps, crossings := make([]int, n), make([]int, n), make([]int, n*n)
 	for _, s := range trial {
@@ -149,16 +149,16 @@ type Mode struct {
 func (e *Explorer) Modes() []Mode {
 	modes, lowers, uppers := make([]Mode, slices.Max(e.recipe.modeOf)+1), []float64{}, []float64{}
 	for _, t := range e.survey.teams {
-		upper := t.upper
-		if !e.heavy(&t) { // which had too little effort for a close bound
-			upper = min(upper, t.lower+1)
+		if e.heavy(&t) {
+			lowers, uppers = append(lowers, t.lower), append(uppers, t.upper)
 		}
-		lowers, uppers = append(lowers, t.lower), append(uppers, upper)
 	}
 	for i, t := range e.survey.teams {
 		m := &modes[e.recipe.modeOf[i]]
-		m.Lower += math.Exp(t.lower - floats.LogSumExp(uppers))
-		m.Upper += math.Exp(uppers[i] - floats.LogSumExp(lowers))
+		if e.heavy(&t) { // the others had too little effort for sound bounds
+			m.Lower += math.Exp(t.lower - floats.LogSumExp(uppers))
+			m.Upper += math.Exp(t.upper - floats.LogSumExp(lowers))
+		}
 		if m.Z == nil {
 			if m.Z, m.Copies = t.states[0], math.Round(math.Exp(t.chart.Fold.LogOrder())); !t.strays {
 				m.Z = e.peaks[t.peak].z
@@ -173,16 +173,19 @@ func (e *Explorer) Modes() []Mode {
 // that were found by luck, among many others.
 func (e *Explorer) Exhausted() bool {
 	const many, much = 2 * waveSize, 0.01
-	lone := 0
+	lone, examined := 0, 0
 	for _, p := range e.peaks {
 		if p.hits == 1 {
 			lone++
+		}
+		if p.team != unexamined {
+			examined += p.hits
 		}
 	}
 	lucky, total := 0.0, 0.0
 	for _, t := range e.survey.teams {
 		mass := math.Exp(t.chart.LogMass - e.survey.teams[0].chart.LogMass)
-		if total += mass; e.hits(&t) < firm {
+		if total += mass; e.hits(&t) < min(firm, max(3, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
 			lucky += mass
 		}
 	}

@@ -151,14 +151,16 @@ func (s *search) step() {
 	s.rng, s.phi.Evals, s.evals = rand.New(&source), 0, 0
 	hinted := s.done < len(s.hints)
 	if hinted && numeric.Finite(s.place(&s.a, s.hints[s.done])) || !hinted && s.drawFinite(&s.a) {
-		p := s.descend()
+		p, ok := s.descend()
 		if hinted {
 			p.hits = firm
 		}
 		if !s.holds(s.e.symmetry, &s.a) {
 			s.refutation = p.z
 		}
-		s.file(&s.found, p)
+		if ok {
+			s.file(&s.found, p)
+		}
 	}
 	if s.done++; !hinted {
 		s.spent += s.phi.Evals + s.evals

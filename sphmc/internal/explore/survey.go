@@ -39,7 +39,7 @@ const (
 	lightGap      = 7
 
 	// A chart covers a point whose log-weight is at most this much above that of its own states.
-	coverMargin = 3
+	coverMargin = 2
 )
 
 func (e *Explorer) beginSurvey() {
@@ -150,7 +150,10 @@ func (e *Explorer) endRoaming(stints []*stint) {
 			s.roaming = append(s.roaming, z)
 			continue
 		}
-		t := e.newTeam(z, e.desk.file(&e.peaks, e.desk.descendFrom(z)), 1)
+		t := e.newTeam(z, -1, 1)
+		if p, ok := e.desk.descendFrom(z); ok {
+			t.peak = e.desk.file(&e.peaks, p)
+		}
 		if t.strays, t.potential = true, stint.potential; !e.takenIn(&t, s.teams) {
 			s.teams = append(s.teams, t)
 		}
@@ -166,8 +169,11 @@ func (e *Explorer) takenIn(t *team, others []team) bool {
 		if !same && !e.covers(u, t) {
 			continue
 		}
-		if same {
-			u.states = append(u.states, t.states...)[:min(teamSize, len(u.states)+len(t.states))]
+		admits := e.leash(u)
+		for _, z := range t.states {
+			if e.desk.place(&e.desk.a, z); same && len(u.states) < teamSize && admits(&e.desk.a) {
+				u.states = append(u.states, z)
+			}
 		}
 		for j := range e.peaks {
 			if e.peaks[j].team == t.id {

@@ -17,30 +17,32 @@ import (
 // A team is a few walkers that fit a chart to one part of the posterior, over
 // several rounds. Their moves are local, so that they stay in that part.
 type team struct {
-	id      int
-	peak    int  // where a descent from here ends, or −1
-	strays  bool // its walkers came from the chains' starts, and not from that peak
-	age     int
-	grown   bool // its chart is final
-	states  [][]float64
-	chart   walk.Chart
-	pcnStep float64 // the chart has that of HMC
-	size    int     // the coordinates that the next round gathers
+	id       int
+	peak     int  // where a descent from here ends, or −1
+	strays   bool // its walkers came from the chains' starts, and not from that peak
+	age      int
+	creeping bool // pCN is too slow for it
+	grown    bool // its chart is final
+	states   [][]float64
+	chart    walk.Chart
+	pcnStep  float64 // the chart has that of HMC
+	size     int     // the coordinates that the next round gathers
 
 	potential    tally        // over the last round
 	centres      [2][]float64 // the mean z in each half of it
+	lowest       float64      // of its means over two rounds, as a poor chart can drive Φ up for one
 	level        float64      // the highest log-weight of its states
 	lower, upper float64      // bounds on the logarithm of its mass
 }
 
 func (t *team) transfer(f *binfile.Codec) {
 	f.Int(&t.id, &t.peak, &t.age, &t.size)
-	f.Bool(&t.strays, &t.grown)
+	f.Bool(&t.strays, &t.creeping, &t.grown)
 	f.Vectors(&t.states)
 	t.chart.Transfer(f)
 	t.potential.transfer(f)
 	f.Floats(&t.centres[0], &t.centres[1])
-	f.Float(&t.pcnStep, &t.level, &t.lower, &t.upper)
+	f.Float(&t.pcnStep, &t.lowest, &t.level, &t.lower, &t.upper)
 }
 
 // A team spends its first rounds on pCN, whose steps are cheap and short, and
@@ -79,7 +81,7 @@ func (e *Explorer) walker(t *team, k walk.Kernel, phi *space.Potential, stream i
 // young reports whether the team's next round is one of pCN. HMC on a poor chart
 // is dear, so all but the heaviest team wait a little for a snug one.
 func (e *Explorer) young(t *team) bool {
-	return t.age < youth || t.age < usualAge-1 && !t.snug() && t.id != e.survey.teams[0].id && e.useHMC
+	return !t.creeping && (t.age < youth || t.age < usualAge-1 && !t.snug() && t.id != e.survey.teams[0].id && e.useHMC)
 }
 
 // roundLength returns the steps of the team's next round.
@@ -133,6 +135,10 @@ func (e *Explorer) stintFor(t *team, z []float64, phi *space.Potential, stream i
 
 // takeStock ends the team's round, short of fitting its chart.
 func (t *team) takeStock(stints []*stint) {
+	before := math.Inf(1)
+	if t.age > 0 {
+		before = t.potential.mean()
+	}
 	t.potential = tally{}
 	for half := range t.centres {
 		t.centres[half] = make([]float64, len(t.states[0]))
@@ -144,6 +150,7 @@ func (t *team) takeStock(stints []*stint) {
 		t.states[i] = s.state(0)
 		t.potential.add(s.potential)
 	}
+	t.lowest = min(before, t.potential.mean())
 	switch k := stints[0].ladder.Rungs[0].Kernel; {
 	case k.Duration > 0:
 		t.chart.Step = tuned(stints, 0, 0)
@@ -170,6 +177,7 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 	if t.age++; t.age == 1 {
 		return
 	}
+	old := t.chart
 	if fit, ok := pool.Fit(t.chart.Fit, e.Dim(), e.scoreLead(t.age)); ok {
 		t.chart.Refit(fit)
 		t.chart.Anchor = e.anchor(fit.Mean)
@@ -184,6 +192,11 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 	t.level, t.upper = highestLogWeight(w, t.states), -t.potential.mean()
 	if t.age > 2 {
 		t.upper = min(t.upper, heldOut.mean())
+	}
+	if t.age == 2 && t.level-t.lower > 10*float64(len(t.chart.Mean)) {
+		// The walkers have crept too little for a fit, as on a thin, curved ridge.
+		t.chart, t.creeping, t.lower = old, true, math.Inf(-1)
+		t.chart.Step = 0.05
 	}
 	t.upper = max(t.upper, t.lower)
 	if t.chart.LogMass = t.upper; numeric.Finite(t.lower) {
@@ -211,20 +224,22 @@ func highestLogWeight(w *walk.Walker, states [][]float64) float64 {
 	highest := math.Inf(-1)
 	for _, z := range states {
 		w.Adopt(z)
-		w.Lift()
-		highest = max(highest, w.LogWeight())
+		highest = max(highest, w.RayWeight())
 	}
 	return highest
 }
 
 // snug reports whether the chart is close to the team's part of the posterior,
 // so that what it proposes is a fair sample of that.
-func (t *team) snug() bool { return t.age > 1 && t.level-t.lower < 5 }
+func (t *team) snug() bool { return t.age > 1 && math.Abs(t.level-t.lower) < 5 }
 
 // heavy reports whether the team's mode has shown that it holds a few per cent
-// of the mass, or has a large basin. The others get less effort.
+// of the mass, or has a basin of 1%. Among many peaks the others get less
+// effort, unless even the heaviest is hard to fit.
 func (e *Explorer) heavy(t *team) bool {
-	return len(e.peaks) <= waveSize || t.strays || t.age > 1 && t.lower >= e.survey.greatestLower()-3 || e.hits(t) > e.descents/20
+	first := &e.survey.teams[0]
+	hard := first.age > youth && !first.snug() && first.upper-first.lower > 6
+	return len(e.peaks) <= waveSize || hard || t.creeping || t.strays || t.age > 1 && t.lower >= e.survey.greatestLower()-3 || 100*e.hits(t) > e.descents
 }
 
 // hits returns the number of descents that ended at the team's peaks.
@@ -245,7 +260,7 @@ func (e *Explorer) estimate(t *team) float64 {
 	if t.age == 0 {
 		return math.Inf(1)
 	}
-	upper := min(-t.potential.mean(), 2*t.upper-t.lower)
+	upper := min(-t.lowest, 2*t.upper-t.lower)
 	if e.smooth && t.age >= youth {
 		upper = min(upper, max(t.lower, 2*t.level-t.lower)+float64(max(0, usualAge-1-t.age)))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/adapt"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
@@ -43,7 +44,16 @@ func (e *Explorer) buildTrial() {
 			monitors := verdict.NewMonitors(e.Dim())
 			cold, n := ladder.Rungs[0], len(e.recipe.charts)
 			s.monitors, s.crossings = &monitors, make([]int, n*n)
-			cold.Crossed = func(to int) { s.crossings[cold.At*n+to]++ }
+			middle := e.NewPoint(0)
+			cold.Crossed = func(to int) {
+				// A move that has leapt a valley does not show that the cells adjoin.
+				x, y := &cold.X, &cold.Y
+				simd.Combine(middle.Data, cold.Unit(x)/cold.Unit(y), x.Data[:e.Width], 1, y.Data[:e.Width])
+				simd.Scale(middle.Data, 0.5, middle.Data)
+				if e.Measure(&middle, 0); cold.Phi.Try(&middle) <= max(x.Phi, y.Phi)+ridge {
+					s.crossings[cold.At*n+to]++
+				}
+			}
 		}
 		for i := range ladder.Rungs {
 			if e.refits(i) != nil {
@@ -95,7 +105,9 @@ func (e *Explorer) endPilot() {
 	divergences, draws := 0, 0
 	pilot := e.endTrial()
 	e.recipe.modeOf = e.joinCharts(pilot)
+	var ladders []*walk.Ladder
 	for _, s := range pilot {
+		ladders = append(ladders, s.ladder)
 		for i, chart := range s.labels {
 			s.labels[i] = byte(e.recipe.modeOf[chart])
 		}
@@ -114,11 +126,42 @@ func (e *Explorer) endPilot() {
 		e.useHMC = false
 	case run.Promising() && e.Exhausted() && bridged || !e.affords(e.steps(16)):
 		e.phase = finished
+	case e.reopen(ladders):
 	case e.age == 0 && e.Exhausted() && bridged && e.Warmup == 0:
 		// One long stay in a minor mode can spoil a short pilot, and tempering is dear.
 	default:
 		e.beginTempering()
 	}
+}
+
+// Reopen takes up the exploration again if one of the finished chains, which
+// have not mixed, is stranded. It reports whether it has.
+func (e *Explorer) Reopen(ladders []*walk.Ladder) bool {
+	if !e.reopen(ladders) {
+		return false
+	}
+	e.round, e.age = e.round+1, 0
+	e.build()
+	return true
+}
+
+// reopen searches again, now also from where chains have come upon a mode that
+// the search missed. The atlas has no chart for that, and so no way out of it.
+func (e *Explorer) reopen(ladders []*walk.Ladder) bool {
+	const most, stranded = 2, 15
+	hints := len(e.hints)
+	for _, l := range ladders {
+		w := l.Rungs[0]
+		t := &e.survey.teams[w.At]
+		if e.Warmup == 0 && e.reopenings < most && e.smooth && t.snug() && w.RayWeight() > t.level+stranded {
+			e.hints = append(e.hints, slices.Clone(w.Z(&w.X)))
+		}
+	}
+	if len(e.hints) == hints {
+		return false
+	}
+	e.phase, e.reopenings, e.survey, e.recipe = searching, e.reopenings+1, survey{}, recipe{}
+	return true
 }
 
 // beginTempering spaces a first ladder geometrically, down to where the

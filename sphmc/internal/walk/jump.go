@@ -18,6 +18,13 @@ func (w *Walker) logWeight(p *space.Point, c *Chart) float64 {
 // LogWeight returns that of the state, over the atlas as a mixture.
 func (w *Walker) LogWeight() float64 { return w.logWeight(&w.X, w.chart) - math.Log(w.chart.share) }
 
+// RayWeight is about the log-weight of the state's direction under its chart.
+// Unlike LogWeight, it is not at the mercy of the radius.
+func (w *Walker) RayWeight() float64 {
+	z := w.Z(&w.X)
+	return w.chart.Fold.LogOrder() - w.X.Phi + w.Affinity(z, new(space.Reference), w.work) - w.Affinity(z, w.chart.ref, w.work)
+}
+
 // reach sets y to the point of chart j with the standard coordinates xi, and
 // returns its log-weight, which is −Inf if the point is not the chart's.
 func (w *Walker) reach(j int, xi []float64) float64 {
