@@ -85,10 +85,7 @@ func (r *run) resume() (resumed bool, err error) {
 func (r *run) transfer(f *binfile.Codec) {
 	saved := identity{slices.Clone(r.identity.settings), slices.Clone(r.identity.probes)}
 	for i := range saved.settings {
-		// A later version has more settings, so the first difference ends the reading.
-		if f.String(&saved.settings[i].value); saved.settings[i] != r.identity.settings[i] {
-			f.Fail(errors.New(r.identity.difference(saved)))
-		}
+		f.String(&saved.settings[i].value)
 	}
 	f.Floats(&saved.probes)
 	if difference := r.identity.difference(saved); difference != "" {
@@ -98,6 +95,11 @@ func (r *run) transfer(f *binfile.Codec) {
 	f.Int(&nanoseconds)
 	r.samplingTime = time.Duration(nanoseconds)
 	if e := r.explorer; e != nil {
+		steps := e.Spent() // as in version 1, the first chain's come next, for a reader that wants no more
+		if c := r.chains[0]; c.ladder != nil {
+			steps += c.ladder.Steps
+		}
+		f.Int(&steps)
 		if e.Transfer(f); !e.Done() {
 			return
 		}

@@ -1,12 +1,10 @@
 package sphmc
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
@@ -34,23 +32,30 @@ func (r *run) identify() (identity, error) {
 	if r.plan.Tuning.Acceptance == 0 {
 		step = fmt.Sprint(r.plan.Tuning.First)
 	}
+	sampler, warmup := r.plan.name, fmt.Sprint(s.Warmup)
+	if e := r.explorer; e != nil {
+		if sampler = (Auto{}).String(); s.Search > 0 {
+			sampler += fmt.Sprintf(" with a Search of %d", s.Search)
+		}
+		if s.Evidence {
+			sampler += " with Evidence"
+		}
+		if e.Warmup == 0 {
+			warmup = "automatic"
+		}
+	}
 	id := identity{settings: []setting{
 		{"dimension", fmt.Sprint(m.Dim())},
 		{"number of rows of the map", fmt.Sprint(m.Mapped.Len)},
 		{"kind of target", fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.Ambient, m.prior.logDensity.Value != nil, m.Symmetric)},
-		{"sampler", r.plan.name},
+		{"sampler", sampler},
 		{"step", step},
 		{"seed", fmt.Sprint(s.Seed)},
 		{"number of chains", fmt.Sprint(s.Chains)},
-		{"warm-up", fmt.Sprint(s.Warmup)},
+		{"warm-up", warmup},
 		{"interval of kept states", fmt.Sprint(s.KeepEvery)},
 		{"list of observables", fmt.Sprintf("%q", names)},
 	}}
-	if r.explorer != nil {
-		id.settings[3].value = Auto{}.String()
-		id.settings[7].value = cmp.Or(count(r.explorer.Warmup), "automatic")
-		id.settings = append(id.settings, setting{"search", cmp.Or(count(s.Search), "automatic")}, setting{"request for the evidence", fmt.Sprint(s.Evidence)})
-	}
 	c := r.chains[0]
 	source := space.Generator(0, space.ProbeStream, 0, 0)
 	rng := rand.New(&source)
@@ -61,14 +66,6 @@ func (r *run) identify() (identity, error) {
 		}
 	})
 	return id, err
-}
-
-// count returns n in figures, or "" for zero.
-func count(n int) string {
-	if n == 0 {
-		return ""
-	}
-	return strconv.Itoa(n)
 }
 
 // probe appends what the model says of x: its size under the prior, its

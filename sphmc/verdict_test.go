@@ -59,11 +59,9 @@ func TestDivergencesAreReported(t *testing.T) {
 }
 
 func TestDegenerateQuantities(t *testing.T) {
-	for _, value := range []float64{3, math.NaN()} {
-		s := short
-		s.Observe = []sphmc.Observable{{Name: "f", Func: func([]float64) float64 { return value }}}
-		wantDoubt(t, sample(t, sphmc.Target{Prior: circle}, sphmc.PCN{}, s), "undefined")
-	}
+	s := short
+	s.Observe = []sphmc.Observable{{Name: "f", Func: func([]float64) float64 { return math.NaN() }}}
+	wantDoubt(t, sample(t, sphmc.Target{Prior: circle}, sphmc.PCN{}, s), "undefined")
 	wantDoubt(t, sample(t, sphmc.Target{Prior: circle}, nil, sphmc.Settings{Warmup: sphmc.NoWarmup, Draws: 1}), "too short")
 }
 

@@ -18,9 +18,9 @@ type job func(ctx context.Context, i int) (done bool, err error)
 // work does a job for every chain, pausing for saves.
 func (r *run) work(ctx context.Context, j job) error {
 	for {
-		start := time.Now()
+		start, live := time.Now(), ctx.Err() == nil
 		done, err := r.shift(ctx, j)
-		if r.sampling {
+		if r.sampling && live {
 			r.samplingTime += time.Since(start)
 		}
 		switch {

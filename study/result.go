@@ -2,6 +2,7 @@ package study
 
 import (
 	"encoding/json"
+	"math"
 	"time"
 
 	"github.com/spheremc/spheremc/internal/jsonnum"
@@ -46,6 +47,8 @@ type resultJSON struct {
 	BulkESS         jsonnum.Ref `json:"bulk_ess"`
 	TailESS         jsonnum.Ref `json:"tail_ess"`
 	RHat            jsonnum.Ref `json:"rhat"`
+	ParetoK         jsonnum.Ref `json:"pareto_k"`
+	Constant        *bool       `json:"constant"`
 	Acceptance      jsonnum.Ref `json:"acceptance"`
 	RMSJD           jsonnum.Ref `json:"rmsjd"`
 	AxialRMSJD      jsonnum.Ref `json:"axial_rmsjd"`
@@ -63,6 +66,7 @@ func (r *Result) view() resultJSON {
 		Job: &r.Job, Sampler: &r.Sampler,
 		Mean: to(&r.Mean), SD: to(&r.SD), MCSE: to(&r.MCSE), MeanLower: to(&r.MeanLower), MeanUpper: to(&r.MeanUpper),
 		IACT: to(&r.IACT), ESS: to(&r.ESS), BulkESS: to(&r.BulkESS), TailESS: to(&r.TailESS), RHat: to(&r.RHat),
+		ParetoK: to(&r.ParetoK), Constant: &r.Constant,
 		Acceptance: to(&r.Acceptance), RMSJD: to(&r.RMSJD), AxialRMSJD: to(&r.AxialRMSJD), EvalsPerStep: to(&r.EvalsPerStep),
 		Divergences: &r.Divergences, SamplingSeconds: r.SamplingTime.Seconds(),
 		Reliable: &r.Reliable, Warnings: append([]string{}, r.Warnings...), States: r.States,
@@ -75,6 +79,7 @@ func (r Result) MarshalJSON() ([]byte, error) { return json.Marshal(r.view()) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (r *Result) UnmarshalJSON(data []byte) error {
+	r.ParetoK = math.NaN() // which an earlier release did not store
 	v := r.view()
 	if err := json.Unmarshal(data, &v); err != nil {
 		return err

@@ -21,7 +21,7 @@ import (
 // if there is no checkpoint.
 func savedSteps(path string) int {
 	steps := -1
-	_ = binfile.Format{Magic: "spheremc checkpoint\n", Version: 1}.Read(path, func(c *binfile.Codec) {
+	_ = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}.Read(path, func(c *binfile.Codec) {
 		const settings = 10
 		for range settings {
 			c.String(new(string))

@@ -94,8 +94,19 @@ func (e *Explorer) beginPilot() {
 	for _, t := range teams {
 		r.charts, r.group = append(r.charts, t.chart), r.group.Union(t.chart.Fold)
 	}
+	// Teams that shared ground have each counted it. The cells settle whose it is.
+	w := walk.New(e.Target, e.Slice, e.desk.phi, e.Seed, e.stream(1))
+	w.Use(walk.NewAtlas(e.Space, r.charts, r.group))
+	for j := 1; j < len(teams); j++ {
+		t := &teams[j]
+		t.lower = min(t.lower, w.Weigh(j, 100, e.desk.rng))
+		if slices.ContainsFunc(t.states, func(z []float64) bool { w.Adopt(z); return w.At != j }) {
+			t.upper = t.lower
+		}
+	}
 	const light = 4
 	teams = slices.DeleteFunc(slices.Clone(teams), func(t team) bool { return t.upper < teams[0].lower-light || t.id != teams[0].id && !e.heavy(&t) })
+	slices.SortStableFunc(teams[1:], func(t, u team) int { return cmp.Compare(u.upper, t.upper) })
 	for c := range e.Chains {
 		t := teams[c%len(teams)]
 		r.states = append(r.states, [][]float64{t.states[c/len(teams)%len(t.states)]})
@@ -172,7 +183,7 @@ func (e *Explorer) Modes() []Mode {
 // It has not if the survey was cut short, or if much of the mass lies at peaks
 // that were found by luck, among many others.
 func (e *Explorer) Exhausted() bool {
-	const many, much = 2 * waveSize, 0.01
+	const many, much = 2 * waveSize, 0.1
 	lone, examined := 0, 0
 	for _, p := range e.peaks {
 		if p.hits == 1 {

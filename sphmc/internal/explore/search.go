@@ -30,6 +30,7 @@ const (
 // A peak is where descents have ended.
 type peak struct {
 	z      []float64
+	others [][]float64 // more ends, about as low, that show its extent if it is a ridge
 	height float64
 	hits   int
 	team   int // that has taken it on, or unexamined
@@ -42,9 +43,23 @@ type peaks []peak
 func (ps *peaks) transfer(f *binfile.Codec) {
 	binfile.Each(f, (*[]peak)(ps), func(p *peak, f *binfile.Codec) {
 		f.Floats(&p.z)
+		f.Vectors(&p.others)
 		f.Float(&p.height)
 		f.Int(&p.hits, &p.team)
 	})
+}
+
+// absorb counts q's descents as p's, and keeps the lower of their tops.
+func (p *peak) absorb(q peak) {
+	const most, mostEntries = 32, 1 << 17
+	if p.hits += q.hits; q.height < p.height && p.team == unexamined {
+		p.z, q.z, p.height, q.height = q.z, p.z, q.height, p.height
+		p.others, q.others = q.others, p.others
+	}
+	if q.height < p.height+ridge {
+		others := slices.Concat(p.others, [][]float64{q.z}, q.others)
+		p.others = others[:min(len(others), most, mostEntries/len(p.z))]
+	}
 }
 
 // nearness orders peaks by their distance from the nearest image of z.
@@ -72,9 +87,7 @@ func (d *desk) file(list *peaks, p peak) int {
 	}
 	for _, i := range nearest {
 		if i >= 0 && !d.parted(&ps[i], &p) {
-			if ps[i].hits += p.hits; p.height < ps[i].height && ps[i].team == unexamined {
-				ps[i].z, ps[i].height = p.z, p.height
-			}
+			ps[i].absorb(p)
 			return i
 		}
 	}

@@ -29,6 +29,7 @@ type stint struct {
 
 	// Only a trial of the whole chain has these.
 	monitors    *verdict.Monitors
+	origin      int    // the chart that it began in
 	labels      []byte // the chart of each step
 	crossings   []int  // by pair of charts, the moves from one that ended in the other
 	divergences int

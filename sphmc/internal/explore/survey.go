@@ -38,7 +38,7 @@ const (
 	negligibleGap = 9
 	lightGap      = 7
 
-	// A chart covers a point whose log-weight is at most this much above that of its own states.
+	// A chart covers a state whose log-weight is at most this much above that of its own states.
 	coverMargin = 2
 )
 
@@ -49,39 +49,6 @@ func (e *Explorer) beginSurvey() {
 		candidates[i] = i
 	}
 	e.sendWave(candidates, nil)
-}
-
-// sendWave founds teams at the lowest of the candidate peaks, at those with the
-// largest basins and, given their log-weights, at those that are worst covered.
-func (e *Explorer) sendWave(candidates []int, logWeights []float64) {
-	s := &e.survey
-	s.waves, s.newest = s.waves+1, s.founded+1
-	merits := []func(i int) float64{
-		func(i int) float64 { return -e.peaks[i].height },
-		func(i int) float64 { return float64(e.peaks[i].hits) },
-	}
-	if logWeights != nil {
-		merits = slices.Insert(merits, 0, func(i int) float64 { return logWeights[i] })
-	}
-	walkers := 1
-	if len(candidates) <= teamSize {
-		walkers = 2
-	}
-	// Lone peaks come in droves on a ridge, and a few of them tell as much as many.
-	lone := 2 * s.waves
-	if len(candidates) <= waveSize {
-		lone = waveSize
-	}
-	for n := 0; n < waveSize && len(candidates) > 0 && len(s.teams) < maxTeams; n++ {
-		merit := merits[n%len(merits)]
-		best := slices.MaxFunc(candidates, func(i, j int) int { return cmp.Compare(merit(i), merit(j)) })
-		if e.peaks[best].hits == 1 {
-			lone--
-		}
-		candidates = slices.DeleteFunc(candidates, func(i int) bool { return i == best || lone <= 0 && e.peaks[i].hits == 1 })
-		t := e.newTeam(e.peaks[best].z, best, walkers)
-		e.peaks[best].team, s.teams = t.id, append(s.teams, t)
-	}
 }
 
 func (e *Explorer) buildSurvey() {
@@ -135,9 +102,16 @@ func (e *Explorer) endSurvey() {
 	e.dropNegligible()
 	e.nextWave()
 	e.staff()
-	if len(s.roaming) == 0 && !slices.ContainsFunc(s.teams, func(t team) bool { return !t.grown }) {
-		e.beginPilot()
+	if len(s.roaming) > 0 || slices.ContainsFunc(s.teams, func(t team) bool { return !t.grown }) {
+		return
 	}
+	if s.waves < maxWaves && len(s.teams) < maxTeams && e.affords(e.steps(9+pilotParts)) {
+		if orphans := e.orphans(); len(orphans) > 0 {
+			e.sendWave(orphans, nil)
+			return
+		}
+	}
+	e.beginPilot()
 }
 
 // endRoaming hands each roaming walker to a team, once the first are fitted.
@@ -208,63 +182,6 @@ func (e *Explorer) dropNegligible() {
 		// One of many small basins must in the end prove its worth.
 		return e.estimate(&t) < lower-lightGap || t.grown && t.lower < lower-lightGap
 	})
-}
-
-// nextWave examines more peaks once the latest wave has had time to prove
-// itself. After the second, it goes on only while waves find modes that matter.
-func (e *Explorer) nextWave() {
-	s, fruitful := &e.survey, false
-	lower := s.greatestLower()
-	for _, t := range s.teams {
-		if t.id >= s.newest && !t.strays {
-			if t.age < youth {
-				return
-			}
-			fruitful = fruitful || t.chart.LogMass > lower-5
-		}
-	}
-	if s.newest == math.MaxInt {
-		return
-	}
-	candidates, logWeights := e.uncovered()
-	switch more := len(candidates) > 0 && (fruitful || s.waves == 1); {
-	case more && e.smooth && s.waves < maxWaves && len(s.teams) < maxTeams && e.affords(e.steps(8+pilotParts)):
-		e.sendWave(candidates, logWeights)
-	default:
-		s.newest, s.partial = math.MaxInt, more && (s.waves > 1 || len(s.teams) > waveSize/2)
-	}
-}
-
-// uncovered returns the unexamined peaks that no chart covers, and by peak the
-// least log-weight. A peak is no typical point, so it is judged beside the
-// chart's own peak.
-func (e *Explorer) uncovered() (candidates []int, logWeights []float64) {
-	lower := e.survey.greatestLower()
-	logWeights = slices.Repeat([]float64{math.Inf(1)}, len(e.peaks))
-	for i, p := range e.peaks {
-		if p.team == unexamined && -e.desk.potentialAt(p.z) > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
-			candidates = append(candidates, i)
-		}
-	}
-	for i := range e.survey.teams {
-		t := &e.survey.teams[i]
-		if t.age < 2 || len(candidates) == 0 {
-			continue
-		}
-		w, level := e.walker(t, e.Slice, e.desk.phi, e.stream(1), t.states[0]), t.level
-		if !t.strays {
-			level = max(level, highestLogWeight(w, [][]float64{e.peaks[t.peak].z}))
-		}
-		candidates = slices.DeleteFunc(candidates, func(j int) bool {
-			p := &e.peaks[j]
-			logWeight := highestLogWeight(w, [][]float64{p.z})
-			if logWeights[j] = min(logWeights[j], logWeight); t.snug() && logWeight <= level+coverMargin {
-				p.team = t.id
-			}
-			return p.team != unexamined
-		})
-	}
-	return candidates, logWeights
 }
 
 // staff brings the teams that have outlived their youth up to strength.

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/adapt"
@@ -184,16 +182,12 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 	}
 	gap := t.upper - t.lower
 	w := e.walker(t, e.Slice, e.desk.phi, e.stream(1), t.states[0])
-	logWeights := make([]float64, 16*t.age)
-	for i := range logWeights {
-		logWeights[i] = w.Sound(e.desk.rng)
-	}
-	t.lower = floats.LogSumExp(logWeights) - math.Log(float64(len(logWeights)))
+	t.lower = w.Weigh(0, 16*t.age, e.desk.rng)
 	t.level, t.upper = highestLogWeight(w, t.states), -t.potential.mean()
 	if t.age > 2 {
 		t.upper = min(t.upper, heldOut.mean())
 	}
-	if t.age == 2 && t.level-t.lower > 10*float64(len(t.chart.Mean)) {
+	if t.age == 2 && t.level-t.lower > max(1500, 10*float64(len(t.chart.Mean))) {
 		// The walkers have crept too little for a fit, as on a thin, curved ridge.
 		t.chart, t.creeping, t.lower = old, true, math.Inf(-1)
 		t.chart.Step = 0.05

@@ -43,7 +43,7 @@ func (e *Explorer) buildTrial() {
 		if e.phase == piloting || e.age == len(temperingParts)-1 {
 			monitors := verdict.NewMonitors(e.Dim())
 			cold, n := ladder.Rungs[0], len(e.recipe.charts)
-			s.monitors, s.crossings = &monitors, make([]int, n*n)
+			s.monitors, s.origin, s.crossings = &monitors, cold.At, make([]int, n*n)
 			middle := e.NewPoint(0)
 			cold.Crossed = func(to int) {
 				// A move that has leapt a valley does not show that the cells adjoin.
@@ -103,11 +103,15 @@ func (e *Explorer) endTrial() []*stint {
 func (e *Explorer) endPilot() {
 	var run verdict.Run
 	divergences, draws := 0, 0
-	pilot := e.endTrial()
+	pilot, heaviest := e.endTrial(), e.survey.teams[0]
 	e.recipe.modeOf = e.joinCharts(pilot)
 	var ladders []*walk.Ladder
 	for _, s := range pilot {
 		ladders = append(ladders, s.ladder)
+		// A chain cannot soon leave a cell that holds much more than its chart proposes.
+		if t := &e.survey.teams[s.origin]; slices.ContainsFunc(s.labels, func(chart byte) bool { return int(chart) != s.origin }) {
+			t.upper = min(t.upper, t.lower+3)
+		}
 		for i, chart := range s.labels {
 			s.labels[i] = byte(e.recipe.modeOf[chart])
 		}
@@ -119,7 +123,6 @@ func (e *Explorer) endPilot() {
 	}
 	// Bridge sampling needs a chart that overlaps the posterior.
 	const maxDivergent, maxGap = 0.01, 12
-	heaviest := e.survey.teams[0]
 	bridged := !e.Evidence || heaviest.upper-heaviest.lower < maxGap
 	switch {
 	case float64(divergences) > maxDivergent*float64(draws) && e.affords(e.steps(pilotParts)):

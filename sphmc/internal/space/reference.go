@@ -80,6 +80,21 @@ func (r *Reference) Metric(u, v []float64) float64 {
 	return simd.Dot(a, b) + simd.Dot(u[r.k:], v[r.k:])
 }
 
+// RayDistance returns the squared distance, in those coordinates, from the mean
+// to the ray through z, or in the ambient space to z itself.
+func (s *Space) RayDistance(z []float64, r *Reference) float64 {
+	mean := make([]float64, len(z))
+	if r.k > 0 {
+		copy(mean, r.mean.Data[:r.k])
+	}
+	t := 1.0
+	if !s.Ambient {
+		t = max(0, r.Metric(z, mean)/r.Metric(z, z))
+	}
+	simd.Combine(mean, t, z, -1, mean)
+	return r.Metric(mean, mean)
+}
+
 // Unstandardise is the inverse of Standardise. It sets only the z of p.
 func (s *Space) Unstandardise(p *Point, xi []float64, r *Reference) {
 	if copy(s.Z(p), xi); r.k > 0 {

@@ -41,7 +41,7 @@ func (r Run) leastVisited(share float64, limit int) (mode, fewest, needed int) {
 			held = max(held, min(1, b.Upper)/5)
 		}
 		need := min(limit, 2*int(held/share))
-		if min(shares[i], b.Lower) < 0.5 && entries[i] < min(fewest, need) {
+		if shares[i] < 0.5 && entries[i] < min(fewest, need) {
 			mode, fewest, needed = i, entries[i], need
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
@@ -59,8 +61,21 @@ func (w *Walker) jump() {
 // exponential has the mean Z. It leaves the state alone.
 func (w *Walker) Sound(rng *rand.Rand) float64 {
 	j := w.atlas.pick(rng.Float64(), func(c *Chart) float64 { return c.share })
+	return w.sound(j, rng) - math.Log(w.atlas.Charts[j].share)
+}
+
+func (w *Walker) sound(j int, rng *rand.Rand) float64 {
 	simd.Normals(w.force, [4]uint64{rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64()})
-	logWeight := w.reach(j, w.force) - math.Log(w.atlas.Charts[j].share)
-	w.choose(w.At)
-	return logWeight
+	defer w.choose(w.At)
+	return w.reach(j, w.force)
+}
+
+// Weigh estimates the logarithm of the mass in chart j's cell, from n of its
+// draws. The mass is unbiased, so its logarithm is seldom much too high.
+func (w *Walker) Weigh(j, n int, rng *rand.Rand) float64 {
+	logWeights := make([]float64, n)
+	for i := range logWeights {
+		logWeights[i] = w.sound(j, rng)
+	}
+	return floats.LogSumExp(logWeights) - math.Log(float64(n))
 }
