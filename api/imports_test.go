@@ -12,7 +12,7 @@ import (
 var layers = [][]string{
 	{"internal/simd"},
 	{"internal", "sphmc/internal/numeric", "sphmc/diag"},
-	{"sphmc/internal/dense"},
+	{"sphmc/internal/dense", "sphmc/internal/scalar"},
 	{"sphmc/internal/space", "sphmc/internal/adapt", "sphmc/internal/verdict"},
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
 	{"sphmc/internal/explore"},

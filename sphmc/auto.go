@@ -8,7 +8,7 @@ import (
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
-	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -32,8 +32,11 @@ func (Auto) String() string { return "auto" }
 
 func (Auto) plan(m *model) (p plan, err error) {
 	var local Kernel = Slice{Informed: true}
-	if m.differentiable && m.Dim() >= autoHMCDim {
+	if m.differentiable && m.Cov.Dim() >= autoHMCDim {
 		local = HMC{Informed: true}
+	}
+	if m.Walls != nil {
+		local = billiard{}
 	}
 	p, err = local.plan(m)
 	p.explores = true
@@ -53,7 +56,11 @@ func (r *run) newExplorer(warmup int) *explore.Explorer {
 		PCN: kernel(PCN{}), Slice: kernel(Slice{}),
 		Chains: s.Chains, Seed: s.Seed, Warmup: warmup, Search: s.Search, Evidence: s.Evidence,
 	}
-	if r.plan.Duration > 0 {
+	switch {
+	case m.Walls != nil: // whose cone is too thin for any other move
+		c.Slice, c.Long = r.plan.Kernel, true
+		c.PCN = c.Slice
+	case r.plan.Duration > 0:
 		c.HMC = kernel(HMC{})
 	}
 	return explore.New(c)
@@ -115,13 +122,13 @@ func (r *run) explore(ctx context.Context) error {
 // mountLadders makes the chains that the finished explorer has prepared.
 func (r *run) mountLadders() {
 	e := r.explorer
-	if !e.UsesHMC() {
-		r.plan.name, r.plan.Duration = Slice{Informed: true}.String(), 0
+	if !e.LongSteps() {
+		r.plan.name = Slice{Informed: true}.String()
 	}
 	for i, ladder := range e.Ladders() {
 		r.chains[i].mount(ladder, e, r.settings)
 	}
-	r.length = newLength(r.settings, r.model, e.UsesHMC(), e.Tempered(), true)
+	r.length = newLength(r.settings, r.model, e.LongSteps(), e.Tempered(), true)
 }
 
 // reopen discards the draws and explores again, if the latest look has found
@@ -153,12 +160,9 @@ func (r *run) describeSearch(res *Result, recorded verdict.Run) {
 	res.MissedBasin = -math.Expm1(math.Log(0.01) / float64(e.Descents()))
 	weights, mcse := recorded.Weights()
 	for i, m := range e.Modes() {
-		peak := make([]float64, e.Dim())
-		if e.Colour(peak, m.Z); e.Ambient {
-			simd.Scale(peak, e.Scale, peak)
-		} else {
-			peak = numeric.Direction(peak)
-		}
+		peak, p := make([]float64, e.Dim()), space.Point{Data: m.Z}
+		e.Measure(&p, 0)
+		e.Store(peak, e.Unit(&p), &p)
 		if weights[i] > 0 || m.Upper > 0.01 {
 			res.Modes = append(res.Modes, Mode{Weight: weights[i], MCSE: mcse[i], Peak: peak, Copies: m.Copies})
 		}

@@ -81,7 +81,7 @@ func (r *run) bridge(res *Result) *Evidence {
 // logACGNorm returns the logarithm of the integral over the sphere of the
 // unnormalised ACG density that is part of the potential.
 func (m *model) logACGNorm() float64 {
-	half := float64(m.Dim()) / 2
+	half := float64(m.Cov.Dim()) / 2
 	logGamma, _ := math.Lgamma(half)
-	return math.Ln2 + half*math.Log(math.Pi) - logGamma + simd.SumLogAbs(m.SD)
+	return math.Ln2 + half*math.Log(math.Pi) - logGamma + simd.SumLogAbs(m.Cov.SD)
 }

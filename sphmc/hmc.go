@@ -41,7 +41,7 @@ func (k HMC) plan(m *model) (plan, error) {
 	}
 	tuning, err := adapt.Tuning{First: 0.1, Largest: 2, Acceptance: 0.8}.Fix(k.Step)
 	// Gradients make a fit exact for a Gaussian posterior, so HMC can afford to fit many coordinates.
-	return plan{name: k.String(), Kernel: walk.Kernel{Step: hmcStep, Tuning: tuning, Room: m.room(k.Informed, 256), Duration: trajectoryTime}}, err
+	return plan{name: k.String(), Kernel: walk.Kernel{Step: hmcStep, Tuning: tuning, Room: m.room(k.Informed, 256), Duration: trajectoryTime}, long: true}, err
 }
 
 func hmcStep(c *walk.Walker) {

@@ -44,10 +44,14 @@ func (r *run) identify() (identity, error) {
 			warmup = "automatic"
 		}
 	}
+	kind := fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.Ambient, m.prior.logDensity.Value != nil, m.Symmetric)
+	if m.Walls != nil {
+		kind += " non-negative"
+	}
 	id := identity{settings: []setting{
 		{"dimension", fmt.Sprint(m.Dim())},
 		{"number of rows of the map", fmt.Sprint(m.Mapped.Len)},
-		{"kind of target", fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.Ambient, m.prior.logDensity.Value != nil, m.Symmetric)},
+		{"kind of target", kind},
 		{"sampler", sampler},
 		{"step", step},
 		{"seed", fmt.Sprint(s.Seed)},
@@ -62,7 +66,7 @@ func (r *run) identify() (identity, error) {
 	err := c.guard(func() {
 		for range probePoints {
 			id.probes = c.probe(id.probes, m.drawStart(rng))
-			id.probes = c.probe(id.probes, m.priorDraw(rng))
+			id.probes = c.probe(id.probes, m.withParameters(m.gaussianX(rng), rng))
 		}
 	})
 	return id, err
@@ -79,9 +83,7 @@ func (c *chain) probe(values, x []float64) []float64 {
 	}
 	values = append(values, math.Log(y.ZZ), math.Log(y.XX), mixture, y.Phi)
 	if numeric.Finite(y.Phi) {
-		for _, o := range c.record.observe {
-			values = append(values, o.Func(c.record.argument(o, w.Space, w.Unit(y), y)))
-		}
+		c.record.evaluate(w.Space, w.Unit(y), y, func(_ int, v float64) { values = append(values, v) })
 	}
 	return values
 }

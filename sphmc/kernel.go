@@ -25,6 +25,7 @@ type Kernel interface {
 type plan struct {
 	walk.Kernel
 	name     string
+	long     bool   // a step is a whole trajectory, so that fewer are needed
 	explores bool   // the kernel is Auto, and this is its first choice
 	bias     string // why the kernel does not sample the target, if it does not
 }
@@ -61,8 +62,13 @@ func (m *model) room(informed bool, most int) int {
 	return min(m.Dim(), most)
 }
 
-// needSphere refuses a Gaussian prior on behalf of a kernel that moves along the sphere.
+var errNoParameters = errors.New("it moves x alone, and the target has Parameters")
+
+// needSphere refuses parameters and a Gaussian prior on behalf of a kernel that moves along the sphere.
 func (m *model) needSphere() error {
+	if len(m.Scalars) > 0 {
+		return errNoParameters
+	}
 	if m.Ambient {
 		return errors.New("it needs a prior on the sphere, not a Gaussian one")
 	}

@@ -2,6 +2,7 @@ package sphmc
 
 import (
 	"errors"
+	"sync"
 
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
@@ -13,6 +14,7 @@ type model struct {
 	prior          law
 	target         Target
 	differentiable bool
+	inside         func() ([]float64, error) // a point within the walls, if there are any
 }
 
 func newModel(t Target) (m *model, err error) {
@@ -29,11 +31,24 @@ func newModel(t Target) (m *model, err error) {
 	}
 	m.differentiable = (likelihood.Value == nil || likelihood.Gradient != nil) && (logDensity.Value == nil || logDensity.Gradient != nil)
 
-	s := space.New(m.prior.cov, m.prior.ambient)
-	if t.Map != nil || likelihood.Value != nil {
+	scalars, err := standardise(t.Parameters)
+	switch {
+	case err != nil:
+		return nil, err
+	case t.Symmetric && (m.prior.mean != nil || t.NonNegative):
+		return nil, errors.New("sphmc: a target whose prior has a mean, or that is NonNegative, cannot be Symmetric")
+	case t.NonNegative && (t.Map == nil || m.prior.mean != nil):
+		return nil, errors.New("sphmc: NonNegative needs a Map, and a prior without a mean")
+	}
+	s := space.New(m.prior.cov, m.prior.ambient, m.prior.mean, scalars)
+	if t.Map != nil || likelihood.Value != nil || t.Pointwise != nil {
 		if s.Mapped, err = s.AddImage(t.Map); err != nil {
 			return nil, err
 		}
+	}
+	if t.NonNegative {
+		s.AddWalls()
+		m.inside = sync.OnceValues(s.Walls.Inside)
 	}
 	if logDensity.Value != nil {
 		s.Direct, err = s.AddImage(nil)

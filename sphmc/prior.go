@@ -19,7 +19,8 @@ type Prior interface {
 // law is what a chain needs to know of a prior.
 type law struct {
 	cov     *space.Covariance
-	ambient bool // N(0, C) itself, not its projection
+	mean    []float64 // of an ambient prior, or nil
+	ambient bool      // N(0, C) itself, not its projection
 
 	// A prior other than ACG(C) gives its log-density with respect to surface
 	// measure, up to a constant, and C is a reference that resembles it.

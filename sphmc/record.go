@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/spheremc/spheremc/internal/binfile"
-	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
@@ -14,9 +13,10 @@ import (
 // A record is what a chain has seen since warm-up. Room is reserved
 // ahead, so that no step allocates.
 type record struct {
-	observe   []Observable
-	keepEvery int
-	x, u      []float64 // the observables' arguments
+	observe        []Observable
+	keepEvery      int
+	dim            int       // of x
+	x, u, pristine []float64 // the observables' arguments
 
 	series    [][]float64 // by observable
 	states    []float64   // the kept states, end to end
@@ -31,9 +31,10 @@ type record struct {
 
 func newRecord(m *model, s Settings) record {
 	return record{
-		observe: s.Observe, keepEvery: s.KeepEvery, x: numeric.Scratch(m.Dim()), u: numeric.Scratch(m.Mapped.Len),
+		observe: s.Observe, keepEvery: s.KeepEvery, dim: m.Cov.Dim(),
+		x: numeric.Scratch(m.Dim()), pristine: numeric.Scratch(m.Dim()), u: numeric.Scratch(m.Mapped.Len + len(m.Scalars)),
 		series:   make([][]float64, len(s.Observe), numeric.WholeLines(len(s.Observe))),
-		monitors: verdict.NewMonitors(m.Dim()),
+		monitors: verdict.NewMonitors(m.Cov.Dim()),
 	}
 }
 
@@ -46,7 +47,7 @@ func (r *record) reserve(draws int) {
 	for i := range r.series {
 		reserve(&r.series[i], draws)
 	}
-	reserve(&r.states, r.kept(draws)*len(r.x))
+	reserve(&r.states, r.kept(draws)*r.dim)
 	reserve(&r.potential, draws)
 	reserve(&r.evals, draws)
 	reserve(&r.accepted, draws)
@@ -63,16 +64,16 @@ func reserve[T float64 | uint16 | bool | byte](list *[]T, n int) {
 func (r *record) add(w *walk.Walker, p *space.Point, sign float64, changed bool) {
 	n, out := r.draws(), &w.Outcome
 	factor := sign * w.Unit(p)
-	for i, obs := range r.observe {
-		if n > 0 && !changed {
-			r.series[i] = append(r.series[i], r.series[i][n-1])
-		} else {
-			r.series[i] = append(r.series[i], obs.Func(r.argument(obs, w.Space, factor, p)))
+	if n == 0 || changed {
+		r.evaluate(w.Space, factor, p, func(i int, v float64) { r.series[i] = append(r.series[i], v) })
+	} else {
+		for i, series := range r.series {
+			r.series[i] = append(series, series[n-1])
 		}
 	}
 	if r.keepEvery > 0 && (n+1)%r.keepEvery == 0 {
 		end := len(r.states)
-		r.states = r.states[:end+w.Dim()]
+		r.states = r.states[:end+r.dim]
 		w.Store(r.states[end:], factor, p)
 	}
 	r.potential = append(r.potential, w.X.Phi)
@@ -87,14 +88,23 @@ func (r *record) add(w *walk.Walker, p *space.Point, sign float64, changed bool)
 	}
 }
 
-// argument returns a fresh copy of what obs is a function of, at factor·p.
-func (r *record) argument(obs Observable, s *space.Space, factor float64, p *space.Point) []float64 {
-	if obs.Mapped {
-		simd.Scale(r.u, factor, s.Mapped.Of(p))
-		return r.u
+// evaluate passes on each observable's value at factor·p. Each gets a fresh copy
+// of its argument.
+func (r *record) evaluate(s *space.Space, factor float64, p *space.Point, take func(i int, value float64)) {
+	stored := false
+	for i, obs := range r.observe {
+		if obs.Mapped {
+			s.StoreMapped(r.u, factor, p)
+			take(i, obs.Func(r.u))
+			continue
+		}
+		if !stored {
+			s.Store(r.pristine, factor, p)
+			stored = true
+		}
+		copy(r.x, r.pristine)
+		take(i, obs.Func(r.x))
 	}
-	s.Store(r.x, factor, p)
-	return r.x
 }
 
 // transfer saves or loads a record of so many draws, and checks the sizes that
@@ -108,7 +118,7 @@ func (r *record) transfer(f *binfile.Codec, draws int) {
 	f.Bools(&r.accepted, &r.divergent)
 	f.Float(&r.jumps, &r.axialJumps)
 	r.monitors.Transfer(f)
-	if len(r.potential) != draws || len(r.states) != r.kept(draws)*len(r.x) || !r.monitors.Consistent(draws) {
+	if len(r.potential) != draws || len(r.states) != r.kept(draws)*r.dim || !r.monitors.Consistent(draws) {
 		f.Fail(walk.ErrInconsistent)
 	}
 }

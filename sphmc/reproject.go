@@ -27,7 +27,7 @@ func (Reprojected) String() string { return "reprojected" }
 func (k Reprojected) plan(m *model) (plan, error) {
 	step := func(c *walk.Walker) {
 		c.Lift()
-		c.AmbientStep(k.Ambient, c.Scale)
+		c.AmbientStep(k.Ambient, c.Cov.Scale)
 	}
 	return plan{name: k.String(), Kernel: walk.Kernel{Step: step}}, checkAmbient(k.Ambient, m)
 }
@@ -50,6 +50,9 @@ func (k Naive) plan(m *model) (plan, error) {
 func checkAmbient(k AmbientKernel, m *model) error {
 	if k == nil {
 		return errors.New("its Ambient kernel is nil")
+	}
+	if len(m.Scalars) > 0 {
+		return errNoParameters
 	}
 	if m.Ambient || m.prior.logDensity.Value != nil {
 		return errors.New("it needs an ACG prior")

@@ -15,7 +15,7 @@ type Result struct {
 	Draws     int    // steps per chain
 	KeepEvery int
 
-	Quantities []Quantity // in the order of Settings.Observe
+	Quantities []Quantity // in the order of Settings.Observe, and then the parameters
 	Chains     []Chain
 
 	Acceptance   float64 // the share of steps that moved
@@ -60,7 +60,7 @@ type Quantity struct {
 // Peaks that are joined by a high pass count as one mode.
 type Mode struct {
 	Weight, MCSE float64   // its posterior probability, with that of its mirror images
-	Peak         []float64 // its highest point found, or a typical one if it is a plateau
+	Peak         []float64 // its highest point found, or a typical one if it is a plateau; then the parameters
 	Copies       float64   // the number of its mirror images under changes of sign, itself included
 }
 
@@ -70,6 +70,9 @@ type Chain struct {
 
 	// States[i] is the state at draw number (i+1)·KeepEvery, counting from 1.
 	States [][]float64
+
+	// LogLikelihood[i] is that of each datum at States[i], if the settings ask for it.
+	LogLikelihood [][]float64
 
 	// Potential is Φ. For a prior given by a density on the sphere, it
 	// includes minus the log-density of the prior relative to its ACG reference.
@@ -130,7 +133,7 @@ func (r *run) result() *Result {
 func (c *chain) report() Chain {
 	rec := &c.record
 	out := Chain{
-		Step: c.walker.StepSize(), States: slices.Collect(slices.Chunk(rec.states, c.walker.Dim())),
+		Step: c.walker.StepSize(), States: slices.Collect(slices.Chunk(rec.states, c.walker.Cov.Dim())),
 		Potential: rec.potential, Evals: rec.evals, Accepted: rec.accepted, Divergent: rec.divergent,
 	}
 	if out.Step == 0 {

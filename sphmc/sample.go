@@ -1,6 +1,7 @@
 package sphmc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -73,7 +74,7 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 	if r.plan.explores {
 		r.explorer = r.newExplorer(settings.Warmup)
 	}
-	r.length = newLength(r.settings, m, r.plan.Duration > 0, false, r.plan.explores)
+	r.length = newLength(r.settings, m, r.plan.long, false, r.plan.explores)
 	return r, nil
 }
 
@@ -101,7 +102,7 @@ func (r *run) sample(ctx context.Context) (*Result, error) {
 		}
 		r.reportProgress()
 		saveErr := r.save()
-		if err := r.weigh(ctx, res); err != nil {
+		if err := cmp.Or(r.addLogLikelihood(res), r.weigh(ctx, res)); err != nil {
 			return nil, errors.Join(err, saveErr)
 		}
 		return res, saveErr

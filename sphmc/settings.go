@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"time"
 
@@ -67,6 +68,10 @@ type Settings struct {
 	// The default keeps none.
 	KeepEvery int
 
+	// LogLikelihood asks for [Chain.LogLikelihood], which cross-validation needs,
+	// from the target's Pointwise. KeepEvery then defaults to 20.
+	LogLikelihood bool
+
 	// Workers is the number of chains that run at once; the default is one per core.
 	Workers int
 
@@ -114,11 +119,13 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	switch {
 	case s.Draws > 0 && (s.ESS > 0 || s.MaxDraws > 0):
 		return s, errors.New("sphmc: Draws fixes the length of the run, so it cannot go with ESS or MaxDraws")
+	case s.LogLikelihood && m.target.Pointwise == nil:
+		return s, errors.New("sphmc: LogLikelihood needs a target with Pointwise")
 	case !p.explores && (s.Search > 0 || s.Evidence):
 		return s, fmt.Errorf("sphmc: Search and Evidence need the sampler auto, with a warm-up of at least %d steps", walk.MinInformedWarmup)
 	}
 	warmup := explore.NominalSlice
-	if p.Duration > 0 {
+	if p.long {
 		warmup = explore.NominalHMC
 	}
 	s.Chains = cmp.Or(s.Chains, 4)
@@ -126,9 +133,15 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	s.CheckpointEvery = cmp.Or(s.CheckpointEvery, 30*time.Second)
 	if len(s.Observe) == 0 {
-		s.Observe = coordinates(min(m.Dim(), 8))
+		s.Observe = coordinates(min(m.Cov.Dim(), 8))
 	}
-	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, newLength(s, m, p.Duration > 0, false, false).first))
+	for i, p := range m.target.Parameters {
+		s.Observe = append(slices.Clip(s.Observe), Observable{Name: p.Name, Func: func(x []float64) float64 { return x[m.Cov.Dim()+i] }})
+	}
+	if s.LogLikelihood && s.KeepEvery == 0 {
+		s.KeepEvery = min(cmp.Or(s.Draws, maxSteps), 20)
+	}
+	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, newLength(s, m, p.long, false, false).first))
 }
 
 func coordinates(n int) []Observable {
@@ -146,7 +159,7 @@ func checkObservables(observe []Observable, m *model) error {
 		case o.Name == "":
 			return fmt.Errorf("sphmc: the observable at index %d has no Name", i)
 		case seen[o.Name]:
-			return fmt.Errorf("sphmc: two observables are named %q", o.Name)
+			return fmt.Errorf("sphmc: two observables or parameters are named %q", o.Name)
 		case o.Func == nil:
 			return fmt.Errorf("sphmc: observable %q has no Func", o.Name)
 		case o.Mapped && m.target.Map == nil:

@@ -31,6 +31,20 @@ type Target struct {
 	// scratch space. Each chain calls it for a private pair; gradient may be nil.
 	PerChain func() (potential func(u []float64) float64, gradient func(grad, u []float64))
 
+	// Parameters are unknown scalars, which are sampled together with x. Their
+	// values follow, in this order, at the end of every argument of Potential,
+	// Gradient, Pointwise and an observable; grad has room for them too. Each is
+	// also a quantity of the result, after the observables.
+	Parameters []Parameter
+
+	// NonNegative excludes every x at which Map·x has a negative entry. [Auto]
+	// then finds a start itself, and bounces off those walls.
+	NonNegative bool
+
+	// Pointwise, which is optional, returns the log-likelihood of each datum at
+	// u, for [Settings.LogLikelihood].
+	Pointwise func(u []float64) []float64
+
 	// Symmetric declares that x and −x are equally probable. A chain then
 	// needs to find only one of the two, and reports each new state with a
 	// random sign.
@@ -38,7 +52,7 @@ type Target struct {
 
 	// Start returns a first state, which is normalised if the prior is on the
 	// sphere. It is called again while Φ is +Inf there. Nil means a draw from
-	// the prior.
+	// the prior. Values of the parameters may follow; if not, they are drawn.
 	Start func(rng *rand.Rand) []float64
 }
 

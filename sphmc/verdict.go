@@ -106,7 +106,7 @@ func (r *run) antipodes() float64 {
 	rise := math.Inf(-1)
 	for _, c := range r.chains {
 		w := c.walker
-		if c.guard(func() { rise = max(rise, w.Propose(-1, 0, &w.X).Phi-w.X.Phi) }) != nil {
+		if c.guard(func() { rise = max(rise, w.Antipode().Phi-w.X.Phi) }) != nil {
 			return math.Inf(1)
 		}
 	}

@@ -136,13 +136,14 @@ func (d *desk) quasiNewton(iterations int) {
 	}
 }
 
-// reach returns the multiple of v that turns x by maxTurn, in z or in x.
+// reach returns the multiple of v that turns x by maxTurn, in z or in x, or
+// that moves the parameters by twice that many of their priors' deviations.
 func (d *desk) reach(x, v *space.Point) float64 {
-	zz, xx := x.ZZ, x.XX
+	zz, xx, scalars := d.RR(x), x.XX, v.Data[:len(d.Scalars)]
 	if d.Ambient {
 		zz, xx = float64(d.Dim()), floats.Sum(d.Lambda)
 	}
-	return maxTurn * math.Sqrt(min(zz/v.ZZ, xx/v.XX))
+	return maxTurn * math.Sqrt(min(zz/v.ZZ, xx/v.XX, 4/simd.Dot(scalars, scalars)))
 }
 
 // lineSearch moves x to x − t·v or short of it, where the height has fallen by
@@ -164,13 +165,14 @@ func (d *desk) lineSearch(x, v *space.Point, t, slope float64) (taken, fall floa
 // temperature so low that they almost never climb.
 func (d *desk) quench() {
 	const beta, patience = 50, 50
-	w := walk.New(d.e.Target, walk.Kernel{Step: d.e.Slice.Step}, d.phi, d.e.Seed, int(d.rng.Uint32()>>1)|1<<30)
+	w := walk.New(d.e.Target, d.e.plain(), d.phi, d.e.Seed, int(d.rng.Uint32()>>1)|1<<30)
 	w.Beta = beta
 	w.Adopt(d.Z(&d.a))
 	for level, since := w.X.Phi, 0; w.Steps < 100+8*min(d.Dim(), maxFitted) && w.Steps < since+patience; w.Steps++ {
 		if w.Step(); w.X.Phi < level-5*settled {
 			level, since = w.X.Phi, w.Steps
 		}
+		w.Tune()
 		d.evals += w.Phi.Evals
 	}
 	d.a.Set(&w.X)

@@ -57,7 +57,7 @@ func (d *desk) drawFinite(p *space.Point) bool {
 // lift gives p the typical radius.
 func (d *desk) lift(p *space.Point) {
 	if !d.Ambient {
-		p.Rescale(math.Sqrt(float64(d.Dim()) / p.ZZ))
+		d.Rescale(p, math.Sqrt(float64(d.Cov.Dim())/d.RR(p)), &d.prior, nil)
 	}
 }
 
@@ -65,7 +65,8 @@ func (d *desk) lift(p *space.Point) {
 func (d *desk) keep(p *space.Point) []float64 {
 	z := slices.Clone(d.Z(p))
 	if !d.Ambient {
-		simd.Scale(z, d.Unit(p), z)
+		x := z[len(d.Scalars):]
+		simd.Scale(x, d.Unit(p), x)
 	}
 	return z
 }
@@ -81,7 +82,7 @@ func (d *desk) parted(p, q *peak) bool {
 	copy(d.Z(&d.a), p.z)
 	copy(d.Z(&d.b), q.z)
 	d.e.symmetry.Align(d.Z(&d.b), p.z, d.Lambda)
-	if inner, _ := d.e.symmetry.Inner(q.z, p.z, d.Lambda); !d.Ambient && inner > 1-1e-8 {
+	if inner, _ := d.e.symmetry.Inner(q.z, p.z, d.Lambda); !d.Ambient && len(d.Scalars) == 0 && inner > 1-1e-8 {
 		return false
 	}
 	d.Refresh(&d.a, &d.prior)

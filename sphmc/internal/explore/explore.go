@@ -21,10 +21,11 @@ type Config struct {
 	walk.Target
 	Differentiable bool
 	NewPotential   func() *space.Potential
-	Draw           func(*rand.Rand) []float64 // an x from the prior
+	Draw           func(*rand.Rand) []float64 // from the prior, as Space.Load takes it
 
 	// The informed kernels. HMC has no Step if it is not to be used.
 	PCN, Slice, HMC walk.Kernel
+	Long            bool // a step of Slice is a trajectory too, and its only kernel
 
 	Chains   int
 	Seed     uint64
@@ -148,15 +149,15 @@ func (e *Explorer) kernel() walk.Kernel {
 	return e.Slice
 }
 
-// UsesHMC reports whether that is HMC.
-func (e *Explorer) UsesHMC() bool { return e.useHMC }
+// LongSteps reports whether its steps are trajectories.
+func (e *Explorer) LongSteps() bool { return e.useHMC || e.Long }
 
 // nominal returns the length of warm-up to which the rounds are scaled.
 func (e *Explorer) nominal() int {
 	switch {
 	case e.Warmup > 0:
 		return e.Warmup
-	case e.useHMC:
+	case e.LongSteps():
 		return NominalHMC
 	}
 	return NominalSlice
@@ -204,4 +205,9 @@ func (e *Explorer) Transfer(f *binfile.Codec) {
 			t.transfer(f)
 		}
 	}
+}
+
+// plain returns the kernel that needs no chart.
+func (e *Explorer) plain() walk.Kernel {
+	return walk.Kernel{Step: e.Slice.Step, Tuning: e.Slice.Tuning}
 }

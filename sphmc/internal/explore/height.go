@@ -9,7 +9,8 @@ import (
 )
 
 // A descent minimises the height Φ + (ν/2)·log(xᵀC⁻¹x), or in the ambient space
-// Φ + ½‖z‖². With ν = d the former is minus the log-density on the sphere, whose
+// Φ + ½‖z‖²; each parameter adds half the square of its standard normal.
+// With ν = d the former is minus the log-density on the sphere, whose
 // peaks in a function space are far too smooth to be near the mass; with ν = 0
 // they overfit the data. The mass lies where ν is about the number of directions
 // that the data inform, and a rough guess at that will do.
@@ -17,9 +18,9 @@ const informedDirections = 12
 
 func (d *desk) fullPull() float64 {
 	if d.phi.Surface() { // whose ACG is only a stand-in, and must cancel
-		return float64(d.Dim())
+		return float64(d.Cov.Dim())
 	}
-	return float64(min(d.Dim(), informedDirections))
+	return float64(min(d.Cov.Dim(), informedDirections))
 }
 
 // heightOf returns that of an evaluated point.
@@ -30,7 +31,8 @@ func (d *desk) heightOf(p *space.Point) float64 {
 	case !numeric.Finite(p.Phi):
 		return p.Phi
 	}
-	return p.Phi + d.pull/2*math.Log(p.ZZ/p.XX)
+	rr := d.RR(p)
+	return p.Phi + (p.ZZ-rr)/2 + d.pull/2*math.Log(rr/p.XX)
 }
 
 // height evaluates p, and returns its height.
@@ -47,6 +49,8 @@ func (d *desk) slope(g []float64, p *space.Point) {
 		simd.Combine(g, 1, g, 1, z)
 		return
 	}
+	n := len(d.Scalars)
 	simd.Mul(x, 1, d.Lambda[:len(g)], z)
-	simd.Combine3(g, 1, g, d.pull/p.ZZ, z, -d.pull/p.XX, x)
+	simd.Combine(g[:n], 1, g[:n], 1, z[:n])
+	simd.Combine3(g[n:], 1, g[n:], d.pull/d.RR(p), z[n:], -d.pull/p.XX, x[n:])
 }

@@ -45,9 +45,11 @@ func (e *Explorer) leash(t *team) func(*space.Point) bool {
 		}
 		return best
 	}
-	home := e.cellAgainstHeaviest(t)
+	home, z := e.cellAgainstHeaviest(t), numeric.Scratch(e.Dim())
 	return func(p *space.Point) bool {
-		z := e.Z(p)
+		if copy(z, p.Data); !e.Ambient && len(e.Scalars) > 0 { // as peaks are kept
+			simd.Scale(z[len(e.Scalars):], e.Unit(p), z[len(e.Scalars):])
+		}
 		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals)) && home(z)
 	}
 }
@@ -62,7 +64,7 @@ func (e *Explorer) cellAgainstHeaviest(t *team) func(z []float64) bool {
 	}
 	u.chart.Reference(e.Space)
 	atlas := walk.NewAtlas(e.Space, []walk.Chart{t.chart, u.chart}, t.chart.Fold.Union(u.chart.Fold))
-	folded, work := numeric.Scratch(e.Dim()), numeric.Scratch(e.Dim())
+	folded, work := numeric.Scratch(e.Dim()), numeric.Scratch(2*e.Dim())
 	return func(z []float64) bool { return atlas.Cell(z, folded, work) == 0 }
 }
 

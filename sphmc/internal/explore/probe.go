@@ -32,7 +32,7 @@ func (e *Explorer) probe() {
 			add(e.Z(&d.a))
 		}
 	}
-	e.symmetry, e.smooth = d.symmetryAt(points), e.Differentiable || d.smoothAt(points)
+	e.symmetry, e.smooth = d.symmetryAt(points), !e.Long && (e.Differentiable || d.smoothAt(points))
 	if e.prepareAxes(); e.smooth {
 		e.searched = d.sensitiveAt(points)
 	}
@@ -44,7 +44,7 @@ func (e *Explorer) refute(z []float64) {
 	before := e.symmetry.LogOrder()
 	e.witnesses = append(e.witnesses, z)
 	if e.probe(); e.symmetry.LogOrder() >= before || len(e.witnesses) >= maxRefutations {
-		e.symmetry = walk.Symmetry{Whole: e.Symmetric}
+		e.symmetry = walk.Symmetry{Whole: e.Symmetric, From: len(e.Scalars)}
 	}
 	e.phase, e.spent, e.survey, e.recipe = searching, 0, survey{}, recipe{}
 }
@@ -62,7 +62,8 @@ func (d *desk) symmetryAt(points []space.Point) (g walk.Symmetry) {
 	// Testing an axis costs a product with the map, so a run of failures ends the tests.
 	const patience, most = 32, 1024
 	axis := &d.a
-	for i, last := 0, 0; i < min(d.Dim(), last+patience, most); i++ {
+	g.From = len(d.Scalars)
+	for i, last := g.From, g.From; i < min(d.Dim(), last+patience, most); i++ {
 		clear(axis.Data)
 		axis.Data[i] = 1
 		d.ApplyImages(axis, axis.Data[:i+1])
@@ -70,7 +71,10 @@ func (d *desk) symmetryAt(points []space.Point) (g walk.Symmetry) {
 			g.Axes, last = append(g.Axes, i), i
 		}
 	}
-	g.Whole = len(g.Axes) < d.Dim() && (d.e.Symmetric || keeps(func(p *space.Point) { d.Combine(&d.y, -1, p, 0, p) }))
+	g.Whole = len(g.Axes) < d.Cov.Dim() && (d.e.Symmetric || keeps(func(p *space.Point) {
+		d.y.Set(p)
+		d.Rescale(&d.y, -1, &d.prior, nil)
+	}))
 	return g
 }
 
@@ -96,8 +100,7 @@ func (d *desk) smoothAt(points []space.Point) bool {
 // sensitiveAt returns the number of leading coordinates beyond which both the
 // prior's variance and the potential's slope are slight.
 func (d *desk) sensitiveAt(points []space.Point) int {
-	const fewest = 64
-	n := d.Dim()
+	n, fewest := d.Dim(), 64+len(d.Scalars)
 	g, force := make([]float64, n), make([]float64, n)
 	for i := 0; i < len(points) && n > fewest; i++ {
 		d.e.gradient(g, n, d.phi, &points[i], &d.y)
@@ -130,6 +133,7 @@ func (d *desk) holds(g walk.Symmetry, p *space.Point) bool {
 func (d *desk) foldAt(z []float64) (fold walk.Symmetry) {
 	g, mirror := d.e.symmetry, make([]float64, len(z))
 	height := d.place(&d.a, z)
+	fold.From = g.From
 	for _, i := range g.Axes {
 		copy(mirror, z)
 		if mirror[i] = 0; d.place(&d.y, mirror) > height+ridge {
@@ -137,7 +141,8 @@ func (d *desk) foldAt(z []float64) (fold walk.Symmetry) {
 		}
 	}
 	if g.Whole {
-		clear(mirror)
+		copy(mirror, z)
+		clear(mirror[g.From:])
 		for _, i := range g.Axes {
 			mirror[i] = z[i]
 		}

@@ -37,7 +37,7 @@ func (r *recipe) transfer(f *binfile.Codec) {
 const sliceSweeps = 4
 
 func (e *Explorer) sweeps() int {
-	if e.Tempered() && !e.useHMC {
+	if e.Tempered() && !e.LongSteps() {
 		return sliceSweeps
 	}
 	return 1
@@ -90,7 +90,7 @@ func (e *Explorer) Folded() bool { return !e.recipe.group.Trivial() }
 func (e *Explorer) beginPilot() {
 	teams := e.survey.teams
 	slices.SortStableFunc(teams, func(t, u team) int { return cmp.Compare(u.chart.LogMass, t.chart.LogMass) })
-	r := recipe{betas: []float64{1}, group: walk.Symmetry{Whole: e.Symmetric && e.symmetry.Whole}}
+	r := recipe{betas: []float64{1}, group: walk.Symmetry{Whole: e.Symmetric && e.symmetry.Whole, From: len(e.Scalars)}}
 	for _, t := range teams {
 		r.charts, r.group = append(r.charts, t.chart), r.group.Union(t.chart.Fold)
 	}

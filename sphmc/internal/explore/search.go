@@ -65,6 +65,9 @@ func (p *peak) absorb(q peak) {
 // nearness orders peaks by their distance from the nearest image of z.
 func (e *Explorer) nearness(z []float64, p *peak) float64 {
 	inner, _ := e.symmetry.Inner(z, p.z, e.Lambda)
+	for i := range e.Scalars {
+		inner -= (z[i] - p.z[i]) * (z[i] - p.z[i]) / 2
+	}
 	if e.Ambient {
 		_, squared := simd.Dots(p.z, p.z, e.Lambda)
 		inner -= squared / 2
@@ -124,7 +127,7 @@ func (e *Explorer) buildSearch() {
 	total, budget := e.Search, math.MaxInt
 	if total == 0 {
 		standard := NominalSlice
-		if e.useHMC {
+		if e.LongSteps() {
 			standard = NominalHMC
 		}
 		total = max(fewestDescents, defaultDescents*min(e.nominal(), standard)/standard)

@@ -68,7 +68,7 @@ func (e *Explorer) buildSurvey() {
 	}
 	for _, z := range e.survey.roaming {
 		deal(func(phi *space.Potential, stream int) *stint {
-			w := walk.New(e.Target, walk.Kernel{Step: e.Slice.Step}, phi, e.Seed, stream)
+			w := walk.New(e.Target, e.plain(), phi, e.Seed, stream)
 			w.Adopt(z)
 			s := e.newStint(walk.NewLadder([]*walk.Walker{w}, 1), e.steps(1))
 			s.gather(0, 0, false)

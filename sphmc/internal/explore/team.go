@@ -107,7 +107,7 @@ func (e *Explorer) stintFor(t *team, z []float64, phi *space.Potential, stream i
 	k.Plain = nil
 	n := e.roundLength(t)
 	s := e.newStint(walk.NewLadder([]*walk.Walker{e.walker(t, k, phi, stream, z)}, 1), n)
-	if k.Duration == 0 && k.Tuning.Largest > 0 {
+	if k.Duration == 0 && k.Tuning.Largest > 0 && !e.Long {
 		s.ladder.Rungs[0].Tuners[0].Step = t.pcnStep
 	}
 	s.gather(0, t.size, e.smooth)
@@ -150,7 +150,7 @@ func (t *team) takeStock(stints []*stint) {
 	}
 	t.lowest = min(before, t.potential.mean())
 	switch k := stints[0].ladder.Rungs[0].Kernel; {
-	case k.Duration > 0:
+	case k.Duration > 0 || stints[0].e.Long:
 		t.chart.Step = tuned(stints, 0, 0)
 	case k.Tuning.Largest > 0:
 		t.pcnStep = tuned(stints, 0, 0)

@@ -41,15 +41,14 @@ func (e *Explorer) buildTrial() {
 		s := e.newStint(ladder, length)
 		s.from = length / 8
 		if e.phase == piloting || e.age == len(temperingParts)-1 {
-			monitors := verdict.NewMonitors(e.Dim())
+			monitors := verdict.NewMonitors(e.Cov.Dim())
 			cold, n := ladder.Rungs[0], len(e.recipe.charts)
 			s.monitors, s.origin, s.crossings = &monitors, cold.At, make([]int, n*n)
 			middle := e.NewPoint(0)
 			cold.Crossed = func(to int) {
 				// A move that has leapt a valley does not show that the cells adjoin.
 				x, y := &cold.X, &cold.Y
-				simd.Combine(middle.Data, cold.Unit(x)/cold.Unit(y), x.Data[:e.Width], 1, y.Data[:e.Width])
-				simd.Scale(middle.Data, 0.5, middle.Data)
+				simd.Combine(middle.Data, 0.5, x.Data[:e.Width], 0.5, y.Data[:e.Width])
 				if e.Measure(&middle, 0); cold.Phi.Try(&middle) <= max(x.Phi, y.Phi)+ridge {
 					s.crossings[cold.At*n+to]++
 				}

@@ -21,6 +21,7 @@ type Covariance struct {
 	Lambda []float64
 	SD     []float64 // √Lambda
 	Scale  float64
+	rank   int      // the variances beyond this stand for zero
 	root   operator // V·diag(SD)
 }
 
@@ -47,7 +48,7 @@ func Diagonal(variances []float64) (*Covariance, error) {
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(variances[j], variances[i]) })
 	d, largest := len(order), variances[order[0]]
-	c := &Covariance{Lambda: make([]float64, d), SD: make([]float64, d), Scale: math.Sqrt(largest)}
+	c := &Covariance{Lambda: make([]float64, d), SD: make([]float64, d), Scale: math.Sqrt(largest), rank: d}
 	for i, j := range order {
 		c.Lambda[i] = variances[j] / largest
 		c.SD[i] = math.Sqrt(c.Lambda[i])
@@ -72,6 +73,33 @@ func Dense(cov mat.Symmetric) (*Covariance, error) {
 		return nil, fmt.Errorf("sphmc: the covariance is not positive definite to working precision: its eigenvalues run from %.3g to %.3g", values[d-1], values[0])
 	}
 	return Rotated(values, vectors)
+}
+
+// Semidefinite diagonalises a matrix that may be singular. Eigenvalues within
+// rounding of zero count as zero.
+func Semidefinite(cov mat.Symmetric) (*Covariance, error) {
+	values, vectors, err := Spectrum(cov, "covariance")
+	if err != nil {
+		return nil, err
+	}
+	largest, rank := slices.Max(values), len(values)
+	rounding := 0.0
+	if vectors != nil {
+		rounding = largest * float64(len(values)) * numeric.Epsilon
+	}
+	if smallest := slices.Min(values); !(largest > 0) || smallest < -1e-9*largest {
+		return nil, fmt.Errorf("sphmc: the covariance is not positive definite, nor singular only by rounding: its eigenvalues run from %.3g to %.3g", smallest, largest)
+	}
+	for i, v := range values {
+		if v <= rounding {
+			values[i], rank = 1e-100*largest, rank-1
+		}
+	}
+	c, err := Rotated(values, vectors)
+	if err == nil {
+		c.rank = rank
+	}
+	return c, err
 }
 
 // Rotated takes variances along the columns of axes, or along the
@@ -159,10 +187,11 @@ func Axial(variances, axis []float64) (*Covariance, error) {
 // Colour sets x = root·z.
 func (c *Covariance) Colour(x, z []float64) { c.root.MulVec(x, z) }
 
-// Whiten solves root·z = x.
+// Whiten solves root·z = x, or projects x if it is beyond the rank.
 func (c *Covariance) Whiten(z, x []float64) {
 	c.root.MulTransVec(z, x)
 	simd.Div(z, 1, z, c.Lambda)
+	clear(z[c.rank:])
 }
 
 // Draw returns a draw from N(0, C/scale²).

@@ -67,7 +67,7 @@ func (n *Noise) Release() { n.data, n.ref, n.w = nil, nil, Point{} }
 func (n *Noise) colour(z, eta []float64, step int, r *Reference) {
 	switch shape := n.shape(step); {
 	case shape == Isotropic:
-		simd.Div(z, 1, z, n.space.SD)
+		simd.Div(z, 1, z, n.space.Cov.SD)
 	case r.k == 0:
 	case shape == LikePrior:
 		r.inverse.MulVec(eta, z[:r.k])
@@ -94,7 +94,7 @@ func (n *Noise) fill(number int, r *Reference) {
 	}
 	for _, im := range s.images() {
 		if im.op != nil {
-			mulBatch(im.op, n.data[im.at:], n.data, stride)
+			mulBatch(im.op, n.data[im.at:], n.data[len(s.Scalars):], stride)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package space
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/internal/simd"
@@ -35,10 +36,24 @@ func (p *Point) Stale() bool {
 	return p.Drift*p.Drift > maxDrift*maxDrift*p.XX
 }
 
-// Rescale multiplies p by a.
-func (p *Point) Rescale(a float64) {
-	simd.Scale(p.Data, a, p.Data)
-	p.ZZ *= a * a
+// RR returns xᵀC⁻¹x, which is ‖z‖² without the parameters.
+func (s *Space) RR(p *Point) float64 {
+	rr := p.ZZ
+	for _, t := range p.Data[:len(s.Scalars)] {
+		rr -= t * t
+	}
+	return rr
+}
+
+// Rescale multiplies the x of p by a. It overwrites work.
+func (s *Space) Rescale(p *Point, a float64, r *Reference, work []float64) {
+	n, rr := len(s.Scalars), s.RR(p)
+	simd.Scale(p.Data[n:], a, p.Data[n:])
+	if n > 0 && r.k > 0 { // η = T⁻¹z holds the parameters too
+		r.inverse.MulVec(work[:r.k], p.Data[:min(n, r.k)])
+		simd.Combine(s.Eta(p), 1, s.Eta(p), 1-a, work[:r.k])
+	}
+	p.ZZ = (p.ZZ - rr) + rr*(a*a)
 	p.XX *= a * a
 	p.Drift = math.Abs(a)*p.Drift + math.Sqrt(p.XX)
 }
@@ -88,11 +103,17 @@ func (p *Point) Set(q *Point) {
 	p.Data = data
 }
 
-// Load sets p to the user's vector x.
+// Load sets p to the user's vector x, which is followed by the parameters'
+// standard normals. If those are missing, p keeps its own.
 func (s *Space) Load(p *Point, x []float64, r *Reference) {
-	s.Whiten(s.Z(p), x)
-	if s.Ambient {
-		simd.Scale(s.Z(p), 1/s.Scale, s.Z(p))
+	n, d := len(s.Scalars), s.Cov.Dim()
+	z := s.Z(p)[n:]
+	if copy(p.Data[:n], x[d:]); s.mean != nil {
+		x = slices.Clone(x)
+		simd.Combine(x[:d], 1, x[:d], -1, s.mean)
+	}
+	if s.Cov.Whiten(z, x[:d]); s.Ambient {
+		simd.Scale(z, 1/s.Cov.Scale, z)
 	}
 	s.Refresh(p, r)
 }
@@ -100,15 +121,30 @@ func (s *Space) Load(p *Point, x []float64, r *Reference) {
 // Unit returns the factor that takes an image of p to what the user sees.
 func (s *Space) Unit(p *Point) float64 {
 	if s.Ambient {
-		return s.Scale
+		return s.Cov.Scale
 	}
 	return 1 / math.Sqrt(p.XX)
 }
 
-// Store sets x to factor times p in the user's coordinates.
+// Store sets x to factor times p in the user's coordinates. If x has room, the
+// parameters follow.
 func (s *Space) Store(x []float64, factor float64, p *Point) {
-	s.Colour(x, s.Z(p))
-	simd.Scale(x, factor, x)
+	d := s.Cov.Dim()
+	s.Cov.Colour(x[:d], s.Z(p)[len(s.Scalars):])
+	(&Image{offset: s.mean}).show(x[:d], factor, x[:d])
+	s.parameters(x[d:], p.Data)
+}
+
+// StoreMapped does the same for the potential's argument.
+func (s *Space) StoreMapped(u []float64, factor float64, p *Point) {
+	s.Mapped.show(u[:s.Mapped.Len], factor, s.Mapped.Of(p))
+	s.parameters(u[s.Mapped.Len:], p.Data)
+}
+
+func (s *Space) parameters(theta, z []float64) {
+	for i := range theta {
+		theta[i], _ = s.Scalars[i].Value(z[i])
+	}
 }
 
 // Distance is geodesic on the sphere, and Euclidean in the ambient space. It
@@ -117,7 +153,7 @@ func (s *Space) Distance(p, q *Point, work []float64) float64 {
 	if s.Ambient {
 		simd.Combine(work, 1, s.Z(p), -1, s.Z(q))
 		_, squared := simd.Dots(work, work, s.Lambda)
-		return s.Scale * math.Sqrt(squared)
+		return s.Cov.Scale * math.Sqrt(squared)
 	}
 	return math.Acos(max(-1, min(1, s.Inner(p, q)/math.Sqrt(p.XX*q.XX))))
 }

@@ -34,19 +34,24 @@ type term struct {
 	arg, grad []float64
 }
 
-// NewPotential returns likelihood(Mapped) − logDensity(Direct).
+// NewPotential returns likelihood(Mapped, parameters) − logDensity(Direct).
 func (s *Space) NewPotential(likelihood, logDensity Function) *Potential {
 	f := &Potential{space: s, surface: logDensity.Value != nil, work: numeric.Scratch(s.Dim())}
-	for _, t := range []term{
-		{Image: s.Mapped, Function: likelihood, name: "potential", sign: 1},
-		{Image: s.Direct, Function: logDensity, name: "prior's log-density", sign: -1},
-	} {
+	add := func(t term, parameters int) {
 		if t.Value != nil {
-			t.arg, t.grad = numeric.Scratch(t.Len), numeric.Scratch(t.Len)
+			t.arg, t.grad = numeric.Scratch(t.Len+parameters), numeric.Scratch(t.Len+parameters)
 			f.terms = append(f.terms, t)
 		}
 	}
+	add(term{Image: s.Mapped, Function: likelihood, name: "potential", sign: 1}, len(s.Scalars))
+	add(term{Image: s.Direct, Function: logDensity, name: "prior's log-density", sign: -1}, 0)
 	return f
+}
+
+// argument sets u to the term's, given its image and z.
+func (f *Potential) argument(u []float64, t *term, unit float64, image, z []float64) {
+	t.show(u[:t.Len], unit, image)
+	f.space.parameters(u[t.Len:], z)
 }
 
 // Evaluate sets p.Phi. An audit also checks that the user's functions leave
@@ -66,9 +71,16 @@ func (f *Potential) evaluate(p *Point, audit, strict bool) {
 	f.Evals++
 	p.Phi = 0
 	unit := f.space.Unit(p)
+	for i, m := range f.space.Scalars {
+		p.Phi += m.Correction(p.Data[i])
+	}
+	if !(p.Phi < math.MaxFloat64) || f.space.Walls != nil && !f.space.Walls.admit(p) {
+		p.Phi = math.Inf(1)
+		return
+	}
 	for i := range f.terms {
 		t := &f.terms[i]
-		simd.Scale(t.arg, unit, t.Of(p))
+		f.argument(t.arg, t, unit, t.Of(p), p.Data)
 		v := t.sign * t.Value(t.arg)
 		if math.IsNaN(v) || math.IsInf(v, -1) {
 			if strict {
@@ -77,7 +89,7 @@ func (f *Potential) evaluate(p *Point, audit, strict bool) {
 			v = math.Inf(1)
 		}
 		if audit {
-			simd.Scale(t.grad, unit, t.Of(p))
+			f.argument(t.grad, t, unit, t.Of(p), p.Data)
 			if !simd.Equal(t.arg, t.grad) {
 				Fail("the %s wrote to its argument", t.name)
 			}
@@ -93,30 +105,52 @@ func (f *Potential) evaluate(p *Point, audit, strict bool) {
 // includes that of the ACG which stands in for it.
 func (f *Potential) Surface() bool { return f.surface }
 
-// Differentiate sets g to the leading len(g) entries of ∂Φ/∂z at p.
+// Differentiate sets g to the leading len(g) entries of ∂Φ/∂z at p. Those must
+// include the parameters.
 func (f *Potential) Differentiate(g []float64, p *Point) {
 	f.Evals++
 	clear(g)
-	s := f.space
-	part, z, unit := f.work[:len(g)], p.Data[:len(g)], s.Unit(p)
-	radial := 0.0 // ∂Φ/∂log‖x‖, were x not normalised
+	s, n := f.space, len(f.space.Scalars)
+	part, unit := f.work[n:len(g)], s.Unit(p)
+	radial := 0.0
 	for i := range f.terms {
 		t := &f.terms[i]
-		simd.Scale(t.arg, unit, t.Of(p))
-		clear(t.grad)
-		t.Gradient(t.grad, t.arg)
-		radial += t.sign * unit * simd.Dot(t.grad, t.Of(p))
-		t.op.MulTransVec(part, t.grad)
-		simd.Combine(g, 1, g, t.sign*unit, part)
+		radial += f.slope(g, t, unit, t.Of(p), p.Data)
+		t.op.MulTransVec(part, t.grad[:t.Len])
+		simd.Combine(g[n:], 1, g[n:], t.sign*unit, part)
+	}
+	f.finishGradient(g, p.Data, radial, s.RR(p), p.XX)
+}
+
+// slope leaves the term's gradient in t.grad, and adds to g that in the
+// parameters. It returns ∂Φ/∂log‖x‖, were x not normalised.
+func (f *Potential) slope(g []float64, t *term, unit float64, image, z []float64) (radial float64) {
+	f.argument(t.arg, t, unit, image, z)
+	clear(t.grad)
+	t.Gradient(t.grad, t.arg)
+	for i, outer := range t.grad[t.Len:] {
+		_, inner := f.space.Scalars[i].Value(z[i])
+		g[i] += outer * inner
+	}
+	return t.sign * unit * simd.Dot(t.grad[:t.Len], image)
+}
+
+// finishGradient adds to g what comes from the parameters' priors, and from the
+// normalisation of x.
+func (f *Potential) finishGradient(g, z []float64, radial, rr, xx float64) {
+	s, n := f.space, len(f.space.Scalars)
+	for i, m := range s.Scalars {
+		g[i] += m.CorrectionSlope(z[i])
 	}
 	if s.Ambient {
 		return
 	}
 	shrink := 0.0
 	if f.surface { // the gradient of LogACG
-		radial -= float64(s.Dim())
-		shrink = float64(s.Dim()) / p.ZZ
+		radial -= float64(s.Cov.Dim())
+		shrink = float64(s.Cov.Dim()) / rr
 	}
-	simd.Mul(part, 1, s.Lambda[:len(g)], z)
-	simd.Combine3(g, 1, g, -radial/p.XX, part, -shrink, z)
+	part, z := f.work[n:len(g)], z[n:len(g)]
+	simd.Mul(part, 1, s.Lambda[n:len(g)], z)
+	simd.Combine3(g[n:], 1, g[n:], -radial/xx, part, -shrink, z)
 }

@@ -2,6 +2,7 @@ package space
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
@@ -83,15 +84,18 @@ func (r *Reference) Metric(u, v []float64) float64 {
 // RayDistance returns the squared distance, in those coordinates, from the mean
 // to the ray through z, or in the ambient space to z itself.
 func (s *Space) RayDistance(z []float64, r *Reference) float64 {
-	mean := make([]float64, len(z))
+	mean, ray := make([]float64, len(z)), slices.Clone(z)
 	if r.k > 0 {
 		copy(mean, r.mean.Data[:r.k])
 	}
+	for i := range s.Scalars {
+		mean[i], ray[i] = mean[i]-z[i], 0
+	}
 	t := 1.0
 	if !s.Ambient {
-		t = max(0, r.Metric(z, mean)/r.Metric(z, z))
+		t = max(0, r.Metric(ray, mean)/r.Metric(ray, ray))
 	}
-	simd.Combine(mean, t, z, -1, mean)
+	simd.Combine(mean, t, ray, -1, mean)
 	return r.Metric(mean, mean)
 }
 
@@ -106,21 +110,26 @@ func (s *Space) Unstandardise(p *Point, xi []float64, r *Reference) {
 
 // Affinity returns the reference's log-density at z, up to a term that all
 // references share. On the sphere it is that of the likeliest point of the ray
-// in polar coordinates, and so depends on the direction alone. It overwrites work.
+// in polar coordinates, and so depends on the direction alone. It overwrites
+// work, which is twice as long as z.
 func (s *Space) Affinity(z []float64, r *Reference, work []float64) float64 {
-	eta, tail := work[:r.k], simd.Dot(z[r.k:], z[r.k:])
-	var centre []float64
+	n := len(s.Scalars)
+	// At t times the radius, the standard coordinates are t·η − centre.
+	eta, centre, unfitted := work[:r.k], work[len(z):][:r.k], z[min(n, r.k):n]
+	tail := simd.Dot(z[max(n, r.k):], z[max(n, r.k):])
 	if r.k > 0 {
 		r.inverse.MulVec(eta, z[:r.k])
-		centre = s.Eta(&r.mean)
+		r.inverse.MulVec(centre, z[:min(n, r.k)])
+		simd.Combine(eta, 1, eta, -1, centre)
+		simd.Combine(centre, 1, s.Eta(&r.mean), -1, centre)
 	}
-	t, d := 1.0, float64(len(z))
+	t, d := 1.0, float64(len(z)-n)
 	if !s.Ambient {
 		a, b := simd.Dot(eta, eta)+tail, simd.Dot(eta, centre)
 		t = (b + math.Sqrt(b*b+4*a*d)) / (2 * a)
 	}
 	simd.Combine(eta, t, eta, -1, centre)
-	return d*math.Log(t) - (simd.Dot(eta, eta)+t*t*tail)/2 - r.LogDet
+	return d*math.Log(t) - (simd.Dot(eta, eta)+t*t*tail+simd.Dot(unfitted, unfitted))/2 - r.LogDet
 }
 
 // Push sets push to the reference's covariance times the gradient of the

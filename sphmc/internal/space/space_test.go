@@ -18,7 +18,7 @@ func testSpace(t *testing.T) (*Space, *Reference) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := New(c, false)
+	s := New(c, false, nil, nil)
 	if s.Mapped, err = s.AddImage(testMap); err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +66,7 @@ func TestGradientMatchesDifferences(t *testing.T) {
 		Gradient: func(grad, u []float64) { grad[0], grad[1] = math.Cos(u[0])*u[1], math.Sin(u[0]) },
 	}, Function{})
 	rng := rand.New(rand.NewPCG(2, 2))
-	p, g := s.testPoint(r, s.Draw(rng)...), make([]float64, 3)
+	p, g := s.testPoint(r, s.Cov.Draw(rng)...), make([]float64, 3)
 	f.Differentiate(g, p)
 	for i := range g {
 		const h = 1e-6

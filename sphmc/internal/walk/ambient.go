@@ -45,7 +45,7 @@ func (w *Walker) liftedPotential(x []float64) float64 {
 	if simd.Equal(x, w.lifted.before) {
 		return w.X.Phi
 	}
-	simd.Scale(w.work, 1/w.Scale, x)
+	simd.Scale(w.work, 1/w.Cov.Scale, x)
 	if w.Load(&w.Y, w.work, w.chart.ref); !numeric.Finite(w.Y.ZZ) || w.Y.XX == 0 {
 		space.Fail("the ambient kernel gave a vector that is zero or not finite")
 	}

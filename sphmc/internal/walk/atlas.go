@@ -119,7 +119,8 @@ func (w *Walker) choose(i int) {
 }
 
 // Cell returns the chart that z belongs to. It depends neither on the radius
-// nor on which mirror image z is. It overwrites two vectors as long as z.
+// nor on which mirror image z is. It overwrites folded, which is as long
+// as z, and work, which is twice as long.
 func (a *Atlas) Cell(z, folded, work []float64) (best int) {
 	most := math.Inf(-1)
 	if len(a.Charts) == 1 {
@@ -130,7 +131,8 @@ func (a *Atlas) Cell(z, folded, work []float64) (best int) {
 		if a.Group.Whole && c.side(z, a.space.Lambda) < 0 {
 			sign = -1
 		}
-		simd.Scale(folded, sign, z)
+		copy(folded, z)
+		a.Group.turn(folded, sign)
 		flipToPositive(folded, a.Group.Axes)
 		if claim := c.LogMass - c.Fold.LogOrder() + a.space.Affinity(folded, c.ref, work); claim > most {
 			best, most = i, claim
@@ -139,7 +141,7 @@ func (a *Atlas) Cell(z, folded, work []float64) (best int) {
 	return best
 }
 
-func (w *Walker) cell(z []float64) int { return w.atlas.Cell(z, w.folded, w.work) }
+func (w *Walker) cell(z []float64) int { return w.atlas.Cell(z, w.folded, w.wide) }
 
 // enter takes a state that has come from elsewhere into chart i. A sign that
 // was folded there and is free here must be drawn afresh.

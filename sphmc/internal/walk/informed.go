@@ -19,7 +19,7 @@ func (w *Walker) evaluateIfCovered(p *space.Point) {
 func (w *Walker) fold() {
 	c := w.chart
 	if c.Fold.Whole && c.side(w.X.Data, w.Lambda) < 0 {
-		w.X.Rescale(-1)
+		w.rescale(&w.X, -1)
 		w.Sign = -w.Sign
 	}
 	if flipToPositive(w.X.Data, c.Fold.Axes) {

@@ -24,7 +24,7 @@ func (w *Walker) LogWeight() float64 { return w.logWeight(&w.X, w.chart) - math.
 // Unlike LogWeight, it is not at the mercy of the radius.
 func (w *Walker) RayWeight() float64 {
 	z := w.Z(&w.X)
-	return w.chart.Fold.LogOrder() - w.X.Phi + w.Affinity(z, new(space.Reference), w.work) - w.Affinity(z, w.chart.ref, w.work)
+	return w.chart.Fold.LogOrder() - w.X.Phi + w.Affinity(z, new(space.Reference), w.wide) - w.Affinity(z, w.chart.ref, w.wide)
 }
 
 // reach sets y to the point of chart j with the standard coordinates xi, and

@@ -24,8 +24,18 @@ func (w *Walker) Noise() *space.Point {
 // Under a Gaussian prior the chain is in the ambient space already.
 func (w *Walker) Lift() {
 	if !w.Ambient {
-		w.X.Rescale(math.Sqrt(space.ChiSquared(w.Rand, w.Dim()) / w.X.ZZ))
+		w.rescale(&w.X, math.Sqrt(space.ChiSquared(w.Rand, w.Cov.Dim())/w.RR(&w.X)))
 	}
+}
+
+func (w *Walker) rescale(p *space.Point, a float64) { w.Rescale(p, a, w.chart.ref, w.work) }
+
+// Antipode evaluates and returns y = −x, with the parameters as they are.
+func (w *Walker) Antipode() *space.Point {
+	w.Y.Set(&w.X)
+	w.rescale(&w.Y, -1)
+	w.evaluate(&w.Y)
+	return &w.Y
 }
 
 // auditEvery is the number of steps between audits of the user's functions.

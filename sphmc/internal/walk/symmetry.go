@@ -11,8 +11,9 @@ import (
 
 // A Symmetry is a group of changes of sign in z, all of which keep the prior.
 type Symmetry struct {
-	Whole bool  // z → −z
+	Whole bool  // x → −x
 	Axes  []int // each of these coordinates on its own, in increasing order
+	From  int   // the first coordinate of x, after the parameters
 }
 
 // Trivial reports whether the group changes nothing.
@@ -31,19 +32,22 @@ func (g Symmetry) LogOrder() float64 {
 func (g Symmetry) Union(h Symmetry) Symmetry {
 	axes := slices.Concat(g.Axes, h.Axes)
 	slices.Sort(axes)
-	return Symmetry{g.Whole || h.Whole, slices.Compact(axes)}
+	return Symmetry{g.Whole || h.Whole, slices.Compact(axes), max(g.From, h.From)}
 }
 
 // Transfer saves or loads the group.
 func (g *Symmetry) Transfer(f *binfile.Codec) {
 	f.Bool(&g.Whole)
 	f.Ints(&g.Axes)
+	f.Int(&g.From)
 }
+
+func (g Symmetry) turn(z []float64, sign float64) { simd.Scale(z[g.From:], sign, z[g.From:]) }
 
 // Scramble replaces z with a random one of its images.
 func (g Symmetry) Scramble(z []float64, rng *rand.Rand) {
 	if g.Whole && rng.Uint64()&1 == 1 {
-		simd.Scale(z, -1, z)
+		g.turn(z, -1)
 	}
 	for _, i := range g.Axes {
 		if rng.Uint64()&1 == 1 {
@@ -69,7 +73,7 @@ func (g Symmetry) Inner(z, y, weights []float64) (inner, sign float64) {
 // Align replaces z with its image nearest to y.
 func (g Symmetry) Align(z, y, weights []float64) {
 	_, sign := g.Inner(z, y, weights)
-	simd.Scale(z, sign, z)
+	g.turn(z, sign)
 	for _, i := range g.Axes {
 		z[i] = math.Copysign(z[i], y[i])
 	}

@@ -68,7 +68,7 @@ func (t *Trajectory) Kick(h float64, y *space.Point) {
 		return
 	}
 	w := t.w
-	g := w.force[:w.chart.Forced]
+	g := w.force[:max(w.chart.Forced, len(w.Scalars))]
 	w.Phi.Differentiate(g, y)
 	if w.Beta != 1 {
 		simd.Scale(g, w.Beta, g)

@@ -64,7 +64,9 @@ type Walker struct {
 	chart               *Chart // atlas.Charts[At]
 	noise               space.Noise
 	work, force, folded []float64
+	wide                []float64 // twice as long, and begins with work
 	hmc                 *[2]Trajectory
+	ball                *ball
 	lifted              *liftedTarget
 	plainUntil          int  // all steps before this one are plain
 	plain               bool // this step is
@@ -84,7 +86,8 @@ func New(t Target, k Kernel, phi *space.Potential, seed uint64, stream int) *Wal
 	w.PCG = space.Generator(seed, space.ScalarStream, stream, 0)
 	w.Rand = rand.New(&w.PCG)
 	w.X, w.Y = w.newPoint(), w.newPoint()
-	w.work, w.force, w.folded = numeric.Scratch(t.Dim()), numeric.Scratch(t.Dim()), numeric.Scratch(t.Dim())
+	w.wide, w.force, w.folded = numeric.Scratch(2*t.Dim()), numeric.Scratch(t.Dim()), numeric.Scratch(t.Dim())
+	w.work = w.wide[:t.Dim()]
 	w.noise = t.NewNoise(seed, stream, w.Kernel.Room, w.shapeAt)
 	w.install(adapt.Prior(t.Dim()))
 	return w
@@ -149,12 +152,12 @@ var ErrInconsistent = errors.New("its contents do not fit together")
 // Monitor adds the state to m. If the walker may be at either of x and −x, it
 // adds the one whose first coordinate is positive.
 func (w *Walker) Monitor(m *verdict.Monitors) {
-	unit := 1.0
+	unit, z := 1.0, w.X.Data[len(w.Scalars):]
 	if !w.Ambient {
 		unit = w.Unit(&w.X)
 	}
 	if w.Symmetric && !w.atlas.Group.Whole {
-		unit = math.Copysign(unit, w.X.Data[0])
+		unit = math.Copysign(unit, z[0])
 	}
-	m.Add(w.X.Phi, w.X.ZZ*unit*unit, func(i int) float64 { return unit * w.SD[i] * w.X.Data[i] })
+	m.Add(w.X.Phi, w.RR(&w.X)*unit*unit, func(i int) float64 { return unit * w.Cov.SD[i] * z[i] })
 }

@@ -82,7 +82,9 @@ func (u *Warmup) collect() {
 	if w.Symmetric {
 		side = u.window.Side(w.X.Data, w.Lambda, w.work)
 	}
-	w.Combine(&w.Y, side, &w.X, 0, &w.X)
+	if w.Combine(&w.Y, 1, &w.X, 0, &w.X); side < 0 {
+		w.rescale(&w.Y, -1)
+	}
 	var gradient []float64
 	if w.Kernel.Duration > 0 {
 		gradient = w.force
@@ -94,7 +96,7 @@ func (u *Warmup) collect() {
 // install makes a fit the walker's one chart. That of a symmetric target
 // describes only the mode on its mean's side.
 func (w *Walker) install(fit adapt.Fit) {
-	chart := Chart{Fit: fit, Anchor: fit.Mean, Fold: Symmetry{Whole: w.Symmetric && len(fit.Mean) > 0}}
+	chart := Chart{Fit: fit, Anchor: fit.Mean, Fold: Symmetry{Whole: w.Symmetric && len(fit.Mean) > 0, From: len(w.Scalars)}}
 	chart.ref = w.NewReference(fit.Mean, fit.T, fit.Inverse())
 	w.atlas = NewAtlas(w.Space, []Chart{chart}, Symmetry{})
 	w.choose(0)
