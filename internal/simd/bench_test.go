@@ -96,3 +96,22 @@ func BenchmarkCosine(b *testing.B) {
 		bench(b, fmt.Sprint(s[0]), 1, "call", func() { c.Eval(dst, coef) })
 	}
 }
+
+func BenchmarkHalf(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	run := func(kind string, rows, cols int, data []float64) {
+		h, x, y := NewHalf(rows, cols, data), random(rng, cols), random(rng, rows)
+		dst, scratch := make([]float64, max(rows, cols)), make([]float32, h.ScratchLen())
+		name := fmt.Sprintf("%s/%dx%d", kind, rows, cols)
+		bench(b, "MulVec/"+name, 1, "call", func() { h.MulVec(dst[:rows], x, scratch) })
+		bench(b, "MulTransVec/"+name, 1, "call", func() { h.MulTransVec(dst[:cols], y, scratch) })
+	}
+	for _, s := range [][2]int{{1000, 20}, {191, 30}, {191, 100}, {191, 320}, {5000, 100}, {1000, 400}} {
+		run("plain", s[0], s[1], random(rng, s[0]*s[1]))
+	}
+	for _, n := range []int{20, 53, 100, 400} {
+		run("lower", n, n, lowerTriangle(rng, n))
+	}
+	data := random(rng, 5000*100)
+	bench(b, "New/5000x100", 1, "call", func() { NewHalf(5000, 100, data) })
+}

@@ -2,7 +2,7 @@
 
 package simd
 
-const haveAsm = false
+const haveAsm, haveHalf = false, false
 
 func available() []backend { return []backend{portable} }
 
@@ -25,4 +25,6 @@ var (
 	firstPassAsm        func(dst, src, twiddles []quad)
 	passAsm             func(dst, src []quad, twiddles []complex128, run int)
 	unshuffleAsm        func(dst []float64, z []quad)
+	halfMulAsm          func(dst []float32, a []uint16, x []float32, widths []int32)
+	halfMulTransAsm     func(dst []float32, a []uint16, y []float32, firsts []int32)
 )

@@ -76,6 +76,7 @@ func TestFastestBackendIsActive(t *testing.T) {
 func TestMisusePanics(t *testing.T) {
 	a, b := make([]float64, 16), make([]float64, 17)
 	m := NewMatrix(16, 16, make([]float64, 256))
+	h, scratch := NewHalf(16, 16, make([]float64, 256)), make([]float32, 32)
 	for name, call := range map[string]func(){
 		"Dot":                  func() { Dot(a, b) },
 		"Dots y":               func() { Dots(a, b, a) },
@@ -99,6 +100,12 @@ func TestMisusePanics(t *testing.T) {
 		"MulBatch overlap":     func() { m.MulBatch(b, 1, a, 0, 2) },
 		"MulBatch count":       func() { m.MulBatch(a, 16, a, 16, -1) },
 		"MulBatch huge stride": func() { m.MulBatch(b, math.MaxInt/2+1, a, 0, 5) },
+		"NewHalf":              func() { NewHalf(4, 4, b) },
+		"Half.MulVec dst":      func() { h.MulVec(b, a, scratch) },
+		"Half.MulVec x":        func() { h.MulVec(a, b, scratch) },
+		"Half.MulTransVec dst": func() { h.MulTransVec(b, a, scratch) },
+		"Half.MulTransVec y":   func() { h.MulTransVec(a, b, scratch) },
+		"Half scratch":         func() { h.MulVec(a, a, scratch[:31]) },
 		"NewCosine small":      func() { NewCosine(8) },
 		"NewCosine uneven":     func() { NewCosine(48) },
 		"Eval dst":             func() { NewCosine(16).Eval(b, a) },
@@ -119,7 +126,7 @@ func TestNothingAllocates(t *testing.T) {
 	eachBackend(t, func(t *testing.T, rng *rand.Rand) {
 		const n = 64
 		matrices := []*Matrix{NewMatrix(n, n, random(rng, n*n)), NewMatrix(n, n, mirrored(rng, n, n, alternating))}
-		cosine := NewCosine(n)
+		cosine, h := NewCosine(n), NewHalf(n, n, random(rng, n*n))
 		allocs := testing.AllocsPerRun(3, func() {
 			var u, v [n]float64 // stay on the stack only if no argument escapes
 			x, y := u[:], v[:]
@@ -138,6 +145,9 @@ func TestNothingAllocates(t *testing.T) {
 			Rotate(x, y, a, b)
 			Equal(x, y)
 			cosine.Eval(y, x)
+			var scratch [2 * n]float32
+			h.MulVec(y, x, scratch[:])
+			h.MulTransVec(y, x, scratch[:])
 		})
 		if allocs != 0 {
 			t.Errorf("%v allocations", allocs)
