@@ -62,6 +62,7 @@ func (r *run) newExplorer(warmup int) *explore.Explorer {
 		c.PCN = c.Slice
 	case r.plan.Duration > 0:
 		c.HMC = kernel(HMC{})
+		c.HMC.Swift = m.HasForce()
 	}
 	return explore.New(c)
 }

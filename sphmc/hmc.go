@@ -50,9 +50,8 @@ func hmcStep(c *walk.Walker) {
 	duration := jitter * min(trajectoryTime, maxKicks*c.StepSize())
 	coarsest := int(math.Ceil(duration / c.StepSize()))
 
-	c.Lift()       // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)
-	v := c.Noise() // v ~ N(0, C)
-	forward, backward := c.Trajectories()
+	c.Lift()                                 // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)
+	forward, backward, v := c.Trajectories() // v ~ N(0, C)
 
 	// Where the target is stiffer than warm-up saw, refine the step until it conserves energy.
 	kicks := coarsest
@@ -60,14 +59,14 @@ func hmcStep(c *walk.Walker) {
 	c.Outcome.Acceptance = math.Exp(min(0, -energyError))
 	for !conserved(energyError) {
 		if kicks *= refinement; kicks > maxRefinedKicks {
-			c.Outcome.Diverged = forward.Broken || numeric.Finite(energyError) // Φ = +Inf is a plain rejection
+			c.Outcome.Diverged = forward.Broken() || numeric.Finite(energyError) // Φ = +Inf is a plain rejection
 			return
 		}
 		energyError = follow(forward, &c.Y, &c.X, v, duration, kicks)
 	}
 	// The move is reversible only if the way back would have needed as many kicks.
 	for fewer := coarsest; fewer < kicks; fewer *= refinement {
-		if conserved(follow(backward, &backward.End, &c.Y, &forward.V, -duration, fewer)) {
+		if conserved(follow(backward, backward.End(), &c.Y, forward.Velocity(), -duration, fewer)) {
 			return
 		}
 	}
@@ -78,8 +77,8 @@ func hmcStep(c *walk.Walker) {
 
 func conserved(energyError float64) bool { return math.Abs(energyError) < energyTolerance }
 
-// follow integrates from (x, v) to (end, t.V), and returns the change of energy.
-func follow(t *walk.Trajectory, end, x, v *space.Point, duration float64, kicks int) float64 {
+// follow integrates from (x, v) to end, and returns the change of energy.
+func follow(t walk.Trajectory, end, x, v *space.Point, duration float64, kicks int) float64 {
 	h := duration / float64(kicks)
 	t.Launch(x, v)
 	before := t.Energy(x)
@@ -91,7 +90,7 @@ func follow(t *walk.Trajectory, end, x, v *space.Point, duration float64, kicks 
 	t.Kick(h, end)
 	t.Rotate(h / 2)
 	t.Land(end)
-	if t.Broken {
+	if t.Broken() {
 		return math.Inf(1)
 	}
 	return t.Energy(end) - before

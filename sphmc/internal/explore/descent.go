@@ -168,7 +168,7 @@ func (d *desk) quench() {
 	w := walk.New(d.e.Target, d.e.plain(), d.phi, d.e.Seed, int(d.rng.Uint32()>>1)|1<<30)
 	w.Beta = beta
 	w.Adopt(d.Z(&d.a))
-	for level, since := w.X.Phi, 0; w.Steps < 100+8*min(d.Dim(), maxFitted) && w.Steps < since+patience; w.Steps++ {
+	for level, since := w.X.Phi, 0; w.Steps < 100+8*min(d.Dim(), maxDifferences) && w.Steps < since+patience; w.Steps++ {
 		if w.Step(); w.X.Phi < level-5*settled {
 			level, since = w.X.Phi, w.Steps
 		}

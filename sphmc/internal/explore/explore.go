@@ -84,6 +84,9 @@ type knowledge struct {
 func New(c Config) *Explorer {
 	e := &Explorer{Config: c}
 	room := min(c.Dim(), maxFitted)
+	if !c.Differentiable {
+		room = min(room, maxDifferences)
+	}
 	e.PCN.Room, e.Slice.Room, e.HMC.Room = room, room, room
 	for range c.Chains {
 		e.lanes = append(e.lanes, &Lane{phi: c.NewPotential()})
@@ -92,9 +95,10 @@ func New(c Config) *Explorer {
 	return e
 }
 
-// The most coordinates that are fitted, with scores and without.
+// The most coordinates that are fitted, with a gradient, with differences, and with neither.
 const (
-	maxFitted        = 256
+	maxFitted        = 512
+	maxDifferences   = 256
 	maxFittedMoments = 64
 )
 

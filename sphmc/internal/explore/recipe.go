@@ -58,6 +58,9 @@ func (e *Explorer) Ladders() []*walk.Ladder {
 			if e.phase == tempering && e.age == 0 && i > 0 { // which has no chart yet
 				k = e.Slice
 			}
+			if t := &e.survey.teams[0]; e.useHMC && t.upper-t.lower < 4 { // a close fit seldom needs rescuing
+				k.PlainEvery = 32
+			}
 			if beta == 0 {
 				k = walk.Kernel{Step: walk.PriorStep, Room: k.Room}
 			}

@@ -148,7 +148,7 @@ func (e *Explorer) buildSearch() {
 
 func (e *Explorer) prepareAxes() {
 	if e.LacksGradient() && e.axes == nil {
-		e.axes = e.NewAxes(maxFitted)
+		e.axes = e.NewAxes(maxDifferences)
 	}
 }
 

@@ -50,13 +50,19 @@ func (n *Noise) At(step int, r *Reference) *Point {
 // reference changes too often for a batch to pay.
 func (n *Noise) Single(step int, r *Reference) *Point {
 	s := n.space
+	n.w.Data = n.Standard(step).Data[:s.Width+r.k]
+	n.colour(s.Z(&n.w), s.Eta(&n.w), step, r)
+	s.ApplyImages(&n.w, s.Z(&n.w))
+	return &n.w
+}
+
+// Standard returns a step's standard normals, as a point without images.
+func (n *Noise) Standard(step int) *Point {
 	if n.single == nil {
 		n.single = numeric.Scratch(n.stride)
 	}
-	n.w = Point{Data: n.single[:s.Width+r.k]}
-	simd.Normals(s.Z(&n.w), streamKey(n.seed, singleStream, n.chain, step))
-	n.colour(s.Z(&n.w), s.Eta(&n.w), step, r)
-	s.ApplyImages(&n.w, s.Z(&n.w))
+	n.w = Point{Data: n.single[:n.space.Dim()]}
+	simd.Normals(n.w.Data, streamKey(n.seed, singleStream, n.chain, step))
 	return &n.w
 }
 

@@ -22,6 +22,7 @@ type Potential struct {
 	terms   []term
 	surface bool // the prior has a log-density of its own
 	work    []float64
+	single  []float32 // for a Force
 }
 
 // A term is a function with the image that it is a function of. The potential

@@ -2,6 +2,7 @@ package walk
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,7 +24,8 @@ type Chart struct {
 	Step    float64   // the kernel's, or zero for its first
 
 	ref         *space.Reference
-	share, pull float64 // of the atlas's mass, and of the proposed jumps
+	force       func() *space.Force // made when it is first needed
+	share, pull float64             // of the atlas's mass, and of the proposed jumps
 }
 
 // Transfer saves or loads the chart.
@@ -41,6 +43,8 @@ func (c *Chart) Refit(fit adapt.Fit) { c.Fit, c.ref = fit, nil }
 func (c *Chart) Reference(s *space.Space) *space.Reference {
 	if c.ref == nil {
 		c.ref = s.NewReference(c.Mean, c.T, dense.InvertLower(dense.Square{N: len(c.Mean), Data: c.T}).Data)
+		ref, fit := c.ref, c.Fit
+		c.force = sync.OnceValue(func() *space.Force { return s.NewForce(ref, fit.T, fit.Forced) })
 	}
 	return c.ref
 }

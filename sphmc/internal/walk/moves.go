@@ -14,7 +14,7 @@ func (w *Walker) StepSize() float64 { return w.Tuners[w.At].Step }
 // Its covariance is the reference's, or I if the kernel is isotropic.
 func (w *Walker) Noise() *space.Point {
 	const steady = 0.9 // the share of the mass at which a chart keeps a walker for most of a batch
-	if w.chart.share < steady {
+	if w.chart.share < steady || w.isSwift() {
 		return w.noise.Single(w.Steps, w.chart.ref)
 	}
 	return w.noise.At(w.Steps, w.chart.ref)

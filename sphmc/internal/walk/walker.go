@@ -3,6 +3,7 @@
 package walk
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -23,10 +24,12 @@ type Kernel struct {
 
 	// Plain is a step that moves at any scale, and that takes some of the turns
 	// of an informed kernel and of HMC.
-	Plain func(*Walker)
+	Plain      func(*Walker)
+	PlainEvery int // the steps from one such turn to the next; zero means 8
 
 	// Duration is that of a trajectory, if a step follows the gradient.
 	Duration float64
+	Swift    bool // trajectories use the charts' cheap force
 }
 
 // A Target is a posterior in whitened coordinates. Chains share it.
@@ -65,7 +68,7 @@ type Walker struct {
 	noise               space.Noise
 	work, force, folded []float64
 	wide                []float64 // twice as long, and begins with work
-	hmc                 *[2]Trajectory
+	hmc                 *trajectories
 	ball                *ball
 	lifted              *liftedTarget
 	plainUntil          int  // all steps before this one are plain
@@ -110,12 +113,10 @@ func (w *Walker) Step() {
 	}
 }
 
-// plainEvery is the number of steps between an informed kernel's plain steps.
-const plainEvery = 8
-
 // plainAt reports whether a step is left to the plain kernel, which frees an
 // informed chain from where the fit is poor.
 func (w *Walker) plainAt(step int) bool {
+	plainEvery := cmp.Or(w.Kernel.PlainEvery, 8)
 	return w.Kernel.Room > 0 && w.Kernel.Plain != nil && step%plainEvery == plainEvery-1 || step < w.plainUntil
 }
 

@@ -1,0 +1,92 @@
+package space
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/dense"
+)
+
+// A Force is a cheap stand-in for the gradient of the corrected potential, in a
+// reference's standard coordinates ξ. HMC is exact under any force that depends
+// on position alone, so this one is in half precision and ignores the trailing
+// coordinates. Since it maps ξ, and not z, its error is a small share of the
+// posterior's own spread, however precise the data are.
+type Force struct {
+	ref            *Reference
+	forced         int
+	mapped, factor *simd.Half // ξ → Map·x and ξ → z, about the mean
+	tailXX         float64    // what the ignored coordinates add to ‖x‖², on average
+}
+
+// HasForce reports whether the potential's cost is in a Map, as a Force needs.
+func (s *Space) HasForce() bool { return s.Mapped.rows != nil && s.Direct.op == nil }
+
+// NewForce returns the force on the leading coordinates, for a fitted reference
+// whose factor is t.
+func (s *Space) NewForce(r *Reference, t []float64, forced int) *Force {
+	k, n, d, scalars := r.k, s.Mapped.Len, s.Cov.Dim(), len(s.Scalars)
+	m := max(forced, k, scalars)
+	// The rows of Map·root·T, a block at a time.
+	const block = 240
+	product, padded := make([]float64, n*m), make([]float64, block*m)
+	transposed := simd.NewMatrix(k, k, dense.Square{N: k, Data: t}.T().Data)
+	for first := 0; first < n; first += block {
+		rows := min(block, n-first)
+		for i := range rows {
+			copy(padded[i*m+scalars:][:m-scalars], s.Mapped.rows[(first+i)*d:])
+		}
+		copy(product[first*m:], padded[:rows*m])
+		transposed.MulBatch(product[first*m:], m, padded, m, rows)
+	}
+	return &Force{ref: r, forced: m, mapped: simd.NewHalf(n, m, product), factor: simd.NewHalf(k, k, t), tailXX: floats.Sum(s.Lambda[m:])}
+}
+
+// Force sets g to the force's β∇Φ + z − ξ at xi, in ξ, and returns its length.
+// It overwrites y.
+func (f *Potential) Force(g []float64, force *Force, beta float64, xi []float64, y *Point) int {
+	f.Evals++
+	s, r, m := f.space, force.ref, force.forced
+	if need := max(force.mapped.ScratchLen(), force.factor.ScratchLen()); len(f.single) < need {
+		f.single = make([]float32, need+16)
+	}
+	z, u, g := y.Data[:m], s.Mapped.Of(y), g[:m]
+	force.factor.MulVec(z[:r.k], xi[:r.k], f.single)
+	simd.Combine(z[:r.k], 1, z[:r.k], 1, r.mean.Data[:r.k])
+	copy(z[r.k:], xi[r.k:])
+	_, xx := simd.Dots(z, z, s.Lambda[:m])
+	y.XX = xx + force.tailXX
+
+	clear(g)
+	radial, unit := 0.0, s.Unit(y)
+	for i := range f.terms {
+		force.mapped.MulVec(u, xi[:m], f.single)
+		simd.Combine(u, 1, u, 1, s.Mapped.Of(&r.mean))
+		radial = f.slope(g, &f.terms[i], unit, u, z)
+	}
+	f.finishGradient(g, z, radial, math.NaN(), y.XX)
+
+	// So far g holds the part that is a gradient in z. Tᵀ takes it to ξ.
+	work := f.work[:m]
+	simd.Combine(work[:r.k], beta, g[:r.k], 1, z[:r.k])
+	force.factor.MulTransVec(g[:r.k], work[:r.k], f.single)
+	simd.Combine(g[:r.k], 1, g[:r.k], -1, xi[:r.k])
+	simd.Scale(g[r.k:], beta, g[r.k:])
+	for _, t := range f.terms {
+		force.mapped.MulTransVec(work, t.grad[:t.Len], f.single)
+		simd.Combine(g, 1, g, beta*unit, work)
+	}
+	return m
+}
+
+// Settle sets all of p from its standard coordinates.
+func (s *Space) Settle(p *Point, xi []float64, r *Reference) {
+	s.Unstandardise(p, xi, r)
+	s.ApplyImages(p, s.Z(p))
+	if p.Data = p.Data[:s.Width+r.k]; r.k > 0 {
+		simd.Combine(s.Eta(p), 1, xi[:r.k], 1, s.Eta(&r.mean))
+	}
+	s.Measure(p, 0)
+}
