@@ -21,6 +21,8 @@ func (k billiard) plan(*model) (plan, error) {
 
 func billiardStep(c *walk.Walker) {
 	c.Lift()
-	y := c.Billiard(c.StepSize() * (0.5 + 0.5*c.Rand.Float64()))
+	y, bounces := c.Billiard(c.StepSize() * (0.5 + 0.5*c.Rand.Float64()))
 	c.Metropolis(c.Beta * (c.X.Phi - y.Phi))
+	// A few bounces for each dimension cross the cone, so the tuner is to shun more.
+	c.Outcome.Acceptance *= math.Exp(-float64(bounces) / float64(20+2*c.Dim()))
 }

@@ -73,6 +73,9 @@ func (r *run) bridge(res *Result) *Evidence {
 		if !r.length.fixed && r.explorer.Warmup == 0 {
 			advice = "use more chains"
 		}
+		if r.model.Walls != nil || !(b.Overlap > 0) {
+			advice = "if the potential has walls of +Inf, soften them, as a probit likelihood does for signs"
+		}
 		e.Warnings = append(e.Warnings, fmt.Sprintf("log Z rests on only %.0f effective draws that the posterior shares with what it is compared to, and needs %d; %s", b.Overlap, minOverlap, advice))
 	}
 	return e

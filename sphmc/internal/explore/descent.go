@@ -176,6 +176,7 @@ func (d *desk) quench() {
 		d.evals += w.Phi.Evals
 	}
 	d.a.Set(&w.X)
+	w.Release()
 }
 
 // descendFrom returns where a descent from z ends.

@@ -59,10 +59,12 @@ func (d *desk) symmetryAt(points []space.Point) (g walk.Symmetry) {
 		}
 		return true
 	}
+	if g.From = len(d.Scalars); d.Walls != nil { // which no mirror image is within
+		return g
+	}
 	// Testing an axis costs a product with the map, so a run of failures ends the tests.
 	const patience, most = 32, 1024
 	axis := &d.a
-	g.From = len(d.Scalars)
 	for i, last := g.From, g.From; i < min(d.Dim(), last+patience, most); i++ {
 		clear(axis.Data)
 		axis.Data[i] = 1

@@ -110,24 +110,18 @@ func (e *Explorer) stintFor(t *team, z []float64, phi *space.Potential, stream i
 	if k.Duration == 0 && k.Tuning.Largest > 0 && !e.Long {
 		s.ladder.Rungs[0].Tuners[0].Step = t.pcnStep
 	}
-	s.gather(0, t.size, e.smooth)
-	s.from = n / 8
 	// Scores pin a fit down with few states, and are dear; moments need them all.
-	wanted := math.MaxInt
-	if e.smooth && k.Duration == 0 {
-		wanted = (t.size + 40) * (1 + t.age) / 2
-		if e.Differentiable {
-			wanted *= 2
-		}
+	size, wanted := t.size, (t.size+40)*(1+t.age)/2
+	if s.from = s.length / 8; e.Differentiable {
+		wanted *= 2
 	}
 	if t.age == 0 {
-		s.gather(0, 0, e.smooth)
-		s.from, wanted = n/2, 16
+		size, s.from, wanted = 0, s.length/2, 16
 	}
-	s.every = max(1, (s.length-s.from)*len(t.states)/wanted)
-	if !e.smooth {
+	if s.every = max(1, (s.length-s.from)*len(t.states)/wanted); !e.smooth {
 		s.every = 1 + t.size/16
 	}
+	s.gather(0, size, e.smooth)
 	return s
 }
 
@@ -187,7 +181,7 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 	if t.age > 2 {
 		t.upper = min(t.upper, heldOut.mean())
 	}
-	if t.age == 2 && t.level-t.lower > max(1500, 10*float64(len(t.chart.Mean))) {
+	if t.age == 2 && numeric.Finite(t.lower) && t.level-t.lower > max(1500, 10*float64(len(t.chart.Mean))) {
 		// The walkers have crept too little for a fit, as on a thin, curved ridge.
 		t.chart, t.creeping, t.lower = old, true, math.Inf(-1)
 		t.chart.Step = 0.05

@@ -120,9 +120,10 @@ func (e *Explorer) endPilot() {
 	for _, m := range e.Modes() {
 		run.Modes = append(run.Modes, m.Bounds)
 	}
-	// Bridge sampling needs a chart that overlaps the posterior.
+	// Bridge sampling needs a chart that overlaps the posterior, or else
+	// tempering, which does not soften walls.
 	const maxDivergent, maxGap = 0.01, 12
-	bridged := !e.Evidence || heaviest.upper-heaviest.lower < maxGap
+	bridged := !e.Evidence || e.Walls != nil || heaviest.upper-heaviest.lower < maxGap
 	switch {
 	case float64(divergences) > maxDivergent*float64(draws) && e.affords(e.steps(pilotParts)):
 		e.useHMC = false

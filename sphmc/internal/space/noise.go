@@ -67,7 +67,12 @@ func (n *Noise) Standard(step int) *Point {
 }
 
 // Release frees the batch, which the next step would make again.
-func (n *Noise) Release() { n.data, n.ref, n.w = nil, nil, Point{} }
+func (n *Noise) Release() {
+	if data := n.data; data != nil {
+		n.space.spare.Put(&data)
+	}
+	n.data, n.ref, n.w = nil, nil, Point{}
+}
 
 // colour gives standard normals z a step's shape, and sets their η.
 func (n *Noise) colour(z, eta []float64, step int, r *Reference) {
@@ -87,7 +92,11 @@ func (n *Noise) fill(number int, r *Reference) {
 	s, stride := n.space, n.stride
 	d, k := s.Dim(), r.k
 	if n.data == nil {
-		n.data = numeric.Scratch(simd.Batch * stride)
+		if spare, ok := s.spare.Get().(*[]float64); ok && len(*spare) == simd.Batch*stride {
+			n.data = *spare
+		} else {
+			n.data = numeric.Scratch(simd.Batch * stride)
+		}
 	}
 	n.number, n.ref = number, r
 	simd.Normals(n.data[:simd.Batch*d], streamKey(n.seed, noiseStream, n.chain, number))

@@ -6,6 +6,7 @@ package space
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -34,7 +35,8 @@ type Space struct {
 
 	Walls *Walls // nil unless Mapped must not be negative
 
-	mean []float64 // of an ambient prior, or nil
+	spare sync.Pool // batches of noise that walkers have finished with
+	mean  []float64 // of an ambient prior, or nil
 }
 
 // An Image is a linear function of z that a point carries along, at Data[at:][:Len].

@@ -150,9 +150,14 @@ func (l *Ladder) Show() (p *space.Point, sign float64, changed bool) {
 // Release frees what a ladder needs only while it steps.
 func (l *Ladder) Release() {
 	for _, w := range l.Rungs {
-		w.noise.Release()
-		w.hmc = nil
+		w.Release()
 	}
+}
+
+// Release does so for one walker.
+func (w *Walker) Release() {
+	w.noise.Release()
+	w.hmc = nil
 }
 
 // Transfer saves or loads the ladder, which must have been made alike.
