@@ -56,3 +56,21 @@ func passAsm(dst, src []quad, twiddles []complex128, run int)
 
 //go:noescape
 func unshuffleAsm(dst []float64, z []quad)
+
+//go:noescape
+func sumAsm(x []float64) float64
+
+//go:noescape
+func minAsm(x []float64) float64
+
+//go:noescape
+func affineAsm(dst []float64, a float64, x []float64, b float64)
+
+//go:noescape
+func firstWallAsm(least *[4]float64, at *[4]int, u, v []float64)
+
+//go:noescape
+func narrowAsm(dst []float32, x, w []float64) (unit float64)
+
+//go:noescape
+func widenAsm(dst []float64, x []float32, unit float64, w []float64)

@@ -74,6 +74,10 @@ func BenchmarkVectors(b *testing.B) {
 		run("Combine", func() { Combine(dst, 2, x, 3, y) })
 		run("Div", func() { Div(dst, 2, x, y) })
 		run("Rotate", func() { Rotate(x, y, 0.6, 0.8) })
+		run("Sum", func() { Sum(x) })
+		run("Min", func() { Min(x) })
+		run("Affine", func() { Affine(dst, 2, x, 3) })
+		run("FirstWall", func() { FirstWall(x, y) })
 		run("SumLogAbs", func() { SumLogAbs(x) })
 		run("CountNonNegative", func() { CountNonNegative(x) })
 	}
@@ -114,4 +118,18 @@ func BenchmarkHalf(b *testing.B) {
 	}
 	data := random(rng, 5000*100)
 	bench(b, "New/5000x100", 1, "call", func() { NewHalf(5000, 100, data) })
+}
+
+func BenchmarkFunctions(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{20, 1000} {
+		x, dst := random(rng, n), make([]float64, n)
+		Scale(x, 3, x)
+		run := func(name string, f func()) { bench(b, fmt.Sprint(name, "/", n), n, "value", f) }
+		run("Exp", func() { Exp(dst, x) })
+		run("SumLogLogistic", func() { SumLogLogistic(x) })
+		run("LogisticTail", func() { LogisticTail(dst, x) })
+		run("SumLogNormalCDF", func() { SumLogNormalCDF(x) })
+		run("NormalHazard", func() { NormalHazard(dst, x) })
+	}
 }

@@ -3,6 +3,7 @@
 package simd
 
 import (
+	"math"
 	"slices"
 
 	"golang.org/x/sys/cpu"
@@ -24,8 +25,8 @@ func available() []backend {
 func init() {
 	backends := available()
 	active = backends[len(backends)-1]
-	// Few test machines have AVX-512, so its kernel proves itself where it runs.
-	if active == avx512 && !agreesWithGo(avx512) {
+	// Few test machines have AVX-512, so its kernels prove themselves where they run.
+	if active == avx512 && (!agreesWithGo(avx512) || !agreesWithAVX2()) {
 		active = avx2
 	}
 }
@@ -62,6 +63,30 @@ func agreesWithGo(kernel backend) bool {
 		}
 	}
 	return agrees()
+}
+
+// agreesWithAVX2 tries the other AVX-512 kernels on whole registers and a rest.
+func agreesWithAVX2() bool {
+	const n = 29
+	data := make([]float64, n*n)
+	for i := range data {
+		data[i] = float64(int8(mix(uint64(i)))) / 32 // few bits, so products are exact
+	}
+	defer func(old backend) { active = old }(active)
+	results := func(kernel backend) []float64 {
+		active = kernel
+		h, x, out := NewHalf(n, n, data), data[:n], make([]float64, 5*n)
+		scratch := make([]float32, h.ScratchLen())
+		h.MulVec(out[:n], x, scratch)
+		h.MulTransVec(out[n:2*n], x, scratch)
+		Exp(out[2*n:3*n], x)
+		LogisticTail(out[3*n:4*n], x)
+		NormalHazard(out[4*n:], x)
+		return append(out, SumLogLogistic(x), SumLogNormalCDF(x))
+	}
+	return slices.EqualFunc(results(avx512), results(avx2), func(a, b float64) bool {
+		return math.Abs(a-b) <= 1e-13*math.Abs(b)
+	})
 }
 
 func stripAsm(s *strip, kernel backend) {

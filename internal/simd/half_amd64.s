@@ -114,8 +114,8 @@ more:                        \
 	VFMADD231PS y, v, sum
 
 #define DOTS_256 \
-	VMOVUPS (BX), Y8;                         \
-	VMOVUPS 32(BX), Y9;                       \
+	VMOVUPS (BX), Y8;                           \
+	VMOVUPS 32(BX), Y9;                         \
 	DOT(0, Y8, Y10, Y0); DOT(16, Y9, Y10, Y4);  \
 	DOT(32, Y8, Y10, Y1); DOT(48, Y9, Y10, Y5); \
 	DOT(64, Y8, Y10, Y2); DOT(80, Y9, Y10, Y6); \

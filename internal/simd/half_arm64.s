@@ -3,14 +3,6 @@
 #include "textflag.h"
 #include "common_arm64.h"
 
-// These work on four float32 lanes.
-#define LOW_HALVES(n, d)     ENCODE(0x0e217800, n, 0, d) // FCVTL
-#define HIGH_HALVES(n, d)    ENCODE(0x4e217800, n, 0, d) // FCVTL2
-#define PLUS4(n, m, d)       ENCODE(0x4e20d400, n, m, d) // FADD
-#define PAIR_SUMS4(n, m, d)  ENCODE(0x6e20d400, n, m, d) // FADDP
-#define ADD_TIMES4(n, m, d)  ENCODE(0x4e20cc00, n, m, d) // FMLA
-#define ADD_TIMES4_LANE(n, m, lane, d) ENCODE(0x4f801000 | ((lane)&1)<<21 | ((lane)>>1)<<11, n, m, d)
-
 // FETCH converts column j of the tile at R6 into V0–V3.
 #define FETCH(j) \
 	LOAD(6, 2*j, 1);   \

@@ -15,7 +15,7 @@ const (
 // narrow sets dstᵢ = xᵢwᵢ/(unit·halfGain), where unit is the power of two at or
 // below the greatest |xᵢwᵢ|. It pads dst with zeros to a multiple of four.
 func narrow(dst []float32, x, w []float64) (unit float64) {
-	if haveWide && active != portable {
+	if haveAsm && active != portable {
 		return narrowAsm(dst, x, w)
 	}
 	w = w[:len(x)]
@@ -34,7 +34,7 @@ func narrow(dst []float32, x, w []float64) (unit float64) {
 
 // widen sets dstᵢ = xᵢ·unit·wᵢ.
 func widen(dst []float64, x []float32, unit float64, w []float64) {
-	if haveWide && active != portable {
+	if haveAsm && active != portable {
 		widenAsm(dst, x, unit, w)
 		return
 	}

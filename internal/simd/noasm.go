@@ -25,6 +25,17 @@ var (
 	firstPassAsm        func(dst, src, twiddles []quad)
 	passAsm             func(dst, src []quad, twiddles []complex128, run int)
 	unshuffleAsm        func(dst []float64, z []quad)
+	sumAsm              func(x []float64) float64
+	minAsm              func(x []float64) float64
+	affineAsm           func(dst []float64, a float64, x []float64, b float64)
+	firstWallAsm        func(least *[4]float64, at *[4]int, u, v []float64)
+	narrowAsm           func(dst []float32, x, w []float64) (unit float64)
+	widenAsm            func(dst []float64, x []float32, unit float64, w []float64)
+	expAsm              func(dst, x []float64)
+	logisticTailAsm     func(dst, x []float64)
+	normalHazardAsm     func(dst, x []float64)
+	logLogisticAsm      func(s *laneSums, x []float64)
+	logNormalCDFAsm     func(s *laneSums, x []float64)
 	halfMulAsm          func(dst []float32, a []uint16, x []float32, widths []int32)
 	halfMulTransAsm     func(dst []float32, a []uint16, y []float32, firsts []int32)
 )

@@ -1,5 +1,5 @@
 // Package simd holds the vector kernels under the samplers. It knows no
-// statistics.
+// models.
 //
 // Each kernel has a pure Go twin, which runs under the noasm build tag and on
 // processors without assembly. Backends agree up to rounding; on one backend a
@@ -10,8 +10,8 @@ package simd
 
 import "unsafe"
 
-// backend names a set of kernels. avx512 has its own batched product and
-// borrows everything else from avx2.
+// backend names a set of kernels. avx512 has its own batched and half
+// products and exponentials, and borrows everything else from avx2.
 type backend uint8
 
 const (

@@ -88,6 +88,11 @@ func TestMisusePanics(t *testing.T) {
 		"Mul":                  func() { Mul(b, 1, b, a) },
 		"Div":                  func() { Div(b, 1, a, b) },
 		"Rotate":               func() { Rotate(b, a, 1, 0) },
+		"Affine":               func() { Affine(b, 1, a, 0) },
+		"Exp":                  func() { Exp(b, a) },
+		"LogisticTail":         func() { LogisticTail(b, a) },
+		"NormalHazard":         func() { NormalHazard(b, a) },
+		"FirstWall":            func() { FirstWall(b, a) },
 		"Equal":                func() { Equal(a, b) },
 		"NewMatrix":            func() { NewMatrix(4, 4, b) },
 		"NewMatrix negative":   func() { NewMatrix(-4, -4, a) },
@@ -144,6 +149,11 @@ func TestNothingAllocates(t *testing.T) {
 			Div(y, 1, x, y)
 			Rotate(x, y, a, b)
 			Equal(x, y)
+			Affine(y, Sum(x)+Min(x), x, SumLogLogistic(x)+SumLogNormalCDF(x))
+			Exp(y, x)
+			LogisticTail(y, x)
+			NormalHazard(y, x)
+			FirstWall(x, y)
 			cosine.Eval(y, x)
 			var scratch [2 * n]float32
 			h.MulVec(y, x, scratch[:])

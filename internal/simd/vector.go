@@ -1,6 +1,9 @@
 package simd
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // In the elementwise operations dst may be any of the inputs, but must not
 // overlap one at an offset.
@@ -40,6 +43,53 @@ func Dots(x, y, w []float64) (plain, weighted float64) {
 		weighted += w[i] * p
 	}
 	return plain, weighted
+}
+
+// Sum returns Σ xᵢ.
+func Sum(x []float64) float64 {
+	if haveAsm && active != portable {
+		return sumAsm(x)
+	}
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4; x = x[4:] {
+		s0 += x[0]
+		s1 += x[1]
+		s2 += x[2]
+		s3 += x[3]
+	}
+	for _, v := range x {
+		s0 += v
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+// Min returns the least entry, NaN if any is NaN, and +Inf if there are none.
+// Zeros of either sign count as equal.
+func Min(x []float64) float64 {
+	if haveAsm && active != portable && len(x) >= 8 {
+		return minAsm(x)
+	}
+	least := math.Inf(1)
+	for _, v := range x {
+		if v < least || math.IsNaN(v) {
+			least = v
+		}
+	}
+	return least
+}
+
+// Affine sets dstᵢ = a·xᵢ + b.
+func Affine(dst []float64, a float64, x []float64, b float64) {
+	if len(x) != len(dst) {
+		panic(errLength)
+	}
+	if haveAsm && active != portable {
+		affineAsm(dst, a, x, b)
+		return
+	}
+	for i := range dst {
+		dst[i] = a*x[i] + b
+	}
 }
 
 // Scale sets dst = a·x.

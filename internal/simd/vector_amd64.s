@@ -291,3 +291,61 @@ eight:
 	SETEQ    ok+40(FP)
 	VZEROUPPER
 	RET
+
+#define SUM(MOVE, at, u, v, w, s, t) \
+	MOVE   at(SI)(AX*8), u; \
+	VADDPD Y0, s, s
+
+TEXT ·sumAsm(SB), NOSPLIT, $0-32
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+	CLEAR(Y4, Y5, Y6, Y7)
+	EACH(SUM)
+	TOTAL(VADDPD, Y4, Y5, Y6, Y7)
+	VMOVSD X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+#define AFFINE(MOVE, at, u, v, w, s, t) \
+	MOVE        at(SI)(AX*8), u; \
+	VFMADD213PD Y13, Y12, Y0;    \
+	MOVE        u, at(DI)(AX*8)
+
+TEXT ·affineAsm(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	VBROADCASTSD a+24(FP), Y12
+	MOVQ         x_base+32(FP), SI
+	VBROADCASTSD b+56(FP), Y13
+	EACH(AFFINE)
+	VZEROUPPER
+	RET
+
+// The last eight entries come first, and may be met again. VMINPD loses NaNs, so
+// Y6 remembers them.
+TEXT ·minAsm(SB), NOSPLIT, $0-32
+	MOVQ    x_base+0(FP), SI
+	MOVQ    x_len+8(FP), CX
+	LEAQ    -64(SI)(CX*8), CX
+	VMOVUPD (CX), Y4
+	VMOVUPD 32(CX), Y5
+	VCMPPD  $3, Y4, Y5, Y6
+
+eight:
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMINPD  Y0, Y4, Y4
+	VMINPD  Y1, Y5, Y5
+	VCMPPD  $3, Y0, Y1, Y0
+	VORPD   Y0, Y6, Y6
+	ADDQ    $64, SI
+	CMPQ    SI, CX
+	JCS     eight
+	TOTAL(VMINPD, Y4, Y5, Y4, Y5)
+	VMOVQ   X0, AX
+	MOVQ    $0x7ff8000000000001, BX
+	VTESTPD Y6, Y6
+	CMOVQNE BX, AX
+	MOVQ    AX, ret+24(FP)
+	VZEROUPPER
+	RET

@@ -266,3 +266,50 @@ last:
 	CSET  EQ, R0
 	MOVB  R0, ok+40(FP)
 	RET
+
+#define SUM(MOVE, at, s) \
+	MOVE at(R1), F0; \
+	PLUS(0, s, s)
+
+TEXT ·sumAsm(SB), NOSPLIT, $0-32
+	MOVD  x_base+0(FP), R1
+	MOVD  x_len+8(FP), R4
+	CLEAR4(16)
+	EACH(SUM)
+	TOTAL(16)
+	FMOVD F0, ret+24(FP)
+	RET
+
+#define AFFINE(MOVE, at, s) \
+	MOVE at(R1), F0;    \
+	SAME(5, 1);         \
+	ADD_TIMES(0, 4, 1); \
+	MOVE F1, at(R0)
+
+TEXT ·affineAsm(SB), NOSPLIT, $0-64
+	SCALED_X
+	BOTH_LANES(b+56(FP), 5)
+	EACH(AFFINE)
+	RET
+
+// The last eight entries come first, and may be met again.
+TEXT ·minAsm(SB), NOSPLIT, $0-32
+	MOVD x_base+0(FP), R1
+	MOVD x_len+8(FP), R4
+	ADD  R4<<3, R1, R4
+	SUB  $64, R4
+	VLD1 (R4), [V16.D2, V17.D2, V18.D2, V19.D2]
+
+eight:
+	VLD1.P 64(R1), [V0.D2, V1.D2, V2.D2, V3.D2]
+	LESSER(0, 16, 16)
+	LESSER(1, 17, 17)
+	LESSER(2, 18, 18)
+	LESSER(3, 19, 19)
+	CMP   R4, R1
+	BLO   eight
+	FOLD(LESSER, 16)
+	REVERSE(0, 1)
+	LESSER(0, 1, 0)
+	FMOVD F0, ret+24(FP)
+	RET

@@ -183,3 +183,33 @@ func TestSumLogAbs(t *testing.T) {
 		checkSumLogAbs(t, random(rng, 100_000))
 	})
 }
+
+func TestSumMinAndAffine(t *testing.T) {
+	eachBackend(t, func(t *testing.T, rng *rand.Rand) {
+		for _, n := range awkwardLengths() {
+			x := guarded(t, rng, random(rng, n))
+			y := guarded(t, rng, x)
+			Affine(y, 2, y, 9)
+			var total sum
+			least := math.Inf(1)
+			for i, v := range x {
+				total.add(v)
+				least = min(least, y[i])
+				if y[i] != 2*v+9 {
+					t.Fatalf("Affine is wrong at %d of %d", i, n)
+				}
+			}
+			if !total.matches(Sum(x)) || Min(y) != least {
+				t.Fatalf("length %d: sum %v and least %v, not %v and %v", n, Sum(x), Min(y), total.value, least)
+			}
+			for i, v := range y[:min(n, 70)] {
+				for _, odd := range []float64{math.NaN(), math.Inf(-1), -9} {
+					if y[i] = odd; !near(Min(y), odd, 0, 0) {
+						t.Fatalf("Min misses %v at %d of %d", odd, i, n)
+					}
+				}
+				y[i] = v
+			}
+		}
+	})
+}
