@@ -79,6 +79,9 @@ func NewHalf(rows, cols int, data []float64) *Half {
 
 // packRow rounds halfGain²·row into every halfRows-th entry of dst, and reports
 // whether it is finite. It leaves no subnormals, which spares fromHalf a case.
+// Inlined, its loop would run out of registers.
+//
+//go:noinline
 func packRow(dst []uint16, row []float32) bool {
 	const rebias, leastNormal, infinity = (127 - 15 - 2*13) << 10, 1 << 10, 31 << 10
 	var largest int32
