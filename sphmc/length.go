@@ -35,7 +35,9 @@ func newLength(s Settings, m *model, hmc, tempered, automatic bool) length {
 	l := length{usual: 50_000, most: 1_000_000, ess: float64(cmp.Or(s.ESS, defaultESS))}
 	switch {
 	case hmc:
-		l.usual, l.most = 5_000, 200_000
+		if l.usual, l.most = 5_000, 200_000; automatic && m.HasForce() { // whose draws are better
+			l.usual = 4_000
+		}
 	case automatic && !tempered: // which pays for the search
 		l.usual = 40_000
 	case tempered: // whose steps are several sweeps

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	maxIterations = 50
+	maxIterations = 36
 	unpulled      = 4
 	memory        = 6    // the pairs that L-BFGS keeps
 	maxTurn       = 0.35 // radians; a longer step would leap out of small basins
@@ -26,17 +26,33 @@ func (d *desk) descend() (p peak, ok bool) {
 	d.steepening = 1
 	if d.lift(&d.a); d.e.smooth {
 		d.truncate()
-		// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
-		if !d.Ambient && !d.phi.Surface() && d.Lambda[d.Dim()-1] < 1 {
-			d.pull = 0
-			d.quasiNewton(unpulled)
-			d.pull = d.fullPull()
-		}
-		d.quasiNewton(maxIterations)
+		d.slide()
 	} else {
 		d.quench()
 	}
-	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}, !(d.steepening > 1e8)
+	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}, !(d.steepening > 1e8) && numeric.Finite(d.a.Phi)
+}
+
+// slide follows the slope, on the sketch of the map if there is one. If the data
+// prove too precise for that, it goes on with the map itself.
+func (d *desk) slide() {
+	exactSpace, exact := d.Space, d.phi
+	if d.e.sketch != nil {
+		d.Space, d.phi = exact.Coarse(d.e.sketch)
+	}
+	// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
+	if !d.Ambient && !d.phi.Surface() && d.Lambda[d.Dim()-1] < 1 {
+		d.pull = 0
+		d.quasiNewton(unpulled)
+		d.pull = d.fullPull()
+	}
+	d.quasiNewton(maxIterations)
+	if d.Space, d.phi = exactSpace, exact; d.e.sketch != nil {
+		before := d.heightOf(&d.a)
+		if d.Refresh(&d.a, &d.prior); d.height(&d.a) > before+ridge && numeric.Finite(d.a.Phi) {
+			d.quasiNewton(maxIterations)
+		}
+	}
 }
 
 // truncate clears the coordinates of d.a that descents leave alone, if it can.
@@ -124,7 +140,7 @@ func (d *desk) quasiNewton(iterations int) {
 		switch {
 		case taken == 0:
 			return
-		case fall > settled:
+		case fall > settled*(1+float64(n)/100):
 			stalls = 0
 		case full && taken == t: // a plateau may lead to a peak
 			stalls++

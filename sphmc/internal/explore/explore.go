@@ -54,9 +54,10 @@ const (
 type Explorer struct {
 	Config
 	knowledge
-	lanes []*Lane
-	desk  *desk // for the work between rounds
-	axes  space.Axes
+	lanes  []*Lane
+	desk   *desk // for the work between rounds
+	axes   space.Axes
+	sketch *space.Sketch // nil if descents use the map itself
 }
 
 // knowledge is what the finished rounds have found. With the lanes' progress in

@@ -33,8 +33,8 @@ func (e *Explorer) probe() {
 		}
 	}
 	e.symmetry, e.smooth = d.symmetryAt(points), !e.Long && (e.Differentiable || d.smoothAt(points))
-	if e.prepareAxes(); e.smooth {
-		e.searched = d.sensitiveAt(points)
+	if e.prepareSlopes(); e.smooth {
+		e.searched, e.sketch = d.sensitiveAt(points), nil
 	}
 }
 

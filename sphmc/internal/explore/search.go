@@ -135,7 +135,7 @@ func (e *Explorer) buildSearch() {
 			budget = evalsPerStep * e.nominal()
 		}
 	}
-	e.prepareAxes()
+	e.prepareSlopes()
 	n := len(e.lanes)
 	for i, l := range e.lanes {
 		s := &search{desk: e.newDesk(l.phi), lane: i, quota: (total + n - 1 - i) / n, least: (fewestDescents + n - 1) / n, budget: budget / n}
@@ -146,9 +146,13 @@ func (e *Explorer) buildSearch() {
 	}
 }
 
-func (e *Explorer) prepareAxes() {
+// prepareSlopes makes what descents need, which a checkpoint does not hold.
+func (e *Explorer) prepareSlopes() {
 	if e.LacksGradient() && e.axes == nil {
 		e.axes = e.NewAxes(maxDifferences)
+	}
+	if e.Differentiable && e.searched > 0 && e.sketch == nil {
+		e.sketch = e.NewSketch(e.searched)
 	}
 }
 

@@ -24,6 +24,7 @@ type stint struct {
 	scores      int // the coordinates whose score is needed, or 0
 	g, work     []float64
 	sums        [2][]float64 // of the first rung's z, in each half
+	outset      float64      // Φ before the first step, if the walker roams
 	potential   tally
 	logWeight   tally // against a chart that was fitted without these states
 

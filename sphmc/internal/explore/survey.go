@@ -52,7 +52,7 @@ func (e *Explorer) beginSurvey() {
 }
 
 func (e *Explorer) buildSurvey() {
-	e.prepareAxes()
+	e.prepareSlopes()
 	n := 0
 	deal := func(newStint func(phi *space.Potential, stream int) *stint) {
 		l := e.lane(n)
@@ -70,9 +70,9 @@ func (e *Explorer) buildSurvey() {
 		deal(func(phi *space.Potential, stream int) *stint {
 			w := walk.New(e.Target, e.plain(), phi, e.Seed, stream)
 			w.Adopt(z)
-			s := e.newStint(walk.NewLadder([]*walk.Walker{w}, 1), e.steps(1))
+			s := e.newStint(walk.NewLadder([]*walk.Walker{w}, 1), e.steps(roundParts[e.age]))
 			s.gather(0, 0, false)
-			s.from = s.length / 2
+			s.from, s.outset = s.length/2, w.X.Phi
 			return s
 		})
 	}
@@ -120,8 +120,13 @@ func (e *Explorer) endRoaming(stints []*stint) {
 	s.roaming = nil
 	for _, stint := range stints {
 		z := stint.state(0)
-		if e.age < youth-1 {
+		// In high dimension it may be on its way down for longer than the survey lasts.
+		falling := stint.outset-stint.potential.mean() > 3+2.5*stint.potential.sd()
+		if e.age < youth-1 || falling && e.age < usualAge-1 {
 			s.roaming = append(s.roaming, z)
+			continue
+		}
+		if falling && len(s.teams) > 0 {
 			continue
 		}
 		t := e.newTeam(z, -1, 1)

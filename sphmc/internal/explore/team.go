@@ -122,6 +122,9 @@ func (e *Explorer) stintFor(t *team, z []float64, phi *space.Potential, stream i
 		s.every = 1 + t.size/16
 	}
 	s.gather(0, size, e.smooth)
+	if e.smooth {
+		s.scores = t.size
+	}
 	return s
 }
 
@@ -190,7 +193,7 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 	if t.chart.LogMass = t.upper; numeric.Finite(t.lower) {
 		t.chart.LogMass = (t.lower + min(t.upper, max(t.lower, t.level))) / 2
 	}
-	improving := t.upper-t.lower > 3 && t.upper-t.lower < 0.8*gap
+	improving := t.upper-t.lower > 3+float64(len(t.chart.Mean))/100 && t.upper-t.lower < 0.8*gap
 	t.grown = t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving) || !e.heavy(t) && (t.age > youth+1 || t.age > youth && t.snug())
 }
 

@@ -35,8 +35,8 @@ type Space struct {
 
 	Walls *Walls // nil unless Mapped must not be negative
 
-	spare sync.Pool // batches of noise that walkers have finished with
-	mean  []float64 // of an ambient prior, or nil
+	spare *sync.Pool // batches of noise that walkers have finished with
+	mean  []float64  // of an ambient prior, or nil
 }
 
 // An Image is a linear function of z that a point carries along, at Data[at:][:Len].
@@ -62,7 +62,7 @@ func (im *Image) show(u []float64, factor float64, image []float64) {
 
 // New returns a space without images. The mean may be nil.
 func New(c *Covariance, ambient bool, mean []float64, scalars []*scalar.Map) *Space {
-	s := &Space{Cov: c, Scalars: scalars, Ambient: ambient, mean: mean, Lambda: append(make([]float64, len(scalars)), c.Lambda...)}
+	s := &Space{Cov: c, Scalars: scalars, Ambient: ambient, mean: mean, spare: new(sync.Pool), Lambda: append(make([]float64, len(scalars)), c.Lambda...)}
 	s.Width = numeric.WholeLines(s.Dim())
 	return s
 }

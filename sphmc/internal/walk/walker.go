@@ -132,9 +132,16 @@ func (w *Walker) shapeAt(step int) space.Shape {
 
 // Tune learns from the step just taken.
 func (w *Walker) Tune() {
-	if !w.plain {
-		w.Tuners[w.At].Update(w.Outcome.Acceptance / w.chart.AcceptanceCeiling(w.Dim(), w.Kernel.Duration))
+	if w.plain {
+		return
 	}
+	acceptance := w.Outcome.Acceptance / w.chart.AcceptanceCeiling(w.Dim(), w.Kernel.Duration)
+	if w.isSwift() {
+		// A few kicks are cheap beside the exact end, so there the goal is that much higher.
+		const raise, few = 0.14, 0.5
+		acceptance -= raise * min(1, w.StepSize()/few)
+	}
+	w.Tuners[w.At].Update(acceptance)
 }
 
 // transfer saves or loads the generator, the state and the tuners.
