@@ -74,6 +74,10 @@ func BenchmarkVectors(b *testing.B) {
 		run("Combine", func() { Combine(dst, 2, x, 3, y) })
 		run("Div", func() { Div(dst, 2, x, y) })
 		run("Rotate", func() { Rotate(x, y, 0.6, 0.8) })
+		run("Sum", func() { Sum(x) })
+		run("Min", func() { Min(x) })
+		run("Affine", func() { Affine(dst, 2, x, 3) })
+		run("FirstWall", func() { FirstWall(x, y) })
 		run("SumLogAbs", func() { SumLogAbs(x) })
 		run("CountNonNegative", func() { CountNonNegative(x) })
 	}
@@ -94,5 +98,38 @@ func BenchmarkCosine(b *testing.B) {
 	for _, s := range [][2]int{{256, 100}, {2048, 800}, {4096, 800}, {32768, 10000}, {1 << 17, 10000}} {
 		c, dst, coef := NewCosine(s[0]), make([]float64, s[0]), random(rng, s[1])
 		bench(b, fmt.Sprint(s[0]), 1, "call", func() { c.Eval(dst, coef) })
+	}
+}
+
+func BenchmarkHalf(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	run := func(kind string, rows, cols int, data []float64) {
+		h, x, y := NewHalf(rows, cols, data), random(rng, cols), random(rng, rows)
+		dst, scratch := make([]float64, max(rows, cols)), make([]float32, h.ScratchLen())
+		name := fmt.Sprintf("%s/%dx%d", kind, rows, cols)
+		bench(b, "MulVec/"+name, 1, "call", func() { h.MulVec(dst[:rows], x, scratch) })
+		bench(b, "MulTransVec/"+name, 1, "call", func() { h.MulTransVec(dst[:cols], y, scratch) })
+	}
+	for _, s := range [][2]int{{1000, 20}, {191, 30}, {191, 100}, {191, 320}, {5000, 100}, {1000, 400}} {
+		run("plain", s[0], s[1], random(rng, s[0]*s[1]))
+	}
+	for _, n := range []int{20, 53, 100, 400} {
+		run("lower", n, n, lowerTriangle(rng, n))
+	}
+	data := random(rng, 5000*100)
+	bench(b, "New/5000x100", 1, "call", func() { NewHalf(5000, 100, data) })
+}
+
+func BenchmarkFunctions(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{20, 1000} {
+		x, dst := random(rng, n), make([]float64, n)
+		Scale(x, 3, x)
+		run := func(name string, f func()) { bench(b, fmt.Sprint(name, "/", n), n, "value", f) }
+		run("Exp", func() { Exp(dst, x) })
+		run("SumLogLogistic", func() { SumLogLogistic(x) })
+		run("LogisticTail", func() { LogisticTail(dst, x) })
+		run("SumLogNormalCDF", func() { SumLogNormalCDF(x) })
+		run("NormalHazard", func() { NormalHazard(dst, x) })
 	}
 }
