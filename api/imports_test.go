@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
 	{"sphmc/internal/explore"},
 	{"sphmc", "figure"},
-	{"sphmc/draws", "pde", "densityest"},
+	{"sphmc/draws", "sphmc/likelihood", "pde", "densityest"},
 	{"study", "internal/testing/targets"},
 	{"study/plots"},
 	{"cmd/spheremc/internal/table", "cmd/spheremc/internal/progress", "cmd/spheremc/internal/slurm"},
@@ -59,13 +59,14 @@ func TestImportsRunOneWay(t *testing.T) {
 func TestNothingHeavyIsLinked(t *testing.T) {
 	plotting := []string{"figure", "gonum.org/v1/plot", "go-echarts"}
 	for name, forbidden := range map[string][]string{
-		"internal/simd": {"gonum"},
-		"sphmc":         plotting,
-		"sphmc/draws":   plotting,
-		"pde":           plotting,
-		"densityest":    plotting,
-		"study":         plotting,
-		"figure":        {"sphmc/internal"},
+		"internal/simd":    {"gonum"},
+		"sphmc":            plotting,
+		"sphmc/draws":      plotting,
+		"sphmc/likelihood": plotting,
+		"pde":              plotting,
+		"densityest":       plotting,
+		"study":            plotting,
+		"figure":           {"sphmc/internal"},
 	} {
 		dependencies := goCommand(t, ".", "list", "-deps", module+name)
 		for _, part := range slices.Concat(forbidden, []string{"cobra", "excelize", "gonb", "internal/testing"}) {
