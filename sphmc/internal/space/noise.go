@@ -50,18 +50,29 @@ func (n *Noise) At(step int, r *Reference) *Point {
 // reference changes too often for a batch to pay.
 func (n *Noise) Single(step int, r *Reference) *Point {
 	s := n.space
-	if n.single == nil {
-		n.single = numeric.Scratch(n.stride)
-	}
-	n.w = Point{Data: n.single[:s.Width+r.k]}
-	simd.Normals(s.Z(&n.w), streamKey(n.seed, singleStream, n.chain, step))
+	n.w.Data = n.Standard(step).Data[:s.Width+r.k]
 	n.colour(s.Z(&n.w), s.Eta(&n.w), step, r)
 	s.ApplyImages(&n.w, s.Z(&n.w))
 	return &n.w
 }
 
+// Standard returns a step's standard normals, as a point without images.
+func (n *Noise) Standard(step int) *Point {
+	if n.single == nil {
+		n.single = numeric.Scratch(n.stride)
+	}
+	n.w = Point{Data: n.single[:n.space.Dim()]}
+	simd.Normals(n.w.Data, streamKey(n.seed, singleStream, n.chain, step))
+	return &n.w
+}
+
 // Release frees the batch, which the next step would make again.
-func (n *Noise) Release() { n.data, n.ref, n.w = nil, nil, Point{} }
+func (n *Noise) Release() {
+	if data := n.data; data != nil {
+		n.space.spare.Put(&data)
+	}
+	n.data, n.ref, n.w = nil, nil, Point{}
+}
 
 // colour gives standard normals z a step's shape, and sets their η.
 func (n *Noise) colour(z, eta []float64, step int, r *Reference) {
@@ -81,7 +92,11 @@ func (n *Noise) fill(number int, r *Reference) {
 	s, stride := n.space, n.stride
 	d, k := s.Dim(), r.k
 	if n.data == nil {
-		n.data = numeric.Scratch(simd.Batch * stride)
+		if spare, ok := s.spare.Get().(*[]float64); ok && len(*spare) == simd.Batch*stride {
+			n.data = *spare
+		} else {
+			n.data = numeric.Scratch(simd.Batch * stride)
+		}
 	}
 	n.number, n.ref = number, r
 	simd.Normals(n.data[:simd.Batch*d], streamKey(n.seed, noiseStream, n.chain, number))
