@@ -12,7 +12,10 @@ import (
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
-const csvIndex = ".chain,.iteration,.draw"
+const (
+	csvIndex = ".chain,.iteration,.draw"
+	logLik   = "log_lik" // the name that R's loo looks for
+)
 
 func writeCSV(path string, t *table) error {
 	atomicfile.Sweep(path)
@@ -42,10 +45,16 @@ func (t *table) header() []string {
 	if t.dim > 0 {
 		reserved = append(reserved, "x")
 	}
-	verbatim := func(name string) string { return name }
-	header := append(strings.Split(csvIndex, ","), t.names(headerName, verbatim, reserved...)...)
+	spell, verbatim := headerName, func(name string) string { return name }
+	if t.data > 0 {
+		reserved, spell = append(reserved, logLik), headerNameBesideLogLik
+	}
+	header := append(strings.Split(csvIndex, ","), t.names(spell, verbatim, reserved...)...)
 	for i := range t.dim {
 		header = append(header, coordinate(i))
+	}
+	for i := range t.data {
+		header = append(header, logLik+"["+strconv.Itoa(i+1)+"]")
 	}
 	return append(header, statistics...)
 }
@@ -59,6 +68,9 @@ func (t *table) appendRow(line []byte, chain, row int) []byte {
 	}
 	for i := range t.dim {
 		line = appendCell(line, t.x(chain, row, i))
+	}
+	for i := range t.data {
+		line = appendCell(line, t.logLikelihood(chain, row, i))
 	}
 	for _, s := range t.statistics {
 		line = appendCell(line, s.at(chain, t.draw(row)))

@@ -5,6 +5,9 @@
 // x and the sampler's statistics. If the run kept the state of every n-th draw,
 // the export has only those draws, so that a row never mixes two of them. If
 // it kept no states, the export has every draw and no x.
+//
+// Parameters are among the quantities. The pointwise log-likelihood, if the run
+// has it, is the group log_likelihood in Zarr and the columns log_lik[i] in CSV.
 package draws
 
 import (

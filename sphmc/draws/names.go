@@ -83,3 +83,11 @@ func headerName(name string) string {
 	}
 	return name
 }
+
+// headerNameBesideLogLik also keeps R from taking a name for one more datum.
+func headerNameBesideLogLik(name string) string {
+	if name = headerName(name); strings.HasPrefix(name, logLik+"[") {
+		return folderName(name)
+	}
+	return name
+}

@@ -19,6 +19,7 @@ type table struct {
 	statistics []statistic
 	dim        int // of x; zero if there is none
 	x          func(chain, row, i int) float64
+	data       int // the number with a pointwise log-likelihood, which may be zero
 }
 
 // A kind is a column's type, as Zarr spells it.
@@ -53,6 +54,9 @@ func newTable(res *sphmc.Result) (*table, error) {
 	quantities := res.Quantities
 	if states := res.Chains[0].States; len(states) > 0 {
 		t.rows, t.stride, t.dim = len(states), res.KeepEvery, len(states[0])
+		if terms := res.Chains[0].LogLikelihood; len(terms) > 0 {
+			t.data = len(terms[0])
+		}
 		t.x = func(chain, row, i int) float64 { return res.Chains[chain].States[row][i] }
 		quantities = slices.DeleteFunc(slices.Clone(quantities), t.repeatsX)
 	} else {
@@ -67,6 +71,10 @@ func newTable(res *sphmc.Result) (*table, error) {
 		t.quantities = append(t.quantities, column{q.Name, float, func(chain, draw int) float64 { return q.Draws[chain][draw] }})
 	}
 	return t, nil
+}
+
+func (t *table) logLikelihood(chain, row, i int) float64 {
+	return t.Chains[chain].LogLikelihood[row][i]
 }
 
 func coordinate(i int) string { return "x[" + strconv.Itoa(i+1) + "]" }
@@ -121,11 +129,12 @@ func validate(res *sphmc.Result) error {
 	if res == nil || len(res.Chains) == 0 || res.Draws < 1 {
 		return errors.New("the result has no draws")
 	}
-	n, first := res.Draws, res.Chains[0].States
+	n, first, terms := res.Draws, res.Chains[0].States, res.Chains[0].LogLikelihood
 	ok := len(first) == 0 || res.KeepEvery > 0 && len(first) <= n/res.KeepEvery
 	for _, c := range res.Chains {
 		ok = ok && len(c.Potential) == n && len(c.Evals) == n && len(c.Accepted) == n && len(c.Divergent) == n &&
-			len(c.States) == len(first) && (len(first) == 0 || allOfLength(c.States, len(first[0])))
+			len(c.States) == len(first) && (len(first) == 0 || allOfLength(c.States, len(first[0]))) &&
+			len(c.LogLikelihood) == len(terms) && (len(terms) == 0 || len(terms) == len(first) && allOfLength(c.LogLikelihood, len(terms[0])))
 	}
 	for _, q := range res.Quantities {
 		ok = ok && len(q.Draws) == len(res.Chains) && allOfLength(q.Draws, n)

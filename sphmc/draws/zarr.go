@@ -71,6 +71,7 @@ func writeZarr(path string, t *table) error {
 		z := &zarrWriter{table: t, dir: dir, metadata: map[string]json.RawMessage{}}
 		z.posterior()
 		z.sampleStats()
+		z.pointwise()
 		z.describe(".zgroup", encode(zarrGroup))
 		z.describe(".zattrs", encode(rootAttributes{zarrFormat, zarrVersion, z.arrays}))
 		z.put(".zmetadata", encode(consolidated{1, z.metadata}))
@@ -106,6 +107,16 @@ func (z *zarrWriter) sampleStats() {
 	for _, s := range z.statistics {
 		z.scalar(group, s.name, s.column)
 	}
+}
+
+func (z *zarrWriter) pointwise() {
+	const group, axis = "log_likelihood", "y_dim_0"
+	if z.data == 0 {
+		return
+	}
+	z.group(group)
+	z.coordinate(group, axis, z.data, func(i int) int { return i })
+	z.variable(group+"/y", arrayAttributes{Dimensions: []string{"chain", "draw", axis}}, float, []int{z.data}, z.logLikelihood)
 }
 
 func (z *zarrWriter) group(name string) {
