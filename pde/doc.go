@@ -1,8 +1,9 @@
 // Package pde does Bayesian level-set inversion for one-dimensional Darcy flow.
 //
-// The log-permeability takes one of two known levels, according to the sign of
+// The log-permeability takes one of two levels, according to the sign of
 // a function g = Σ xᵢφᵢ in a Karhunen–Loève [Basis]. Only the direction of x
 // matters, so x lives on a sphere. A [Problem] holds noisy observations of the
 // pressure, and [New] makes of it a [Model] for package sphmc to sample.
+// The size of the noise and the contrast between the levels may be unknown too.
 // [Paper] is the setting of Section 4.1 of Lie, Rudolf, Sprungk and Sullivan.
 package pde

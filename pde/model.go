@@ -13,8 +13,8 @@ import (
 type Model struct {
 	problem    Problem
 	target     sphmc.Target
-	resistance [2]float64 // exp(−level)
-	gauges     []gauge    // in order of position
+	resistance resistances // unless the contrast is unknown
+	gauges     []gauge     // in order of position
 }
 
 // A gauge is an observation, placed on the grid at node + offset.
@@ -33,7 +33,11 @@ func New(p Problem) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{problem: p, resistance: [2]float64{math.Exp(-p.Levels[0]), math.Exp(-p.Levels[1])}}
+	parameters := p.parameters()
+	if err := sphmc.Check(sphmc.Target{Prior: prior, Parameters: parameters}, sphmc.Slice{}, sphmc.Settings{}); err != nil {
+		return nil, err
+	}
+	m := &Model{problem: p, resistance: resistancesOf(p.Levels)}
 	grid := p.Basis.grid
 	for _, o := range p.Observations {
 		at := (o.Position - grid.Domain[0]) / grid.spacing()
@@ -41,43 +45,50 @@ func New(p Problem) (*Model, error) {
 		m.gauges = append(m.gauges, gauge{o, node, at - float64(node)})
 	}
 	slices.SortStableFunc(m.gauges, func(a, b gauge) int { return cmp.Compare(a.node, b.node) })
-	m.target = sphmc.Target{Prior: prior, Map: p.Basis.matrix(p.Dim), Potential: m.potential}
+	m.target = sphmc.Target{Prior: prior, Map: p.Basis.matrix(p.Dim), Potential: m.potential, Parameters: parameters}
 	return m, nil
 }
 
 // Target returns the posterior for [sphmc.Sample]. Its Map takes x to g at the nodes.
 func (m *Model) Target() sphmc.Target { return m.target }
 
-// Permeability returns the effective permeability, the harmonic mean of exp(u)
-// over the domain, as an observable named "permeability".
+// Permeability returns the effective permeability, the harmonic mean over the
+// domain, as an observable named "permeability".
 func (m *Model) Permeability() sphmc.Observable {
-	return sphmc.Observable{Name: "permeability", Mapped: true, Func: func(g []float64) float64 {
-		return float64(len(g)-1) / m.integral(g, len(g)-1, simd.CountNonNegative(g))
+	return sphmc.Observable{Name: "permeability", Mapped: true, Func: func(u []float64) float64 {
+		g, _, r := m.split(u)
+		return float64(len(g)-1) / r.integral(g, len(g)-1, simd.CountNonNegative(g))
 	}}
 }
 
-// potential is ½Σ((yⱼ − p(tⱼ))/σⱼ)². The pressure rises in proportion to
-// ∫exp(−u), which with two levels needs only counts of the signs of g.
-func (m *Model) potential(g []float64) float64 {
+// potential is ½Σ((yⱼ − p(tⱼ))/(f·σⱼ))² + n·log f, for the noise factor f. The
+// pressure rises in proportion to the integral of the resistance, which with two
+// levels needs only counts of the signs of g.
+func (m *Model) potential(u []float64) float64 {
+	g, parameters, r := m.split(u)
 	boundary := m.problem.Boundary
-	flux := (boundary[1] - boundary[0]) / m.integral(g, len(g)-1, simd.CountNonNegative(g))
+	flux := (boundary[1] - boundary[0]) / r.integral(g, len(g)-1, simd.CountNonNegative(g))
 	sum, counted, count := 0.0, 0, 0
 	for i := range m.gauges {
 		o := &m.gauges[i]
 		count += simd.CountNonNegative(g[counted : o.node+1])
 		counted = o.node + 1
-		beyond := o.offset * (m.resistance[material(g[o.node])] + m.resistance[material(g[o.node+1])]) / 2
-		misfit := (boundary[0] + flux*(m.integral(g, o.node, count)+beyond) - o.Value) / o.Noise
+		beyond := o.offset * (r[material(g[o.node])] + r[material(g[o.node+1])]) / 2
+		misfit := (boundary[0] + flux*(r.integral(g, o.node, count)+beyond) - o.Value) / o.Noise
 		sum += misfit * misfit
+	}
+	if isSet(m.problem.NoiseFactor) {
+		f := parameters[0]
+		return sum/f/f/2 + float64(len(m.gauges))*math.Log(f)
 	}
 	return sum / 2
 }
 
-// integral is the trapezoidal ∫exp(−u) up to a node, in units of the spacing,
-// given how many of g[0..node] are not negative.
-func (m *Model) integral(g []float64, node, nonNegative int) float64 {
+// integral is the trapezoidal one of the resistance up to a node, in units of the
+// spacing, given how many of g[0..node] are not negative.
+func (r *resistances) integral(g []float64, node, nonNegative int) float64 {
 	upper := float64(nonNegative) - float64(material(g[0])+material(g[node]))/2
-	return upper*m.resistance[1] + (float64(node)-upper)*m.resistance[0]
+	return upper*r[1] + (float64(node)-upper)*r[0]
 }
 
 // material indexes the levels.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 // A Problem is a level-set inverse problem: flow without sources through two
@@ -19,6 +21,15 @@ type Problem struct {
 	Boundary [2]float64
 
 	Observations []Observation
+
+	// NoiseFactor, if set, is the prior of an unknown factor on every
+	// observation's Noise: the target's parameter "noise factor".
+	NoiseFactor sphmc.ScalarPrior
+
+	// Contrast, if set, is the prior of Levels[1] − Levels[0]: the target's last
+	// parameter, "contrast". Levels then gives only their midpoint, which pressures
+	// cannot show. Keep the prior to one sign, or the materials can trade places.
+	Contrast sphmc.ScalarPrior
 }
 
 // An Observation is a measured pressure. Its position need not be a node.
@@ -40,8 +51,11 @@ func (p Problem) check() error {
 	if !(math.Abs(p.Levels[0]) <= maxLevel && math.Abs(p.Levels[1]) <= maxLevel) {
 		return fmt.Errorf("pde: the levels %v and %v are log-permeabilities, and must lie within ±%d", p.Levels[0], p.Levels[1], maxLevel)
 	}
-	if p.Levels[0] == p.Levels[1] {
+	if p.Levels[0] == p.Levels[1] && !isSet(p.Contrast) {
 		return fmt.Errorf("pde: both levels are %v, so the materials cannot be told apart", p.Levels[0])
+	}
+	if lo, _ := p.NoiseFactor.Support(); lo < 0 {
+		return errors.New("pde: the prior of the noise factor allows negative values; use one such as LogNormal")
 	}
 	if err := checkBoundary(p.Boundary); err != nil {
 		return err

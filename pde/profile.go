@@ -17,7 +17,20 @@ type Profile struct {
 }
 
 // Profile solves the forward problem for the coefficients x, as in [Basis.Expand].
-func (m *Model) Profile(x []float64) Profile { return m.problem.profile(x) }
+//
+// If the target has parameters, x must be Dim coefficients followed by their
+// values, as an observable receives it. A kept state lacks the values, which are
+// among the run's quantities; Profile panics if it needs them.
+func (m *Model) Profile(x []float64) Profile {
+	p, n := m.problem, len(m.target.Parameters)
+	switch {
+	case n > 0 && len(x) == p.Dim+n:
+		x, p.Levels = x[:p.Dim], p.levels(x[p.Dim:])
+	case n > 0 && (len(x) != p.Dim || isSet(p.Contrast)):
+		panic(fmt.Sprintf("pde: Profile got %d values, but needs %d coefficients and then %d parameters", len(x), p.Dim, n))
+	}
+	return p.profile(x)
+}
 
 func (p Problem) profile(x []float64) Profile {
 	g := p.Basis.Expand(x)
