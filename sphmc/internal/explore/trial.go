@@ -9,6 +9,7 @@ import (
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/adapt"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -48,7 +49,9 @@ func (e *Explorer) buildTrial() {
 			cold.Crossed = func(to int) {
 				// A move that has leapt a valley does not show that the cells adjoin.
 				x, y := &cold.X, &cold.Y
-				simd.Combine(middle.Data, 0.5, x.Data[:e.Width], 0.5, y.Data[:e.Width])
+				copy(middle.Data, y.Data)
+				e.Rescale(&middle, cold.Unit(y)/cold.Unit(x), new(space.Reference), nil)
+				simd.Combine(middle.Data, 0.5, x.Data[:e.Width], 0.5, middle.Data)
 				if e.Measure(&middle, 0); cold.Phi.Try(&middle) <= max(x.Phi, y.Phi)+ridge {
 					s.crossings[cold.At*n+to]++
 				}
