@@ -13,11 +13,12 @@ import (
 )
 
 const (
-	maxIterations = 36
-	unpulled      = 4
-	memory        = 6    // the pairs that L-BFGS keeps
-	maxTurn       = 0.35 // radians; a longer step would leap out of small basins
-	settled       = 0.1  // a fall in height that no longer matters
+	usualIterations = 36
+	maxIterations   = 300
+	unpulled        = 4
+	memory          = 6    // the pairs that L-BFGS keeps
+	maxTurn         = 0.35 // radians; a longer step would leap out of small basins
+	settled         = 0.1  // a fall in height that no longer matters
 )
 
 // descend takes the evaluated point d.a downhill, and returns where it ends.
@@ -43,14 +44,14 @@ func (d *desk) slide() {
 	// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
 	if !d.Ambient && !d.phi.Surface() && d.Lambda[d.Dim()-1] < 1 {
 		d.pull = 0
-		d.quasiNewton(unpulled)
+		d.quasiNewton(unpulled, 0)
 		d.pull = d.fullPull()
 	}
-	d.quasiNewton(maxIterations)
+	d.quasiNewton(usualIterations, maxIterations)
 	if d.Space, d.phi = exactSpace, exact; d.e.sketch != nil {
 		before := d.heightOf(&d.a)
 		if d.Refresh(&d.a, &d.prior); d.height(&d.a) > before+ridge && numeric.Finite(d.a.Phi) {
-			d.quasiNewton(maxIterations)
+			d.quasiNewton(usualIterations, maxIterations)
 		}
 	}
 }
@@ -99,7 +100,7 @@ func newtonStep(v []float64, past []secant) {
 }
 
 // quasiNewton is L-BFGS with short steps.
-func (d *desk) quasiNewton(iterations int) {
+func (d *desk) quasiNewton(iterations, overtime int) {
 	x, v, n := &d.a, &d.b, d.e.searched
 	clear(v.Data)
 	if len(d.secants) == 0 || len(d.secants[0].s) != n {
@@ -110,7 +111,8 @@ func (d *desk) quasiNewton(iterations int) {
 	}
 	g, past, kept, stalls := make([]float64, n), d.secants, 0, 0
 	var first float64
-	for i := 0; i < iterations && stalls < 2*memory; i++ {
+	// A descent that is still far from its end gets more steps.
+	for i, fall := 0, 0.0; (i < iterations || i < overtime && fall > 2*ridge) && stalls < 2*memory; i++ {
 		d.slope(g, x)
 		if i == 0 {
 			first = max(1, simd.Dot(g, g))
@@ -136,7 +138,8 @@ func (d *desk) quasiNewton(iterations int) {
 		if !full {
 			t = 1
 		}
-		taken, fall := d.lineSearch(x, v, t, simd.Dot(g, step))
+		var taken float64
+		taken, fall = d.lineSearch(x, v, t, simd.Dot(g, step))
 		switch {
 		case taken == 0:
 			return

@@ -28,6 +28,7 @@ type team struct {
 
 	potential    tally        // over the last round
 	centres      [2][]float64 // the mean z in each half of it
+	drift        float64      // of its mean from the round before
 	lowest       float64      // of its means over two rounds, as a poor chart can drive Φ up for one
 	level        float64      // the highest log-weight of its states
 	lower, upper float64      // bounds on the logarithm of its mass
@@ -40,7 +41,7 @@ func (t *team) transfer(f *binfile.Codec) {
 	t.chart.Transfer(f)
 	t.potential.transfer(f)
 	f.Floats(&t.centres[0], &t.centres[1])
-	f.Float(&t.pcnStep, &t.lowest, &t.level, &t.lower, &t.upper)
+	f.Float(&t.pcnStep, &t.lowest, &t.drift, &t.level, &t.lower, &t.upper)
 }
 
 // A team spends its first rounds on pCN, whose steps are cheap and short, and
@@ -145,7 +146,7 @@ func (t *team) takeStock(stints []*stint) {
 		t.states[i] = s.state(0)
 		t.potential.add(s.potential)
 	}
-	t.lowest = min(before, t.potential.mean())
+	t.lowest, t.drift = min(before, t.potential.mean()), math.Abs(before-t.potential.mean())
 	switch k := stints[0].ladder.Rungs[0].Kernel; {
 	case k.Duration > 0 || stints[0].e.Long:
 		t.chart.Step = tuned(stints, 0, 0)
@@ -194,6 +195,7 @@ func (e *Explorer) refit(t *team, stints []*stint) {
 		t.chart.LogMass = (t.lower + min(t.upper, max(t.lower, t.level))) / 2
 	}
 	improving := t.upper-t.lower > 3+float64(len(t.chart.Mean))/100 && t.upper-t.lower < 0.8*gap
+	improving = improving || t.drift > 1+t.potential.sd()
 	t.grown = t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving) || !e.heavy(t) && (t.age > youth+1 || t.age > youth && t.snug())
 }
 

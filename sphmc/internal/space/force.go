@@ -13,7 +13,8 @@ import (
 // reference's standard coordinates ξ. HMC is exact under any force that depends
 // on position alone, so this one is in half precision and ignores the trailing
 // coordinates. Since it maps ξ, and not z, its error is a small share of the
-// posterior's own spread, however precise the data are.
+// posterior's own spread, unless the data fix the direction of x far more closely
+// than the prior does its radius. [Potential.Serves] tells.
 type Force struct {
 	ref            *Reference
 	forced         int
@@ -79,6 +80,29 @@ func (f *Potential) Force(g []float64, force *Force, beta float64, xi []float64,
 		simd.Combine(g, 1, g, beta*unit, work)
 	}
 	return m
+}
+
+// Serves reports whether the force is close to the true one at most of a few
+// fixed draws from its reference.
+func (f *Potential) Serves(force *Force, beta float64) bool {
+	const draws, slight, share = 3, 0.5, 0.1
+	s, r, served := f.space, force.ref, 0
+	xi, cheap, exact, y := make([]float64, s.Dim()), make([]float64, s.Dim()), make([]float64, force.forced), s.NewPoint(r.k)
+	for i := range draws {
+		simd.Normals(xi, streamKey(0, ProbeStream, 0, i))
+		f.Force(cheap, force, beta, xi, &y)
+		s.Settle(&y, xi, r)
+		f.Differentiate(exact, &y)
+		simd.Combine(exact[:r.k], beta, exact[:r.k], 1, y.Data[:r.k])
+		want := f.work[:r.k]
+		r.factor.MulTransVec(want, exact[:r.k])
+		simd.Combine(want, 1, want, -1, xi[:r.k])
+		size := simd.Dot(want, want)
+		if simd.Combine(want, 1, want, -1, cheap[:r.k]); simd.Dot(want, want) < slight+share*size {
+			served++
+		}
+	}
+	return 2*served > draws
 }
 
 // Settle sets all of p from its standard coordinates.

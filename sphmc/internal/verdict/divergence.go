@@ -16,7 +16,7 @@ const maxDivergent = 0.05
 // Divergences that start in one tail mark the mouth of a region too narrow to
 // enter, whose mass is then missing from every estimate.
 func (r Run) divergences() string {
-	const advice = "; check the gradient, use a smaller step, or reparametrise the model"
+	const advice = "; if a scale can shrink to zero, give it a prior that keeps it away, and otherwise check the gradient or reparametrise the model"
 	count := 0
 	for _, chain := range r.Divergent {
 		for _, diverged := range chain {

@@ -25,6 +25,7 @@ type Chart struct {
 
 	ref         *space.Reference
 	force       func() *space.Force // made when it is first needed
+	swift       bool                // and it serves
 	share, pull float64             // of the atlas's mass, and of the proposed jumps
 }
 
@@ -70,6 +71,7 @@ type Atlas struct {
 	Charts []Chart
 	Group  Symmetry // holds every chart's Fold, and maps each cell to itself
 	space  *space.Space
+	vetted bool // the charts know whether their forces serve
 }
 
 // NewAtlas takes over the charts.
@@ -85,7 +87,7 @@ func NewAtlas(s *space.Space, charts []Chart, group Symmetry) *Atlas {
 		c.Reference(s)
 		c.share, c.pull = math.Exp(masses[i]-mass), math.Exp(pulls[i]-pull)
 	}
-	return &Atlas{charts, group, s}
+	return &Atlas{Charts: charts, Group: group, space: s}
 }
 
 // pick returns a chart with the probabilities that of gives, for u uniform on [0, 1).
@@ -98,9 +100,15 @@ func (a *Atlas) pick(u float64, of func(*Chart) float64) int {
 	return len(a.Charts) - 1
 }
 
-// Use gives the walker an atlas. It then needs a state, from Adopt.
+// Use gives the walker an atlas. It then needs a state, from Adopt. Calls must not
+// overlap with each other, or with steps in the same atlas.
 func (w *Walker) Use(a *Atlas) {
 	w.atlas, w.Tuners = a, make([]adapt.Tuner, len(a.Charts))
+	for i := 0; i < len(a.Charts) && w.Kernel.Swift && !a.vetted; i++ {
+		c := &a.Charts[i]
+		c.swift = c.ref.Fitted() > 0 && w.Phi.Serves(c.force(), w.Beta)
+	}
+	a.vetted = a.vetted || w.Kernel.Swift
 	for i, c := range a.Charts {
 		if w.Tuners[i] = w.Kernel.Tuning.Tuner(); c.Step > 0 {
 			w.Tuners[i].Step = min(c.Step, w.Kernel.Tuning.Largest)

@@ -53,9 +53,8 @@ type trajectories struct {
 	swift [2]swift
 }
 
-// isSwift reports whether the walker's trajectories use the cheap force. Half
-// precision needs the coordinates of a fitted chart.
-func (w *Walker) isSwift() bool { return w.Kernel.Swift && w.chart.ref.Fitted() > 0 }
+// isSwift reports whether the walker's trajectories use the cheap force.
+func (w *Walker) isSwift() bool { return w.Kernel.Swift && w.chart.swift }
 
 // Trajectories returns the walker's two, and a fresh velocity for them.
 func (w *Walker) Trajectories() (forward, backward Trajectory, v *space.Point) {
