@@ -67,9 +67,9 @@ func (w *Walls) Inside() ([]float64, error) {
 		}
 		return simd.Dot(gaps, gaps)
 	}
-	for level, t := loss(z), 1.0; slices.Max(gaps) > 0.5; {
-		step, before := w.leastSquares(active, gaps), level
-		for t = 1; t > 1e-9 && !(level < before*(1-1e-9)); t /= 2 {
+	for level := loss(z); slices.Max(gaps) > 0.5; {
+		step, before, t := w.leastSquares(active, gaps), level, 1.0
+		for ; t > 1e-9 && !(level < before*(1-1e-9)); t /= 2 {
 			simd.Combine(next, 1, z, t, step)
 			level = loss(next)
 		}
