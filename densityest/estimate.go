@@ -50,7 +50,8 @@ func Fit(ctx context.Context, data []float64, opts Options) (*Estimate, error) {
 // Estimate samples the posterior as [sphmc.Sample] does, and summarises it. It
 // keeps states even if the settings do not ask for that, and adds to their
 // observables the density at points across the data, so that the verdict
-// covers the whole curve. Above 128 dimensions HMC's default run is shorter.
+// covers the whole curve. Above 128 dimensions the default run of Auto and HMC
+// is short, and goes on only if the settings have an ESS or MaxDraws.
 func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate, error) {
 	settings.Observe = slices.Concat(settings.Observe, m.probes())
 	settings = m.withDefaults(kernel, settings)
@@ -88,11 +89,13 @@ func (m *Model) withDefaults(kernel sphmc.Kernel, s sphmc.Settings) sphmc.Settin
 			if m.tooSmall { // no length would make the result reliable, and steps are dearer still
 				length = 400
 			}
-			s.Warmup, s.Draws = cmp.Or(s.Warmup, length), cmp.Or(s.Draws, length)
+			if s.Warmup = cmp.Or(s.Warmup, length); s.ESS == 0 && s.MaxDraws == 0 {
+				s.Draws = cmp.Or(s.Draws, length)
+			}
 		}
 	}
-	if s.Draws > 0 {
-		every = min(every, s.Draws)
+	if most := cmp.Or(s.Draws, s.MaxDraws); most > 0 {
+		every = min(every, most)
 	}
 	s.KeepEvery = cmp.Or(s.KeepEvery, every)
 	return s
@@ -151,7 +154,7 @@ func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	}
 	s, all := diag.Summarize(draws), slices.Concat(draws...)
 	slices.Sort(all)
-	p := Probability{Mean: s.Mean, SD: s.SD, MCSE: s.MCSE, Reliable: s.Reliable && e.Reliable}
+	p := Probability{Mean: s.Mean, SD: s.SD, MCSE: s.MCSE, Reliable: (s.Reliable || s.Constant) && e.Reliable}
 	p.Lower, p.Upper = credible(all, level)
 	for _, w := range s.Warnings {
 		p.Warnings = append(p.Warnings, o.Name+": "+w)
