@@ -3,9 +3,12 @@ package study
 import (
 	"encoding/json"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spheremc/spheremc/internal/jsonnum"
+	"github.com/spheremc/spheremc/internal/runjson"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/sphmc/diag"
 )
@@ -22,14 +25,28 @@ type Result struct {
 	Divergences              int
 	SamplingTime             time.Duration
 	States                   [][]float64 // if the job keeps any
+
+	// These are zero in a result that was stored without them.
+	Draws, Temperatures int
+	Modes               []sphmc.Mode
+	MissedBasin         float64
+	Evidence            *sphmc.Evidence
 }
 
 // Summarize returns the job's result, given a run from its [Job.Setup].
 func (j Job) Summarize(res *sphmc.Result) Result {
+	q := res.Quantities[0]
+	q.Warnings = slices.Clone(q.Warnings)
+	for _, w := range res.Warnings { // only the run says why it stopped short
+		if !strings.HasPrefix(w, q.Name+": ") && !slices.Contains(q.Warnings, w) {
+			q.Warnings = append(q.Warnings, w)
+		}
+	}
 	return Result{
-		Job: j, Sampler: res.Sampler, Summary: res.Quantities[0].Summary,
+		Job: j, Sampler: res.Sampler, Summary: q.Summary,
 		Acceptance: res.Acceptance, EvalsPerStep: res.EvalsPerStep, RMSJD: res.RMSJD, AxialRMSJD: res.AxialRMSJD,
 		Divergences: res.Divergences, SamplingTime: res.SamplingTime, States: res.States(),
+		Draws: res.Draws, Temperatures: res.Temperatures, Modes: res.Modes, MissedBasin: res.MissedBasin, Evidence: res.Evidence,
 	}
 }
 
@@ -58,6 +75,7 @@ type resultJSON struct {
 	Reliable        *bool       `json:"reliable"`
 	Warnings        []string    `json:"warnings"`
 	States          [][]float64 `json:"states,omitempty"`
+	runjson.Keys
 }
 
 func (r *Result) view() resultJSON {
@@ -70,6 +88,7 @@ func (r *Result) view() resultJSON {
 		Acceptance: to(&r.Acceptance), RMSJD: to(&r.RMSJD), AxialRMSJD: to(&r.AxialRMSJD), EvalsPerStep: to(&r.EvalsPerStep),
 		Divergences: &r.Divergences, SamplingSeconds: r.SamplingTime.Seconds(),
 		Reliable: &r.Reliable, Warnings: append([]string{}, r.Warnings...), States: r.States,
+		Keys: runjson.Of(&sphmc.Result{Draws: r.Draws, Temperatures: r.Temperatures, Modes: r.Modes, MissedBasin: r.MissedBasin, Evidence: r.Evidence}),
 	}
 }
 
@@ -81,10 +100,13 @@ func (r Result) MarshalJSON() ([]byte, error) { return json.Marshal(r.view()) }
 func (r *Result) UnmarshalJSON(data []byte) error {
 	r.ParetoK = math.NaN() // which an earlier release did not store
 	v := r.view()
+	v.Keys = runjson.Keys{}
 	if err := json.Unmarshal(data, &v); err != nil {
 		return err
 	}
 	r.SamplingTime = time.Duration(v.SamplingSeconds*float64(time.Second) + 0.5)
 	r.Warnings, r.States = append([]string(nil), v.Warnings...), v.States
+	run := v.Run()
+	r.Draws, r.Temperatures, r.Modes, r.MissedBasin, r.Evidence = run.Draws, run.Temperatures, run.Modes, run.MissedBasin, run.Evidence
 	return nil
 }

@@ -268,7 +268,24 @@ func TestReadsAndWritesVersion1(t *testing.T) {
 	if err := s.write(results[0]); err != nil {
 		t.Fatal(err)
 	}
-	if written, _ := os.ReadFile(s.path(j, ".json")); string(written) != string(stored) {
-		t.Errorf("the format has changed, and needs a new version:\n%s", written)
+	// Keys may be added, since a reader ignores those that it does not know.
+	var before, after struct {
+		Format  string
+		Version int
+		Result  map[string]json.RawMessage
+	}
+	written, _ := os.ReadFile(s.path(j, ".json"))
+	if json.Unmarshal(stored, &before) != nil || json.Unmarshal(written, &after) != nil || after.Format != before.Format || after.Version != before.Version {
+		t.Fatalf("wrote %s", written)
+	}
+	for key, value := range before.Result {
+		if string(after.Result[key]) != string(value) {
+			t.Errorf("%s has changed from %s to %s, which needs a new version", key, value, after.Result[key])
+		}
+	}
+	for _, key := range []string{"pareto_k", "draws", "temperatures", "modes", "missed_basin", "evidence"} {
+		if string(after.Result[key]) != "null" {
+			t.Errorf("%s was never stored, but is written as %s", key, after.Result[key])
+		}
 	}
 }

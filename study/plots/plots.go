@@ -83,7 +83,9 @@ func Table(results []study.Result) figure.Table {
 	}}
 	for _, r := range results {
 		verdict := "reliable"
-		if !r.Reliable {
+		if r.Constant {
+			verdict = "constant"
+		} else if !r.Reliable {
 			verdict = "UNRELIABLE"
 		}
 		t.Rows = append(t.Rows, []string{

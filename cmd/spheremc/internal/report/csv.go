@@ -12,7 +12,14 @@ import (
 
 const csvHeader = "problem,dim,sampler,chains,warmup,draws,seed,quick," +
 	"mean,sd,mcse,mean_lower,mean_upper,iact,ess,bulk_ess,tail_ess,rhat,acceptance,rmsjd,axial_rmsjd,evals_per_step,sampling_seconds," +
-	"divergences,reliable,warnings"
+	"divergences,reliable,warnings,constant,pareto_k"
+
+func csvNumber(v float64) string {
+	if math.IsNaN(v) {
+		return "NA"
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
 
 func (r Report) writeCSV(path string) error {
 	rows := [][]string{strings.Split(csvHeader, ",")}
@@ -26,13 +33,10 @@ func (r Report) writeCSV(path string) error {
 			res.Mean, res.SD, res.MCSE, res.MeanLower, res.MeanUpper, res.IACT, res.ESS, res.BulkESS, res.TailESS, res.RHat,
 			res.Acceptance, res.RMSJD, res.AxialRMSJD, res.EvalsPerStep, res.SamplingTime.Seconds(),
 		} {
-			if math.IsNaN(v) {
-				row = append(row, "NA")
-			} else {
-				row = append(row, strconv.FormatFloat(v, 'g', -1, 64))
-			}
+			row = append(row, csvNumber(v))
 		}
-		rows = append(rows, append(row, strconv.Itoa(res.Divergences), strconv.FormatBool(res.Reliable), strings.Join(res.Warnings, " | ")))
+		rows = append(rows, append(row, strconv.Itoa(res.Divergences), strconv.FormatBool(res.Reliable), strings.Join(res.Warnings, " | "),
+			strconv.FormatBool(res.Constant), csvNumber(res.ParetoK)))
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
 }

@@ -145,7 +145,9 @@ func (b *builder) tableAtD3(exact float64) {
 	for _, r := range results {
 		ours := estimate{r.Mean, r.MCSE}
 		verdict := ours.against(exact, "quadrature")
-		if !r.Reliable {
+		if r.Constant {
+			verdict = "constant"
+		} else if !r.Reliable {
 			verdict = "UNRELIABLE"
 		}
 		quantity := "level set, " + r.Job.Sampler + ", d = 3, "
