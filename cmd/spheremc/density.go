@@ -10,7 +10,6 @@ import (
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/sphmc"
 )
 
 type densityFlags struct {
@@ -64,8 +63,8 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 			return misuse{fmt.Errorf("--prob: %w, which --domain can widen", err)}
 		}
 	}
-	if err := sphmc.Check(model.Target(), kernel, settings); err != nil {
-		return misuse{err}
+	if err := checkRun(model.Target(), kernel, settings); err != nil {
+		return err
 	}
 	if err := f.prepareOutput(cmd, path); err != nil {
 		return err
@@ -80,6 +79,10 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 	}
 	// The result is shown even if its last checkpoint or its export failed.
 	saveErr := f.finish(cmd, estimate.Run, err)
+	reword(cmd, estimate.Warnings)
+	if f.evidence {
+		estimate.Notes = append(estimate.Notes, "log Z is that of the data mapped to [0, 1], so it compares only fits with the same data, domain and axis")
+	}
 	printNotes(cmd, estimate.Notes)
 	report, err := findings.Density(data, estimate, interval)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,21 +20,28 @@ import (
 // 80 MB as Zarr, and some 200 MB as CSV.
 const exportBudget = 10_000_000
 
-// apply checks the checkpoint and export flags and puts them into settings,
-// whose chains and draws are set already. A command that needs states sets
+// usualDraws is the length for which an export's interval is chosen. The interval
+// is part of a checkpoint's identity, so it cannot follow a run that goes on.
+const usualDraws = 50_000
+
+// apply checks the goal, checkpoint and export flags and puts them into settings,
+// whose chains and length are set already. A command that needs states sets
 // KeepEvery beforehand, and only --keep-every overrides that.
 func (f runFlags) apply(cmd *cobra.Command, settings *sphmc.Settings, dim int) error {
-	if err := f.check(cmd, *settings); err != nil {
+	if err := cmp.Or(f.goalFlags.check(cmd, f.sampler, *settings), f.check(cmd, *settings)); err != nil {
 		return misuse{err}
 	}
+	settings.ESS, settings.MaxDraws, settings.Search, settings.Evidence = f.ess, f.maxDraws, f.search, f.evidence
 	settings.Checkpoint, settings.CheckpointEvery = f.checkpoint, f.checkpointEvery
 	switch {
 	case cmd.Flags().Changed("keep-every"):
 		settings.KeepEvery = f.keepEvery
 	case f.export != "" && settings.KeepEvery == 0:
-		// No sampler's default run is longer than this.
-		chains, length := float64(cmp.Or(settings.Chains, 4)), float64(cmp.Or(settings.Draws, 50_000))
+		chains, length := float64(cmp.Or(settings.Chains, 4)), float64(cmp.Or(settings.Draws, usualDraws))
 		settings.KeepEvery = int(min(length, math.Ceil(chains*length*float64(dim)/exportBudget)))
+	}
+	if f.maxDraws > 0 {
+		settings.KeepEvery = min(settings.KeepEvery, f.maxDraws)
 	}
 	return nil
 }
@@ -49,6 +57,8 @@ func (f runFlags) check(cmd *cobra.Command, settings sphmc.Settings) error {
 		return fmt.Errorf("--keep-every is %d, and must be at least %d", f.keepEvery, least)
 	case settings.Draws > 0 && f.keepEvery > settings.Draws:
 		return fmt.Errorf("--keep-every is %d, and would keep none of the %d draws", f.keepEvery, settings.Draws)
+	case f.maxDraws > 0 && f.keepEvery > f.maxDraws:
+		return fmt.Errorf("--keep-every is %d, and would keep none of at most %d draws", f.keepEvery, f.maxDraws)
 	case !given("export"):
 		return nil
 	case filepath.Clean(f.export) == filepath.Clean(f.checkpoint) && f.export != "":
@@ -57,14 +67,17 @@ func (f runFlags) check(cmd *cobra.Command, settings sphmc.Settings) error {
 	return draws.Check(f.export)
 }
 
-// finish takes what [sphmc.Sample] returned. It exports a finished run, and
-// says how to go on with an unfinished one.
+// finish takes what [sphmc.Sample] returned. It rewords and exports a finished
+// run, and says how to go on with an unfinished one.
 func (f runFlags) finish(cmd *cobra.Command, res *sphmc.Result, err error) error {
 	if res == nil {
 		return f.advise(err)
 	}
-	if f.export == "" {
+	if rewordResult(cmd, res); f.export == "" {
 		return err
+	}
+	if f.draws == 0 && res.Draws > usualDraws && !cmd.Flags().Changed("keep-every") {
+		res = thinned(res, exportBudget)
 	}
 	if saveErr := draws.Save(f.export, res); saveErr != nil {
 		return errors.Join(err, saveErr)
@@ -78,6 +91,25 @@ func (f runFlags) finish(cmd *cobra.Command, res *sphmc.Result, err error) error
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "exported %s to %s\n", which, f.export)
 	return err
+}
+
+// thinned returns the run with few enough of its states that they hold at most
+// so many numbers, or else with one a chain.
+func thinned(res *sphmc.Result, numbers int) *sphmc.Result {
+	kept := res.Chains[0].States
+	if len(kept) == 0 {
+		return res
+	}
+	room := max(1, numbers/len(res.Chains)/len(kept[0]))
+	step, out := (len(kept)+room-1)/room, *res
+	out.KeepEvery, out.Chains = step*res.KeepEvery, slices.Clone(res.Chains)
+	for c, chain := range res.Chains {
+		out.Chains[c].States = nil
+		for i := step - 1; i < len(kept); i += step {
+			out.Chains[c].States = append(out.Chains[c].States, chain.States[i])
+		}
+	}
+	return &out
 }
 
 // advise adds to the library's error what to do about it on the command line.

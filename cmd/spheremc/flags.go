@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -19,8 +20,8 @@ type lengthFlags struct {
 
 func (f *lengthFlags) register(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.chains, "chains", 4, "number of chains")
-	cmd.Flags().IntVar(&f.warmup, "warmup", 0, "warm-up steps per chain (default: to suit the sampler)")
-	cmd.Flags().IntVar(&f.draws, "draws", 0, "draws per chain (default: to suit the sampler)")
+	cmd.Flags().IntVar(&f.warmup, "warmup", 0, "warm-up steps per chain (default: what auto finds that it needs, or a fixed number for other samplers)")
+	cmd.Flags().IntVar(&f.draws, "draws", 0, "exactly so many draws per chain (default: auto goes on until it is reliable; other samplers take a fixed number)")
 }
 
 // resolve checks the flags and puts them in the library's terms, in which
@@ -40,10 +41,56 @@ func (f lengthFlags) resolve(cmd *cobra.Command) (lengthFlags, error) {
 	return f, nil
 }
 
+// goalFlags say what a run is to find out, and how hard it may try.
+type goalFlags struct {
+	ess, maxDraws, search int
+	evidence              bool
+}
+
+// minExploringWarmup is the least with which auto searches for modes.
+const minExploringWarmup = 200
+
+func (f *goalFlags) register(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.ess, "ess", 0, "in place of --draws, go on until reliable and every quantity has an effective sample size of `N`")
+	cmd.Flags().IntVar(&f.maxDraws, "max-draws", 0, "stop a run that goes on at `N` draws per chain (default: 1000000, or 200000 for HMC, or what fits in 2 GiB)")
+	cmd.Flags().IntVar(&f.search, "search", 0, "look for modes with `N` descents from the prior (default: 600, or fewer without a gradient or with a short --warmup)")
+	cmd.Flags().BoolVar(&f.evidence, "evidence", false, "also estimate log Z, the logarithm of the marginal likelihood")
+}
+
+// check takes settings whose warm-up and draws are set already.
+func (f goalFlags) check(cmd *cobra.Command, sampler string, s sphmc.Settings) error {
+	for _, flag := range []struct {
+		name  string
+		value int
+	}{{"ess", f.ess}, {"max-draws", f.maxDraws}, {"search", f.search}} {
+		if cmd.Flags().Changed(flag.name) && flag.value < 1 {
+			return fmt.Errorf("--%s is %d, and must be at least 1", flag.name, flag.value)
+		}
+	}
+	exploring := "--search"
+	if f.evidence {
+		exploring = "--evidence"
+	}
+	switch {
+	case s.Draws > 0 && f.ess > 0:
+		return errors.New("--draws fixes the length of the run, so it cannot go with --ess; to cap the run, use --max-draws")
+	case s.Draws > 0 && f.maxDraws > 0:
+		return errors.New("--draws fixes the length of the run, so it cannot go with --max-draws")
+	case f.search == 0 && !f.evidence:
+		return nil
+	case sampler != sphmc.Auto{}.String():
+		return fmt.Errorf("%s needs --sampler auto, not %s", exploring, sampler)
+	case s.Warmup != 0 && s.Warmup < minExploringWarmup:
+		return fmt.Errorf("%s needs a --warmup of at least %d, or none given", exploring, minExploringWarmup)
+	}
+	return nil
+}
+
 // runFlags are those of every command that makes one run. The command passes
 // its settings through [runFlags.apply], and its outcome through [runFlags.finish].
 type runFlags struct {
 	lengthFlags
+	goalFlags
 	sampler         string
 	seed            uint64
 	checkpoint      string
@@ -55,6 +102,7 @@ type runFlags struct {
 
 func (f *runFlags) register(cmd *cobra.Command) {
 	f.lengthFlags.register(cmd)
+	f.goalFlags.register(cmd)
 	cmd.Flags().StringVar(&f.sampler, "sampler", "auto", samplerHelp)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed of the random numbers")
 	cmd.Flags().StringVar(&f.checkpoint, "checkpoint", "", "save the run in this `file`, and resume or extend it from there")

@@ -73,8 +73,8 @@ func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
 		return inFile(path, err)
 	}
 	settings.Observe = findings.LevelSetObservables(problem, model)
-	if err := sphmc.Check(model.Target(), kernel, settings); err != nil {
-		return misuse{err}
+	if err := checkRun(model.Target(), kernel, settings); err != nil {
+		return err
 	}
 	if err := f.prepareOutput(cmd, path); err != nil {
 		return err
@@ -87,6 +87,11 @@ func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
 	saveErr := f.finish(cmd, res, err)
 	if res == nil {
 		return saveErr
+	}
+	if res.Evidence != nil {
+		note := findings.NormaliseEvidence(res, observations)
+		printNotes(cmd, []string{note})
+		data.Notes = append(data.Notes, note)
 	}
 	report, err := findings.LevelSet(data, problem, model, res)
 	if err != nil {

@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
+	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
 )
@@ -44,8 +46,8 @@ func runSample(cmd *cobra.Command, flags runFlags, job study.Job) error {
 	if err := flags.apply(cmd, &settings, job.Dim); err != nil {
 		return err
 	}
-	if err := sphmc.Check(target, kernel, settings); err != nil {
-		return misuse{err}
+	if err := checkRun(target, kernel, settings); err != nil {
+		return err
 	}
 	job.KeepEvery = settings.KeepEvery
 	meter := progress.New(cmd.ErrOrStderr(), "sampling")
@@ -54,6 +56,13 @@ func runSample(cmd *cobra.Command, flags runFlags, job study.Job) error {
 	meter.Close()
 	if err = flags.finish(cmd, res, err); res == nil {
 		return err
+	}
+	if res.Evidence != nil && job.Problem == study.LevelSet {
+		problem, paperErr := pde.Paper{Dim: job.Dim}.Problem()
+		if paperErr != nil {
+			return errors.Join(err, paperErr)
+		}
+		printNotes(cmd, []string{findings.NormaliseEvidence(res, problem.Observations)})
 	}
 	// The result is shown even if its last checkpoint or its export failed.
 	if !flags.json {

@@ -56,7 +56,7 @@ func Density(data *table.Data, e *densityest.Estimate, interval *[2]float64) (*R
 			return nil, err
 		}
 		r.Reliable, r.Warnings = p.Reliable, append(r.Warnings, p.Warnings...)
-		r.summary = append(r.summary, fmt.Sprintf("probability of [%v, %v]: %s", interval[0], interval[1], posterior(p.Mean, p.MCSE, p.Lower, p.Upper)))
+		r.summary = append(r.summary, fmt.Sprintf("probability of [%v, %v]: %s", interval[0], interval[1], posterior(p.Mean, p.SD, p.MCSE, p.Lower, p.Upper)))
 		out.Prob = &probability{*interval, scalar{p.Mean, jsonnum.To(&p.SD), jsonnum.To(&p.MCSE), p.Lower, p.Upper}}
 	}
 	out.common = r.common

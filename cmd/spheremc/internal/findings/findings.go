@@ -15,6 +15,7 @@ import (
 
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/atomicfile"
+	"github.com/spheremc/spheremc/internal/runjson"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -40,10 +41,11 @@ type common struct {
 	Reliable bool       `json:"reliable"`
 	Warnings []string   `json:"warnings"`
 	Notes    []string   `json:"notes"`
+	runjson.Keys
 }
 
 func newCommon(n int, domain [2]float64, dim int, run *sphmc.Result) common {
-	return common{Version: 1, N: n, Domain: domain, Dim: dim, Sampler: run.Sampler, Warnings: []string{}, Notes: []string{}}
+	return common{Version: 1, N: n, Domain: domain, Dim: dim, Sampler: run.Sampler, Warnings: []string{}, Notes: []string{}, Keys: runjson.Of(run)}
 }
 
 // A column of the table has a name of ours, never the user's, which a
@@ -58,7 +60,7 @@ func (r *Report) MarshalJSON() ([]byte, error) { return r.marshal() }
 
 // String returns the summary, the verdict and the first warnings.
 func (r *Report) String() string {
-	return strings.Join(slices.Concat(r.summary, []string{r.verdict()}, r.Alerts()), "\n")
+	return strings.Join(slices.Concat(r.summary, searchLines(r.run), []string{r.verdict()}, r.Alerts()), "\n")
 }
 
 // Alerts returns the first warnings as lines. Chains that have not mixed earn
@@ -80,7 +82,11 @@ func (r *Report) verdict() string {
 	if !r.Reliable {
 		word = "UNRELIABLE"
 	}
-	return fmt.Sprintf("verdict: %s (%s, %d × %d draws)", word, r.Sampler, len(r.run.Chains), r.run.Draws)
+	tempered := ""
+	if r.run.Temperatures > 1 {
+		tempered = fmt.Sprintf(" at %d temperatures", r.run.Temperatures)
+	}
+	return fmt.Sprintf("verdict: %s (%s, %d × %d draws%s)", word, r.Sampler, len(r.run.Chains), r.run.Draws, tempered)
 }
 
 // Write saves the table and the page in dir, and returns their paths.
@@ -119,6 +125,7 @@ func (r *Report) page() figure.Page {
 	}
 	first := min(len(r.Warnings), maxAlerts)
 	say("", r.summary...)
+	say("", searchLines(r.run)...)
 	say("", r.verdict())
 	say("warning: ", r.Warnings[:first]...)
 	for _, plot := range r.plots {
@@ -132,11 +139,13 @@ func (r *Report) page() figure.Page {
 	}
 	say("", r.Notes...)
 
-	table := figure.Table{Header: []string{"quantity", "mean", "sd", "MCSE", "ESS", "R-hat"}}
+	table := figure.Table{Header: []string{"quantity", "mean", "sd", "MCSE", "ESS", "R-hat", "Pareto k", "verdict"}}
 	slowest := r.run.Quantities[0]
 	for _, q := range r.run.Quantities {
-		table.Rows = append(table.Rows, []string{q.Name, number(q.Mean, 4), number(q.SD, 3), number(q.MCSE, 2), number(math.Round(q.ESS), 9), fmt.Sprintf("%.3f", q.RHat)})
-		if q.ESS < slowest.ESS {
+		table.Rows = append(table.Rows, []string{
+			q.Name, number(q.Mean, 4), number(q.SD, 3), number(q.MCSE, 2), fixed(q.ESS, 0), fixed(q.RHat, 3), fixed(q.ParetoK, 2), verdictOf(q),
+		})
+		if q.ESS < slowest.ESS || slowest.Constant {
 			slowest = q
 		}
 	}
@@ -145,6 +154,23 @@ func (r *Report) page() figure.Page {
 	p.Blocks = append(p.Blocks, figure.Heading("Convergence"), table, trace)
 	say("warning: ", r.Warnings[first:]...)
 	return p
+}
+
+func verdictOf(q sphmc.Quantity) string {
+	switch {
+	case q.Constant:
+		return "constant"
+	case q.Reliable:
+		return "reliable"
+	}
+	return "UNRELIABLE"
+}
+
+func fixed(v float64, decimals int) string {
+	if math.IsNaN(v) {
+		return "NA"
+	}
+	return strconv.FormatFloat(v, 'f', decimals, 64)
 }
 
 // number writes v to so many significant digits, or exactly for −1.
@@ -156,7 +182,10 @@ func number(v float64, digits int) string {
 }
 
 // posterior words the summary of one quantity.
-func posterior(mean, mcse, lower, upper float64) string {
+func posterior(mean, sd, mcse, lower, upper float64) string {
+	if sd == 0 {
+		return fmt.Sprintf("%.4g (constant)", mean)
+	}
 	return fmt.Sprintf("%.4g (MCSE %s), 95%% credible interval %.4g to %.4g", mean, number(mcse, 2), lower, upper)
 }
 

@@ -74,8 +74,8 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 			"check the noise, the boundary pressures and the levels, or try a shorter correlation length", misfit))
 	}
 	if plausible && !run.Reliable {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("the run is too short for these data, and the more precise they are, the slower the chains; try --warmup %d --draws %d",
-			5*max(run.Warmup, 4000), 10*max(run.Draws, 5000)))
+		r.Warnings = append(r.Warnings, "the run is too short for these data, and the more precise they are, the slower the chains; "+
+			"auto without --warmup and --draws goes on as far as --max-draws allows")
 	}
 	r.Reliable, r.Warnings = plausible && run.Reliable, append(r.Warnings, run.Warnings...)
 
@@ -83,7 +83,7 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 	lower, upper := credible(slices.Concat(q.Draws...))
 	r.summary = []string{
 		fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim),
-		"effective permeability: " + posterior(q.Mean, q.MCSE, lower, upper),
+		"effective permeability: " + posterior(q.Mean, q.SD, q.MCSE, lower, upper),
 		fmt.Sprintf("material 2 (log-permeability %v) is expected to fill %.0f%% of the domain, and material 1 (%v) the rest",
 			p.Levels[1], 100*stat.Mean(materials.Probability, nil), p.Levels[0]),
 		fmt.Sprintf("root mean square residual: %.3g times the noise", misfit),
