@@ -254,7 +254,8 @@ func (e *Explorer) estimate(t *team) float64 {
 		return math.Inf(1)
 	}
 	upper := min(-t.lowest, 2*t.upper-t.lower)
-	if e.smooth && t.age >= youth {
+	// A young fit can be snug about a few slow states, which must not cost a large basin its chart.
+	if large := 20*e.hits(t) > e.descents; e.smooth && (t.age >= usualAge-1 || t.age >= youth && !large) {
 		upper = min(upper, max(t.lower, 2*t.level-t.lower)+float64(max(0, usualAge-1-t.age)))
 	}
 	return upper

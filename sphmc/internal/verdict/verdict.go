@@ -66,7 +66,11 @@ func Texts(doubts []Doubt) []string {
 
 // Doubts returns those that the run gives cause for.
 func (r Run) Doubts() []Doubt {
-	doubts := []Doubt{Lasting(r.divergences()), r.slowMonitor(), r.unweighedMode(), r.fewTrips(), Lasting(r.missedAntipode())}
+	slow, antipode := r.slowMonitor(), Lasting(r.missedAntipode())
+	if slow.Text != "" { // chains that are merely slow may yet get there
+		antipode.Shortfall = slow.Shortfall
+	}
+	doubts := []Doubt{Lasting(r.divergences()), slow, r.unweighedMode(), r.fewTrips(), antipode}
 	return slices.DeleteFunc(doubts, func(d Doubt) bool { return d.Text == "" })
 }
 
