@@ -13,11 +13,12 @@ import (
 )
 
 const (
-	maxIterations = 50
-	unpulled      = 4
-	memory        = 6    // the pairs that L-BFGS keeps
-	maxTurn       = 0.35 // radians; a longer step would leap out of small basins
-	settled       = 0.1  // a fall in height that no longer matters
+	usualIterations = 36
+	maxIterations   = 300
+	unpulled        = 4
+	memory          = 6    // the pairs that L-BFGS keeps
+	maxTurn         = 0.35 // radians; a longer step would leap out of small basins
+	settled         = 0.1  // a fall in height that no longer matters
 )
 
 // descend takes the evaluated point d.a downhill, and returns where it ends.
@@ -26,17 +27,33 @@ func (d *desk) descend() (p peak, ok bool) {
 	d.steepening = 1
 	if d.lift(&d.a); d.e.smooth {
 		d.truncate()
-		// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
-		if !d.Ambient && !d.phi.Surface() && d.Lambda[d.Dim()-1] < 1 {
-			d.pull = 0
-			d.quasiNewton(unpulled)
-			d.pull = d.fullPull()
-		}
-		d.quasiNewton(maxIterations)
+		d.slide()
 	} else {
 		d.quench()
 	}
-	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}, !(d.steepening > 1e8)
+	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}, !(d.steepening > 1e8) && numeric.Finite(d.a.Phi)
+}
+
+// slide follows the slope, on the sketch of the map if there is one. If the data
+// prove too precise for that, it goes on with the map itself.
+func (d *desk) slide() {
+	exactSpace, exact := d.Space, d.phi
+	if d.e.sketch != nil {
+		d.Space, d.phi = exact.Coarse(d.e.sketch)
+	}
+	// Far from a peak the prior's pull could outweigh Φ's slope, and hide the peak.
+	if !d.Ambient && !d.phi.Surface() && d.Lambda[d.Dim()-1] < 1 {
+		d.pull = 0
+		d.quasiNewton(unpulled, 0)
+		d.pull = d.fullPull()
+	}
+	d.quasiNewton(usualIterations, maxIterations)
+	if d.Space, d.phi = exactSpace, exact; d.e.sketch != nil {
+		before := d.heightOf(&d.a)
+		if d.Refresh(&d.a, &d.prior); d.height(&d.a) > before+ridge && numeric.Finite(d.a.Phi) {
+			d.quasiNewton(usualIterations, maxIterations)
+		}
+	}
 }
 
 // truncate clears the coordinates of d.a that descents leave alone, if it can.
@@ -83,7 +100,7 @@ func newtonStep(v []float64, past []secant) {
 }
 
 // quasiNewton is L-BFGS with short steps.
-func (d *desk) quasiNewton(iterations int) {
+func (d *desk) quasiNewton(iterations, overtime int) {
 	x, v, n := &d.a, &d.b, d.e.searched
 	clear(v.Data)
 	if len(d.secants) == 0 || len(d.secants[0].s) != n {
@@ -94,7 +111,8 @@ func (d *desk) quasiNewton(iterations int) {
 	}
 	g, past, kept, stalls := make([]float64, n), d.secants, 0, 0
 	var first float64
-	for i := 0; i < iterations && stalls < 2*memory; i++ {
+	// A descent that is still far from its end gets more steps.
+	for i, fall := 0, 0.0; (i < iterations || i < overtime && fall > 2*ridge) && stalls < 2*memory; i++ {
 		d.slope(g, x)
 		if i == 0 {
 			first = max(1, simd.Dot(g, g))
@@ -120,11 +138,12 @@ func (d *desk) quasiNewton(iterations int) {
 		if !full {
 			t = 1
 		}
-		taken, fall := d.lineSearch(x, v, t, simd.Dot(g, step))
+		var taken float64
+		taken, fall = d.lineSearch(x, v, t, simd.Dot(g, step))
 		switch {
 		case taken == 0:
 			return
-		case fall > settled:
+		case fall > settled*(1+float64(n)/100):
 			stalls = 0
 		case full && taken == t: // a plateau may lead to a peak
 			stalls++
