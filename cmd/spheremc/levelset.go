@@ -19,6 +19,7 @@ type levelSetFlags struct {
 	columns                   []string
 	domain, boundary, levels  pair
 	smoothness, length, noise float64
+	inferNoise, inferContrast bool
 }
 
 const (
@@ -37,7 +38,7 @@ func newLevelSet() *cobra.Command {
 CSV, text or xlsx file (- for standard input) of positions, pressures and noise
 standard deviations. Write DIR/levelset.csv and DIR/levelset.html. The defaults
 are the paper's setting.`,
-		Example: "  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --noise 0.1",
+		Example: "  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --noise 0.1\n  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --infer-noise --infer-contrast",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -49,6 +50,8 @@ are the paper's setting.`,
 	cmd.Flags().Float64Var(&f.smoothness, "smoothness", 1.5, "Matérn smoothness of the prior: 0.5, 1.5 or 2.5")
 	cmd.Flags().Float64Var(&f.length, "length", 0, "correlation length of the prior (default: a tenth of the domain)")
 	cmd.Flags().Float64Var(&f.noise, "noise", 0, "one noise standard deviation for all observations, in place of a column")
+	cmd.Flags().BoolVar(&f.inferNoise, "infer-noise", false, "infer the noise, or a common factor on it if it is given")
+	cmd.Flags().BoolVar(&f.inferContrast, "infer-contrast", false, "infer U2 - U1, from 0 to twice that of --levels, about their midpoint")
 	return cmd
 }
 
@@ -65,9 +68,10 @@ func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return inFile(path, err)
 	}
-	data.Notes = append(data.Notes, f.assumptions(cmd, problem)...)
-	printNotes(cmd, data.Notes)
 	problem.Observations = observations
+	data.Notes = append(data.Notes, f.assumptions(cmd, problem)...)
+	data.Notes = append(data.Notes, f.addUnknowns(&problem)...)
+	printNotes(cmd, data.Notes)
 	model, err := pde.New(problem)
 	if err != nil {
 		return inFile(path, err)

@@ -27,7 +27,8 @@ var (
 	weightName   = regexp.MustCompile(`(?i)precision|weight|inverse|relative|percent|%`)
 )
 
-// read returns the file's observations, with noise as a standard deviation.
+// read returns the file's observations, with noise as a standard deviation. It is
+// 0 if none is given and it is to be inferred.
 func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []pde.Observation, error) {
 	t, err := table.Open(path, cmd.InOrStdin(), f.table)
 	if err != nil {
@@ -52,7 +53,7 @@ func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []pd
 	for i := range observations {
 		observations[i] = pde.Observation{Position: data.Columns[0].Values[i], Value: data.Columns[1].Values[i], Noise: f.noise}
 	}
-	if f.noise > 0 {
+	if f.noise > 0 || f.inferNoise && data.Columns[2].Values == nil {
 		return data, observations, nil
 	}
 	return data, observations, readNoise(data, observations)
@@ -64,7 +65,7 @@ func readNoise(data *table.Data, observations []pde.Observation) error {
 	variance, reading := varianceName.MatchString(noise.Name), "a standard deviation, not a variance"
 	switch {
 	case noise.Values == nil:
-		return errors.New("there is no column of noise; add one, or give its standard deviation as --noise")
+		return errors.New("there is no column of noise; add one, give its standard deviation as --noise, or use --infer-noise")
 	case weightName.MatchString(noise.Name):
 		return fmt.Errorf("the noise %q seems to be neither a standard deviation in the unit of the values nor a variance; convert or rename it", noise.Name)
 	case variance:

@@ -44,7 +44,9 @@ func TestExportedFlagsAndKeys(t *testing.T) {
 		lines = append(lines, cmd.Name())
 		cmd.Flags().VisitAll(func(f *pflag.Flag) { lines = append(lines, cmd.Name()+" --"+f.Name+" "+f.Value.Type()) })
 	}
-	for _, run := range shortRuns(t) {
+	runs := shortRuns(t)
+	runs["unknowns"] = [2]string{runs["levelset"][0] + " --infer-noise --infer-contrast --noise 0.2", runs["levelset"][1]}
+	for _, run := range runs {
 		args := strings.Fields(run[0])
 		stdout, _, _ := runCommand(t, run[1], args...)
 		lines = append(lines, jsonKeys(args[0]+" prints ", []byte(stdout))...)

@@ -3,12 +3,10 @@ package findings
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/figure"
@@ -27,6 +25,7 @@ type levelSetJSON struct {
 	Material1    []float64     `json:"material1"`
 	Material2    []float64     `json:"material2"`
 	MCSE         []jsonnum.Ref `json:"mcse"`
+	unknowns
 }
 
 // LevelSetObservables returns what a run must record for [LevelSet]: the
@@ -68,16 +67,17 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 	}
 	r.Notes = append(r.Notes, data.Notes...)
 
-	misfit, plausible := judgeFit(run, r.N)
+	inferred, solutions := newUnknowns(p, parametersOf(m, run)), solve(m, run)
+	misfit, warning := judgeFit(p, inferred, run, solutions)
+	plausible := warning == ""
 	if !plausible {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("the model does not fit the data: the residuals are %.3g times the noise; "+
-			"check the noise, the boundary pressures and the levels, or try a shorter correlation length", misfit))
+		r.Warnings = append(r.Warnings, warning)
 	}
 	if plausible && !run.Reliable {
 		r.Warnings = append(r.Warnings, "the run is too short for these data, and the more precise they are, the slower the chains; "+
 			"auto without --warmup and --draws goes on as far as --max-draws allows")
 	}
-	r.Reliable, r.Warnings = plausible && run.Reliable, append(r.Warnings, run.Warnings...)
+	r.Reliable, r.Warnings = plausible && run.Reliable, append(r.Warnings, slices.Concat(run.Warnings, inferred.warnings)...)
 
 	q := run.Quantities[0]
 	lower, upper := credible(slices.Concat(q.Draws...))
@@ -85,12 +85,13 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 		fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim),
 		"effective permeability: " + posterior(q.Mean, q.SD, q.MCSE, lower, upper),
 		fmt.Sprintf("material 2 (log-permeability %v) is expected to fill %.0f%% of the domain, and material 1 (%v) the rest",
-			p.Levels[1], 100*stat.Mean(materials.Probability, nil), p.Levels[0]),
+			inferred.level(p, 1), 100*stat.Mean(materials.Probability, nil), inferred.level(p, 0)),
 		fmt.Sprintf("root mean square residual: %.3g times the noise", misfit),
 	}
+	r.summary = slices.Insert(r.summary, 2, inferred.lines...)
 	out := levelSetJSON{
 		r.common, p.Levels, p.Boundary, scalar{q.Mean, jsonnum.To(&q.SD), jsonnum.To(&q.MCSE), lower, upper}, jsonnum.To(&misfit),
-		materials.Grid, first, materials.Probability, jsonnum.Each(materials.MCSE),
+		materials.Grid, first, materials.Probability, jsonnum.Each(materials.MCSE), inferred,
 	}
 	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
 
@@ -100,30 +101,15 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 	r.plots = []figure.Plot{{
 		Title: "Probability of each material", X: along, Y: figure.Axis{Label: "probability", Max: 1},
 		Series: []figure.Series{
-			{Name: fmt.Sprintf("material 1 (log-permeability %v)", p.Levels[0]), X: materials.Grid, Y: first},
-			{Name: fmt.Sprintf("material 2 (log-permeability %v)", p.Levels[1]), X: materials.Grid, Y: materials.Probability, Dashed: true},
+			{Name: fmt.Sprintf("material 1 (log-permeability %v)", inferred.level(p, 0)), X: materials.Grid, Y: first},
+			{Name: fmt.Sprintf("material 2 (log-permeability %v)", inferred.level(p, 1)), X: materials.Grid, Y: materials.Probability, Dashed: true},
 		},
 	}, {
 		Title: "Pressure", X: along, Y: figure.Axis{Label: data.Columns[1].Name},
-		Series: []figure.Series{pressureBand(m, materials.Grid, run.States()), observed(p.Observations)},
+		Series: []figure.Series{pressureBand(materials.Grid, solutions), observed(p.Observations, inferred)},
 	}, histogram}
+	r.plots = append(r.plots, inferred.plots...)
 	return r, nil
-}
-
-// judgeFit returns the root mean square residual in units of the noise, and
-// whether the noise can account for it. The residual sum of squares is 2Φ, which
-// for data from the model is χ² with n degrees of freedom; the test is of its
-// posterior predictive p-value.
-func judgeFit(run *sphmc.Result, n int) (misfit float64, plausible bool) {
-	const significance, probes = 0.001, 1000
-	var squares, pValues []float64
-	for _, c := range run.Chains {
-		for i := 0; i < len(c.Potential); i += 1 + len(c.Potential)/probes {
-			squares = append(squares, 2*c.Potential[i])
-			pValues = append(pValues, distuv.ChiSquared{K: float64(n)}.Survival(2*c.Potential[i]))
-		}
-	}
-	return math.Sqrt(stat.Mean(squares, nil) / float64(n)), stat.Mean(pValues, nil) >= significance
 }
 
 // credible sorts the draws, and returns their central 95%.
@@ -132,11 +118,10 @@ func credible(draws []float64) (lower, upper float64) {
 	return stat.Quantile(0.025, stat.Empirical, draws, nil), stat.Quantile(0.975, stat.Empirical, draws, nil)
 }
 
-func pressureBand(m *pde.Model, grid []float64, states [][]float64) figure.Series {
-	const maxProfiles = 1000
+func pressureBand(grid []float64, solutions []solution) figure.Series {
 	draws := make([][]float64, len(grid))
-	for k := 0; k < len(states); k += 1 + len(states)/maxProfiles {
-		for i, p := range m.Profile(states[k]).Pressure {
+	for _, s := range solutions {
+		for i, p := range s.pressure {
 			draws[i] = append(draws[i], p)
 		}
 	}
@@ -148,15 +133,19 @@ func pressureBand(m *pde.Model, grid []float64, states [][]float64) figure.Serie
 	return s
 }
 
-func observed(observations []pde.Observation) figure.Series {
+func observed(observations []pde.Observation, inferred unknowns) figure.Series {
 	const maxPoints = 500
 	s := figure.Series{Name: "observed ± 2 × noise", Style: figure.Points, Colour: figure.Vermilion}
+	if inferred.NoiseFactor != nil {
+		s.Name = "observed ± 2 × inferred noise"
+	}
 	step := 1 + (len(observations)-1)/maxPoints
 	if step > 1 {
 		s.Name += fmt.Sprintf(" (1 in %d shown)", step)
 	}
 	for i := 0; i < len(observations); i += step {
 		o := observations[i]
+		o.Noise *= inferred.noiseFactor()
 		s.X, s.Y = append(s.X, o.Position), append(s.Y, o.Value)
 		s.Lower, s.Upper = append(s.Lower, o.Value-2*o.Noise), append(s.Upper, o.Value+2*o.Noise)
 	}

@@ -1,0 +1,84 @@
+package findings
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/jsonnum"
+	"github.com/spheremc/spheremc/pde"
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// unknowns are the scalars that a level-set run has inferred, if any.
+type unknowns struct {
+	NoiseFactor *scalar `json:"noise_factor,omitempty"`
+	Noise       *scalar `json:"noise,omitempty"` // if all observations share one
+	Contrast    *scalar `json:"contrast,omitempty"`
+
+	lines, warnings []string
+	plots           []figure.Plot
+}
+
+// parametersOf returns the run's last quantities, which are the model's parameters.
+func parametersOf(m *pde.Model, run *sphmc.Result) []sphmc.Quantity {
+	return run.Quantities[len(run.Quantities)-len(m.Target().Parameters):]
+}
+
+func newUnknowns(p pde.Problem, parameters []sphmc.Quantity) (u unknowns) {
+	for _, q := range parameters {
+		if q.Name == "contrast" {
+			u.Contrast = scaled(q, 1)
+			u.present("contrast", " in log-permeability", q, 1)
+			if lo, hi := p.Contrast.Support(); max(-u.Contrast.Lower, u.Contrast.Upper) > 0.9*max(-lo, hi) {
+				u.warnings = append(u.warnings, "the contrast reaches the far end of its prior, so the data do not bound it, and the effective permeability depends on --levels")
+			}
+			continue
+		}
+		u.NoiseFactor = scaled(q, 1)
+		noise := p.Observations[0].Noise
+		if slices.ContainsFunc(p.Observations, func(o pde.Observation) bool { return o.Noise != noise }) {
+			u.present("factor on the noise", "", q, 1)
+		} else {
+			u.Noise = scaled(q, noise)
+			u.present("noise", " (standard deviation)", q, noise)
+		}
+	}
+	return u
+}
+
+// scaled summarises a positive multiple of q.
+func scaled(q sphmc.Quantity, factor float64) *scalar {
+	lower, upper := credible(slices.Concat(q.Draws...))
+	sd, mcse := factor*q.SD, factor*q.MCSE
+	return &scalar{factor * q.Mean, jsonnum.To(&sd), jsonnum.To(&mcse), factor * lower, factor * upper}
+}
+
+// present adds a line and a histogram of a positive multiple of q.
+func (u *unknowns) present(name, unit string, q sphmc.Quantity, factor float64) {
+	draws := slices.Concat(q.Draws...)
+	for i := range draws {
+		draws[i] *= factor
+	}
+	lower, upper := credible(draws)
+	u.lines = append(u.lines, name+unit+": "+posterior(factor*q.Mean, factor*q.SD, factor*q.MCSE, lower, upper))
+	histogram := figure.Histogram(name+unit, [][]float64{draws})
+	histogram.Title = "Posterior of the " + name
+	u.plots = append(u.plots, histogram)
+}
+
+// level words a material's log-permeability, which is a posterior mean if the contrast is unknown.
+func (u *unknowns) level(p pde.Problem, material int) string {
+	if u.Contrast == nil {
+		return fmt.Sprint(p.Levels[material])
+	}
+	return fmt.Sprintf("about %.3g", (p.Levels[0]+p.Levels[1]+float64(2*material-1)*u.Contrast.Mean)/2)
+}
+
+// noiseFactor returns its posterior mean, or 1 if the noise is known.
+func (u *unknowns) noiseFactor() float64 {
+	if u.NoiseFactor == nil {
+		return 1
+	}
+	return u.NoiseFactor.Mean
+}
