@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
 	{"sphmc/internal/explore"},
 	{"sphmc", "figure"},
-	{"sphmc/draws", "sphmc/likelihood", "pde", "densityest"},
+	{"internal/runjson", "sphmc/draws", "sphmc/likelihood", "pde", "densityest"},
 	{"study", "internal/testing/targets"},
 	{"study/plots"},
 	{"cmd/spheremc/internal/table", "cmd/spheremc/internal/progress", "cmd/spheremc/internal/slurm"},

@@ -129,7 +129,7 @@ func (r *run) mountLadders() {
 	for i, ladder := range e.Ladders() {
 		r.chains[i].mount(ladder, e, r.settings)
 	}
-	r.length = newLength(r.settings, r.model, e.LongSteps(), e.Tempered(), true)
+	r.length = newLength(r.settings, r.model, e.LongSteps(), e)
 }
 
 // reopen discards the draws and explores again, if the latest look has found

@@ -188,3 +188,30 @@ func TestCheckpointFormat1(t *testing.T) {
 	}
 	checkMean(t, extended.Quantities[0], tr.exactMoments()[2])
 }
+
+// The fixtures are short runs of Auto, on two modes with a parameter: one cut off
+// while it explored, and one finished. They must open, and extend, in every later release.
+func TestCheckpointFormat2(t *testing.T) {
+	target := sphmc.Target{
+		Prior: must(sphmc.NewDiagonalACG([]float64{1, 1, 1})), Parameters: []sphmc.Parameter{{Name: "b", Prior: sphmc.Normal(0, 1)}},
+		Potential: func(u []float64) float64 { return -floats.LogSumExp([]float64{200 * u[0], 200 * u[1]}) - u[3] },
+	}
+	for fixture, evaluations := range map[string]int{"testdata/v2-exploring.checkpoint": 5000, "testdata/v2.checkpoint": -1} {
+		s := sphmc.Settings{Chains: 2, Warmup: 2000, Draws: 40, Seed: 16, Observe: moments[:1], Evidence: true}
+		if _, err := os.Stat(fixture); err != nil && *newFixture {
+			s.Checkpoint = fixture
+			_, _ = interrupt(t, target, nil, s, evaluations)
+		}
+		s = withCheckpoint(t, s)
+		if err := os.WriteFile(s.Checkpoint, must(os.ReadFile(fixture)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		s.Draws = 5000
+		res := sample(t, target, nil, s)
+		checkMean(t, res.Quantities[0], 0.995/2)
+		checkMean(t, res.Quantities[1], 1)
+		if len(res.Modes) != 2 || !res.Evidence.Reliable {
+			t.Errorf("%s: %v", fixture, res)
+		}
+	}
+}

@@ -45,11 +45,14 @@ func (r *run) identify() (identity, error) {
 		}
 	}
 	kind := fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.Ambient, m.prior.logDensity.Value != nil, m.Symmetric)
+	if n := len(m.Scalars); n > 0 {
+		kind += fmt.Sprintf(" parameters=%d", n)
+	}
 	if m.Walls != nil {
 		kind += " non-negative"
 	}
 	id := identity{settings: []setting{
-		{"dimension", fmt.Sprint(m.Dim())},
+		{"dimension", fmt.Sprint(m.Cov.Dim())},
 		{"number of rows of the map", fmt.Sprint(m.Mapped.Len)},
 		{"kind of target", kind},
 		{"sampler", sampler},

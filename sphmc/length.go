@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/spheremc/spheremc/sphmc/diag"
+	"github.com/spheremc/spheremc/sphmc/internal/explore"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
@@ -31,20 +32,17 @@ const (
 	growthBytes = 2 << 30
 )
 
-func newLength(s Settings, m *model, hmc, tempered, automatic bool) length {
+// newLength takes whether steps are trajectories, and the explorer if there is one.
+func newLength(s Settings, m *model, long bool, e *explore.Explorer) length {
 	l := length{usual: 50_000, most: 1_000_000, ess: float64(cmp.Or(s.ESS, defaultESS))}
-	switch {
-	case hmc:
-		if l.usual, l.most = 5_000, 200_000; automatic && m.HasForce() { // whose draws are better
-			l.usual = 4_000
-		}
-	case automatic && !tempered: // which pays for the search
-		l.usual = 40_000
-	case tempered: // whose steps are several sweeps
-		l.usual = 5_000
+	if long {
+		l.usual, l.most = 5_000, 200_000
+	}
+	if e != nil && e.Done() {
+		l.usual = e.Draws()
 	}
 	l.first = cmp.Or(s.Draws, l.usual)
-	if s.Draws > 0 || !automatic && s.ESS == 0 && s.MaxDraws == 0 {
+	if s.Draws > 0 || e == nil && s.ESS == 0 && s.MaxDraws == 0 {
 		l.most, l.fixed = l.first, true
 		return l
 	}
@@ -102,7 +100,11 @@ func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, note str
 	case needed*draws > hopeless*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
 		return false, fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)
 	case res.Draws >= l.most:
-		return false, fmt.Sprintf("the run reached its cap of %d draws a chain with an ESS of %.0f, where it aims at %.0f and a reliable verdict; raise MaxDraws to go on", l.most, least, l.ess)
+		short := "without a reliable verdict"
+		if least < l.ess {
+			short = fmt.Sprintf("with an ESS of %.0f, where it aims at %.0f", least, l.ess)
+		}
+		return false, fmt.Sprintf("the run reached its cap of %d draws a chain %s; raise MaxDraws to go on", l.most, short)
 	}
 	return true, ""
 }

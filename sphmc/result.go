@@ -76,6 +76,7 @@ type Chain struct {
 
 	// Potential is Φ. For a prior given by a density on the sphere, it
 	// includes minus the log-density of the prior relative to its ACG reference.
+	// A parameter whose prior is not normal or log-normal adds a term near zero.
 	Potential []float64
 	Evals     []uint16
 	Accepted  []bool

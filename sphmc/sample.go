@@ -74,7 +74,7 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 	if r.plan.explores {
 		r.explorer = r.newExplorer(settings.Warmup)
 	}
-	r.length = newLength(r.settings, m, r.plan.long, false, r.plan.explores)
+	r.length = newLength(r.settings, m, r.plan.long, r.explorer)
 	return r, nil
 }
 

@@ -37,8 +37,8 @@ type Settings struct {
 	Warmup int
 
 	// Draws is the number of steps that each chain records after warm-up; the
-	// default is 50,000, or 5,000 for HMC. If it is unset, Auto goes on from
-	// there until its verdict is reliable, or more draws cannot make it so.
+	// default is 50,000, or 5,000 for HMC. If it is unset, Auto takes about that
+	// many or fewer, and goes on until its verdict is reliable or cannot become so.
 	Draws int
 
 	// ESS, in place of Draws, makes any kernel go on until its verdict is
@@ -141,7 +141,7 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	if s.LogLikelihood && s.KeepEvery == 0 {
 		s.KeepEvery = min(cmp.Or(s.Draws, maxSteps), 20)
 	}
-	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, newLength(s, m, p.long, false, false).first))
+	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, newLength(s, m, p.long, nil).first))
 }
 
 func coordinates(n int) []Observable {

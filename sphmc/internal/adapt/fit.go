@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -22,12 +23,13 @@ const (
 type Fit struct {
 	Mean, T []float64 // T is lower triangular, by rows
 	Forced  int       // the number of leading coordinates that feel HMC's force
+	Dropped float64   // the mean square of the rest of the force; zero stands for the usual bound
 }
 
 // Prior returns the fit that has learnt nothing, in d dimensions.
 func Prior(d int) Fit { return Fit{Forced: d} }
 
-// Transfer saves or loads the fit.
+// Transfer saves or loads the fit, but for Dropped.
 func (g *Fit) Transfer(f *binfile.Codec) {
 	f.Floats(&g.Mean, &g.T)
 	f.Int(&g.Forced)
@@ -52,7 +54,7 @@ func (g *Fit) AcceptanceCeiling(d int, duration float64) float64 {
 		return 1
 	}
 	// The energy error is then normal, with variance v and mean v/2.
-	v := 2 * (1 - math.Cos(duration)) * negligibleForce
+	v := 2 * (1 - math.Cos(duration)) * cmp.Or(g.Dropped, negligibleForce)
 	return math.Erfc(math.Sqrt(v / 8))
 }
 
@@ -70,10 +72,10 @@ func (w *Window) NextSize(k, n int) int {
 
 // coordinatesToForce chooses how many leading coordinates feel HMC's force.
 // Dropping any costs acceptance, so it must at least halve the work.
-func (w *Window) coordinatesToForce(d int) int {
+func (w *Window) coordinatesToForce(d int, negligible float64) int {
 	m := len(w.force)
 	for dropped := 0.0; m > w.size(); m-- {
-		if dropped += w.force[m-1]; dropped > negligibleForce*float64(w.count) {
+		if dropped += w.force[m-1]; dropped > negligible*float64(w.count) {
 			break
 		}
 	}
@@ -99,7 +101,7 @@ func (w *Window) Fit(old Fit, d int) (fit Fit, ok bool) {
 	if cov == nil || !numeric.Finite(mat.Sum(cov)+mat.Sum(mean)) || !chol.Factorize(cov) {
 		return old, false
 	}
-	fit = Fit{Mean: mean.RawVector().Data, T: make([]float64, k*k), Forced: w.coordinatesToForce(d)}
+	fit = Fit{Mean: mean.RawVector().Data, T: make([]float64, k*k), Forced: w.coordinatesToForce(d, negligibleForce)}
 	chol.LTo(mat.NewTriDense(k, mat.Lower, fit.T))
 	return fit, true
 }

@@ -162,7 +162,8 @@ func (p *Pool) Fit(old Fit, d int, lead float64) (fit Fit, ok bool) {
 		return old, false
 	}
 	l, ok := dense.Cholesky(best.cov)
-	fit = Fit{Mean: f.t.Apply(best.mean)[:k], Forced: whole.coordinatesToForce(d)}
+	const dropped = negligibleForce / 5 // so that an autocorrelation time stays flat as the dimension grows
+	fit = Fit{Mean: f.t.Apply(best.mean)[:k], Forced: whole.coordinatesToForce(d, dropped), Dropped: dropped}
 	if !ok || !numeric.Finite(simd.Dot(fit.Mean, fit.Mean)) {
 		return old, false
 	}

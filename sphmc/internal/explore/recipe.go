@@ -2,13 +2,9 @@ package explore
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/spheremc/spheremc/internal/binfile"
-	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
@@ -117,91 +113,15 @@ func (e *Explorer) beginPilot() {
 	e.recipe, e.phase = r, piloting
 }
 
-// joinCharts numbers the modes. Two charts are of one mode if a trial's local
-// moves often led from one to the other.
-func (e *Explorer) joinCharts(trial []*stint) []int {
-	const often, fewest = 0.004, 3
-	n := len(e.recipe.charts)
-	modeOf, steps, crossings := make([]int, n), make([]int, n), make([]int, n*n)
-	for _, s := range trial {
-		for _, chart := range s.labels {
-			steps[chart]++
-		}
-		for pair, count := range s.crossings {
-			crossings[pair] += count
-		}
+// Draws returns the number that a chain should take before its first look. They
+// are fewer than a fixed kernel's where they are better, which pays for the search.
+func (e *Explorer) Draws() int {
+	const large = 128 // coordinates, whose fit took so long that more draws cost little extra
+	switch {
+	case e.useHMC && e.HMC.Swift && len(e.recipe.charts[0].Mean) <= large:
+		return 2_500
+	case e.LongSteps() || e.Tempered(): // whose steps are several sweeps
+		return 5_000
 	}
-	for i := range n {
-		modeOf[i] = i
-		for j := range i {
-			if float64(crossings[i*n+j]+crossings[j*n+i]) < max(fewest, often*float64(min(steps[i], steps[j]))) {
-				continue
-			}
-			from, to := max(modeOf[i], modeOf[j]), min(modeOf[i], modeOf[j])
-			for k := range i + 1 {
-				if modeOf[k] == from {
-					modeOf[k] = to
-				}
-			}
-		}
-	}
-	firsts := slices.Compact(slices.Sorted(slices.Values(modeOf)))
-	for i, first := range modeOf {
-		modeOf[i] = slices.Index(firsts, first)
-	}
-	return modeOf
-}
-
-// A Mode is a part of the posterior that no chart joins to another.
-type Mode struct {
-	verdict.Bounds
-	Z      []float64 // its peak, or a point of it if it has none of its own
-	Copies float64   // its mirror images, itself included
-}
-
-// Modes returns those that are not negligible.
-func (e *Explorer) Modes() []Mode {
-	modes, lowers, uppers := make([]Mode, slices.Max(e.recipe.modeOf)+1), []float64{}, []float64{}
-	for _, t := range e.survey.teams {
-		if e.heavy(&t) {
-			lowers, uppers = append(lowers, t.lower), append(uppers, t.upper)
-		}
-	}
-	for i, t := range e.survey.teams {
-		m := &modes[e.recipe.modeOf[i]]
-		if e.heavy(&t) { // the others had too little effort for sound bounds
-			m.Lower += math.Exp(t.lower - floats.LogSumExp(uppers))
-			m.Upper += math.Exp(t.upper - floats.LogSumExp(lowers))
-		}
-		if m.Z == nil {
-			if m.Z, m.Copies = t.states[0], math.Round(math.Exp(t.chart.Fold.LogOrder())); !t.strays {
-				m.Z = e.peaks[t.peak].z
-			}
-		}
-	}
-	return modes
-}
-
-// Exhausted reports whether the search seems to have found all that matters.
-// It has not if the survey was cut short, or if much of the mass lies at peaks
-// that were found by luck, among many others.
-func (e *Explorer) Exhausted() bool {
-	const many, much = 2 * waveSize, 0.1
-	lone, examined := 0, 0
-	for _, p := range e.peaks {
-		if p.hits == 1 {
-			lone++
-		}
-		if p.team != unexamined {
-			examined += p.hits
-		}
-	}
-	lucky, total := 0.0, 0.0
-	for _, t := range e.survey.teams {
-		mass := math.Exp(t.chart.LogMass - e.survey.teams[0].chart.LogMass)
-		if total += mass; e.hits(&t) < min(firm, max(3, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
-			lucky += mass
-		}
-	}
-	return !e.survey.partial && (lone < min(many, e.descents/4) || lucky < much*total)
+	return 40_000
 }

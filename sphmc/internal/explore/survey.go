@@ -200,7 +200,7 @@ func (e *Explorer) staff() {
 	for i := range e.survey.teams {
 		if t := &e.survey.teams[i]; t.age >= youth && e.heavy(t) {
 			size := min(e.Chains, teamSize)
-			if heavy > teamSize {
+			if heavy > teamSize || i > 0 && t.age == youth { // which may yet prove to be the first over again
 				size = min(size, 2)
 			}
 			states := make([][]float64, size)

@@ -113,7 +113,7 @@ func (e *Explorer) stintFor(t *team, z []float64, phi *space.Potential, stream i
 	}
 	// Scores pin a fit down with few states, and are dear; moments need them all.
 	size, wanted := t.size, (t.size+40)*(1+t.age)/2
-	if s.from = s.length / 8; e.Differentiable {
+	if s.from = s.length / 8; e.Differentiable && e.heavy(t) {
 		wanted *= 2
 	}
 	if t.age == 0 {

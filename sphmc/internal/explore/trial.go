@@ -7,15 +7,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/adapt"
-	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 const (
-	pilotParts = 6
+	pilotParts = 5
 	maxRungs   = 32
 
 	// Beyond this sum of the probabilities of refusing a swap, too few states
@@ -45,14 +43,9 @@ func (e *Explorer) buildTrial() {
 			monitors := verdict.NewMonitors(e.Cov.Dim())
 			cold, n := ladder.Rungs[0], len(e.recipe.charts)
 			s.monitors, s.origin, s.crossings = &monitors, cold.At, make([]int, n*n)
-			middle := e.NewPoint(0)
+			adjoin := e.adjoining(cold.Phi)
 			cold.Crossed = func(to int) {
-				// A move that has leapt a valley does not show that the cells adjoin.
-				x, y := &cold.X, &cold.Y
-				copy(middle.Data, y.Data)
-				e.Rescale(&middle, cold.Unit(y)/cold.Unit(x), new(space.Reference), nil)
-				simd.Combine(middle.Data, 0.5, x.Data[:e.Width], 0.5, middle.Data)
-				if e.Measure(&middle, 0); cold.Phi.Try(&middle) <= max(x.Phi, y.Phi)+ridge {
+				if adjoin(&cold.X, cold.At, &cold.Y, to) {
 					s.crossings[cold.At*n+to]++
 				}
 			}

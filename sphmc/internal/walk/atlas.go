@@ -34,7 +34,7 @@ func (c *Chart) Transfer(f *binfile.Codec) {
 	c.Fit.Transfer(f)
 	c.Fold.Transfer(f)
 	f.Floats(&c.Anchor)
-	f.Float(&c.LogMass, &c.Step)
+	f.Float(&c.Dropped, &c.LogMass, &c.Step)
 }
 
 // Refit gives the chart another Gaussian.
