@@ -14,7 +14,7 @@ import (
 // ambient Algorithms 1 to 3, and states are not normalised.
 type Gaussian struct {
 	cov  *space.Covariance
-	mean []float64
+	mean *[]float64 // nil for zero; a pointer keeps the type comparable
 }
 
 // NewGaussian returns N(0, C) for a positive semidefinite C. It may be singular,
@@ -44,9 +44,10 @@ func (g *Gaussian) WithMean(mean []float64) (*Gaussian, error) {
 		return nil, fmt.Errorf("sphmc: the mean is %v at index %d", mean[i], i)
 	}
 	if !slices.ContainsFunc(mean, func(v float64) bool { return v != 0 }) {
-		mean = nil
+		return &Gaussian{cov: g.cov}, nil
 	}
-	return &Gaussian{g.cov, slices.Clone(mean)}, nil
+	mean = slices.Clone(mean)
+	return &Gaussian{g.cov, &mean}, nil
 }
 
 // Dim returns d, the number of coordinates.
@@ -56,5 +57,9 @@ func (g *Gaussian) law() law {
 	if g == nil {
 		return law{}
 	}
-	return law{cov: g.cov, mean: g.mean, ambient: true}
+	l := law{cov: g.cov, ambient: true}
+	if g.mean != nil {
+		l.mean = *g.mean
+	}
+	return l
 }
