@@ -11,5 +11,7 @@
 //	res, err := sphmc.Sample(ctx, target, sphmc.Auto{}, sphmc.Settings{})
 //	fmt.Println(res)
 //
+// Package likelihood has ready-made targets, and a [Parameter] adds an unknown scalar.
+//
 // ESS always means effective sample size. The elliptical slice sampler is [Slice].
 package sphmc

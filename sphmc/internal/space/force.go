@@ -2,11 +2,13 @@ package space
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/dense"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
 
 // A Force is a cheap stand-in for the gradient of the corrected potential, in a
@@ -16,10 +18,11 @@ import (
 // posterior's own spread, unless the data fix the direction of x far more closely
 // than the prior does its radius. [Potential.Serves] tells.
 type Force struct {
-	ref            *Reference
-	forced         int
-	mapped, factor *simd.Half // ξ → Map·x and ξ → z, about the mean
-	tailXX         float64    // what the ignored coordinates add to ‖x‖², on average
+	ref    *Reference
+	forced int
+	stack  *simd.Half // takes ξ to Map·x and then the fitted part of z, about the centre
+	centre []float64
+	tailXX float64 // what the ignored coordinates add to ‖x‖², on average
 }
 
 // HasForce reports whether the potential's cost is in a Map, as a Force needs.
@@ -32,7 +35,7 @@ func (s *Space) NewForce(r *Reference, t []float64, forced int) *Force {
 	m := max(forced, k, scalars)
 	// The rows of Map·root·T, a block at a time.
 	const block = 240
-	product, padded := make([]float64, n*m), make([]float64, block*m)
+	product, padded := make([]float64, (n+k)*m), make([]float64, block*m)
 	transposed := simd.NewMatrix(k, k, dense.Square{N: k, Data: t}.T().Data)
 	for first := 0; first < n; first += block {
 		rows := min(block, n-first)
@@ -42,42 +45,46 @@ func (s *Space) NewForce(r *Reference, t []float64, forced int) *Force {
 		copy(product[first*m:], padded[:rows*m])
 		transposed.MulBatch(product[first*m:], m, padded, m, rows)
 	}
-	return &Force{ref: r, forced: m, mapped: simd.NewHalf(n, m, product), factor: simd.NewHalf(k, k, t), tailXX: floats.Sum(s.Lambda[m:])}
+	for i := range k {
+		copy(product[(n+i)*m:], t[i*k:][:i+1])
+	}
+	centre := slices.Concat(s.Mapped.Of(&r.mean), r.mean.Data[:k])
+	return &Force{ref: r, forced: m, stack: simd.NewHalf(n+k, m, product), centre: centre, tailXX: floats.Sum(s.Lambda[m:])}
 }
 
 // Force sets g to the force's β∇Φ + z − ξ at xi, in ξ, and returns its length.
 // It overwrites y.
 func (f *Potential) Force(g []float64, force *Force, beta float64, xi []float64, y *Point) int {
 	f.Evals++
-	s, r, m := f.space, force.ref, force.forced
-	if need := max(force.mapped.ScratchLen(), force.factor.ScratchLen()); len(f.single) < need {
-		f.single = make([]float32, need+16)
+	s, k, m := f.space, force.ref.k, force.forced
+	if rows := len(force.centre); len(f.stacked) != rows || len(f.single) < force.stack.ScratchLen() {
+		f.stacked, f.single = numeric.Scratch(rows), make([]float32, force.stack.ScratchLen()+16)
 	}
-	z, u, g := y.Data[:m], s.Mapped.Of(y), g[:m]
-	force.factor.MulVec(z[:r.k], xi[:r.k], f.single)
-	simd.Combine(z[:r.k], 1, z[:r.k], 1, r.mean.Data[:r.k])
-	copy(z[r.k:], xi[r.k:])
+	force.stack.MulVec(f.stacked, xi[:m], f.single)
+	simd.Combine(f.stacked, 1, f.stacked, 1, force.centre)
+	u, head, z, g := f.stacked[:s.Mapped.Len], f.stacked[s.Mapped.Len:], y.Data[:m], g[:m]
+	copy(z, head)
+	copy(z[k:], xi[k:])
 	_, xx := simd.Dots(z, z, s.Lambda[:m])
 	y.XX = xx + force.tailXX
 
+	// The gradients in Map·x and in z take the places of those, and the transpose takes them to ξ.
 	clear(g)
 	radial, unit := 0.0, s.Unit(y)
-	for i := range f.terms {
-		force.mapped.MulVec(u, xi[:m], f.single)
-		simd.Combine(u, 1, u, 1, s.Mapped.Of(&r.mean))
-		radial = f.slope(g, &f.terms[i], unit, u, z)
+	if len(f.terms) == 0 {
+		clear(u)
+	} else {
+		t := &f.terms[0]
+		radial = f.slope(g, t, unit, u, z)
+		simd.Scale(u, beta*unit, t.grad[:t.Len])
 	}
 	f.finishGradient(g, z, radial, math.NaN(), y.XX)
-
-	// So far g holds the part that is a gradient in z. Tᵀ takes it to ξ.
+	simd.Combine(head, beta, g[:k], 1, head)
 	work := f.work[:m]
-	simd.Combine(work[:r.k], beta, g[:r.k], 1, z[:r.k])
-	force.factor.MulTransVec(g[:r.k], work[:r.k], f.single)
-	simd.Combine(g[:r.k], 1, g[:r.k], -1, xi[:r.k])
-	simd.Scale(g[r.k:], beta, g[r.k:])
-	for _, t := range f.terms {
-		force.mapped.MulTransVec(work, t.grad[:t.Len], f.single)
-		simd.Combine(g, 1, g, beta*unit, work)
+	force.stack.MulTransVec(work, f.stacked, f.single)
+	simd.Combine(g[:k], 1, work[:k], -1, xi[:k])
+	if m > k {
+		simd.Combine(g[k:], 1, work[k:], beta, g[k:])
 	}
 	return m
 }

@@ -22,6 +22,7 @@ type Potential struct {
 	terms   []term
 	surface bool // the prior has a log-density of its own
 	work    []float64
+	stacked []float64 // for a Force
 	single  []float32 // for a Force
 }
 
