@@ -69,13 +69,13 @@ func (l length) look(draws int) int {
 
 // shortfall returns about how many times as many draws a quantity needs for a
 // sound error bar: 1 if it has one or is constant, and +Inf if none would do.
-func (l length) shortfall(q diag.Summary, draws int) float64 {
-	const heavy, patience = 0.6, 5 // a rare mode looks like a heavy tail until it has been seen often
+func (l length) shortfall(q diag.Summary) float64 {
+	const heavy, patience = 0.6, 100_000 // effective draws: a rare mode looks like a heavy tail until it has been seen often
 	ess := min(q.ESS, q.BulkESS)
 	switch {
 	case q.Constant || q.Reliable && ess >= min(l.ess, defaultESS):
 		return 1
-	case math.IsNaN(ess) || !q.Reliable && q.ParetoK > heavy && ess >= defaultESS && draws >= patience*l.usual:
+	case math.IsNaN(ess) || !q.Reliable && q.ParetoK > heavy && ess >= patience:
 		return math.Inf(1)
 	}
 	return max(growth, defaultESS/ess)
@@ -89,7 +89,7 @@ func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, note str
 		needed = max(needed, d.Shortfall, growth)
 	}
 	for _, q := range res.Quantities {
-		if s := l.shortfall(q.Summary, res.Draws); !math.IsInf(s, 1) && !q.Constant {
+		if s := l.shortfall(q.Summary); !math.IsInf(s, 1) && !q.Constant {
 			needed, least = max(needed, s), min(least, q.ESS)
 		}
 	}
