@@ -20,8 +20,8 @@ import (
 // find the modes; it notices changes of sign that keep the potential; and it
 // fits a Gaussian to each mode that matters. Its chains jump between those, and
 // move within one by informed [HMC] if the target has a gradient and at least 10
-// dimensions, and by informed [Slice] otherwise. [Result.Sampler] names the
-// choice. If a pilot run mixes poorly, the chains are also tempered.
+// dimensions, and by informed [Slice] otherwise; within the walls of a
+// NonNegative target they bounce. [Result.Sampler] names the choice. If a pilot run mixes poorly, the chains are also tempered.
 type Auto struct{}
 
 // Below autoHMCDim the lifted radius varies so much that a concentrated target

@@ -266,3 +266,24 @@ func TestBadSettingsForAuto(t *testing.T) {
 		wantError(t, sphmc.Check(sphmc.Target{Prior: circle}, c.kernel, c.settings), c.phrase)
 	}
 }
+
+// Here x₁'s sign is folded, though trajectories often cross its mirror. They are
+// to be refused at once, and the draws to agree with those of a kernel that folds nothing.
+func TestCrossingAMirrorIsCheapAndExact(t *testing.T) {
+	target := sphmc.Target{
+		Prior:     must(sphmc.NewDiagonalACG(powerLaw(40, 2))),
+		Potential: func(x []float64) float64 { return 50 * (x[1] - 0.5) * (x[1] - 0.5) },
+		Gradient:  func(grad, x []float64) { grad[1] = 100 * (x[1] - 0.5) },
+	}
+	observe := []sphmc.Observable{moments[1], x1Squared[0]}
+	res := sample(t, target, sphmc.Auto{}, sphmc.Settings{Draws: 30_000, Observe: observe})
+	plain := sample(t, target, sphmc.Slice{}, sphmc.Settings{Draws: 100_000, Observe: observe})
+	for i, q := range res.Quantities {
+		if p := plain.Quantities[i]; !(math.Abs(q.Mean-p.Mean) <= tolerance*math.Hypot(q.MCSE, p.MCSE)) {
+			t.Errorf("%s is %.5f ± %.5f, and without folding %.5f ± %.5f", q.Name, q.Mean, q.MCSE, p.Mean, p.MCSE)
+		}
+	}
+	if res.Modes[0].Copies != 2 || res.EvalsPerStep > 40 {
+		t.Errorf("want a folded mode and few evaluations:\n%v", res)
+	}
+}

@@ -15,6 +15,16 @@ func (w *Walker) evaluateIfCovered(p *space.Point) {
 	}
 }
 
+// evaluateEnd evaluates the end of a trajectory. In an atlas with a group, Move
+// refuses one beyond a mirror: as +Inf it would be refined at great cost, in vain.
+func (w *Walker) evaluateEnd(p *space.Point) {
+	if w.atlas.Group.Trivial() {
+		w.evaluateIfCovered(p)
+	} else {
+		w.evaluate(p)
+	}
+}
+
 // fold takes the state to the one of its mirror images that the chart covers.
 func (w *Walker) fold() {
 	c := w.chart

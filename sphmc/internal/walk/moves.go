@@ -98,6 +98,9 @@ func (w *Walker) Metropolis(logRatio float64) {
 // this is also the projection to the sphere. A move that rests on one chart is
 // refused if it leaves that chart's cell, where the way back would rest on another.
 func (w *Walker) Move() {
+	if w.Kernel.Duration > 0 && !w.plain && !w.chart.covers(w.Y.Data, w.Lambda) {
+		return
+	}
 	to := w.At
 	if !w.plain {
 		to = w.cell(w.Z(&w.Y))

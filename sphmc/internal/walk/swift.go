@@ -37,7 +37,7 @@ func (t *swift) Kick(h float64, y *space.Point) {
 func (t *swift) Land(y *space.Point) {
 	if w := t.w; !t.broken {
 		w.Settle(y, t.xi, w.chart.ref)
-		w.evaluateIfCovered(y)
+		w.evaluateEnd(y)
 	}
 }
 

@@ -114,7 +114,7 @@ func (t *exact) Kick(h float64, y *space.Point) {
 
 func (t *exact) Land(y *space.Point) {
 	if t.locate(y) {
-		t.w.evaluateIfCovered(y)
+		t.w.evaluateEnd(y)
 	}
 }
 
