@@ -8,8 +8,8 @@ import (
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/internal/table"
 )
 
 type densityFlags struct {

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
+	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -26,10 +26,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	f.runFlags.register(cmd)
 	cmd.Flags().IntVar(&f.dim, "dim", 0, "number of basis functions (default: chosen for you)")
 	cmd.Flags().StringVar(&f.out, "out", "", "write the table and the page in the folder `DIR` (default: spheremc-"+cmd.Name()+", or no files with --json)")
-	cmd.Flags().StringVar(&f.table.DateOrder, "date-order", "", "dmy or mdy, for dates such as 01/02/2024")
-	cmd.Flags().StringVar(&f.table.Decimal, "decimal", "", "point or comma: the file's decimal mark")
-	cmd.Flags().StringVar(&f.table.Sheet, "sheet", "", "the sheet of a workbook, by `name` or number")
-	cmd.Flags().StringVar(&f.table.Encoding, "encoding", "", "the file's code page, such as windows-1251")
+	registerTableFlags(cmd, &f.table)
 }
 
 // setup checks the flags that do not depend on the file, and returns the run that they ask for.

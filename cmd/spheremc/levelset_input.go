@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
+	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
 )
 

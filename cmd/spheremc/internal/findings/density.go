@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/jsonnum"
+	"github.com/spheremc/spheremc/internal/table"
 )
 
 type densityJSON struct {

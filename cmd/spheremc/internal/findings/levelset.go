@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/table"
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/jsonnum"
+	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 )
