@@ -15,6 +15,10 @@ type Result struct {
 	Draws     int    // steps per chain
 	KeepEvery int
 
+	// Sphere is false under a Gaussian prior, whose states are not unit vectors.
+	// Symmetric is the target's, and means that each state has a random sign.
+	Sphere, Symmetric bool
+
 	Quantities []Quantity // in the order of Settings.Observe, and then the parameters
 	Chains     []Chain
 
@@ -97,7 +101,7 @@ func (r *run) result() *Result {
 	s := r.settings
 	res := &Result{
 		Sampler: r.plan.name, Warmup: r.warmup(), Draws: r.chains[0].record.draws(), KeepEvery: s.KeepEvery,
-		SamplingTime: r.samplingTime, MissedBasin: 1, Temperatures: 1,
+		SamplingTime: r.samplingTime, MissedBasin: 1, Temperatures: 1, Sphere: !r.model.Ambient, Symmetric: r.model.Symmetric,
 	}
 	var moves, evals int
 	var jumps, axialJumps float64

@@ -59,6 +59,9 @@ type resultJSON struct {
 	MCSE            jsonnum.Ref `json:"mcse"`
 	MeanLower       jsonnum.Ref `json:"mean_lower"`
 	MeanUpper       jsonnum.Ref `json:"mean_upper"`
+	Median          jsonnum.Ref `json:"median"`
+	Lower           jsonnum.Ref `json:"lower"`
+	Upper           jsonnum.Ref `json:"upper"`
 	IACT            jsonnum.Ref `json:"iact"`
 	ESS             jsonnum.Ref `json:"ess"`
 	BulkESS         jsonnum.Ref `json:"bulk_ess"`
@@ -83,6 +86,7 @@ func (r *Result) view() resultJSON {
 	return resultJSON{
 		Job: &r.Job, Sampler: &r.Sampler,
 		Mean: to(&r.Mean), SD: to(&r.SD), MCSE: to(&r.MCSE), MeanLower: to(&r.MeanLower), MeanUpper: to(&r.MeanUpper),
+		Median: to(&r.Median), Lower: to(&r.Lower), Upper: to(&r.Upper),
 		IACT: to(&r.IACT), ESS: to(&r.ESS), BulkESS: to(&r.BulkESS), TailESS: to(&r.TailESS), RHat: to(&r.RHat),
 		ParetoK: to(&r.ParetoK), Constant: &r.Constant,
 		Acceptance: to(&r.Acceptance), RMSJD: to(&r.RMSJD), AxialRMSJD: to(&r.AxialRMSJD), EvalsPerStep: to(&r.EvalsPerStep),
@@ -98,7 +102,8 @@ func (r Result) MarshalJSON() ([]byte, error) { return json.Marshal(r.view()) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (r *Result) UnmarshalJSON(data []byte) error {
-	r.ParetoK = math.NaN() // which an earlier release did not store
+	nan := math.NaN()
+	r.ParetoK, r.Median, r.Lower, r.Upper = nan, nan, nan, nan // which an earlier release did not store
 	v := r.view()
 	v.Keys = runjson.Keys{}
 	if err := json.Unmarshal(data, &v); err != nil {

@@ -39,8 +39,8 @@ type Summary struct {
 	Warnings []string
 
 	// Constant reports that there are several draws and all are equal, or differ
-	// by no more than rounding: 2⁻⁴⁴, about 6e-14, of their size. Mean is then
-	// their value, SD is 0 and the other numbers are NaN. Reliable is false,
+	// by no more than rounding: 2⁻⁴⁴, about 6e-14, of their size. Mean and the
+	// quantiles are then their value, SD is 0 and the other numbers are NaN. Reliable is false,
 	// because an event too rare to have been seen looks the same.
 	Constant bool
 
@@ -53,6 +53,10 @@ type Summary struct {
 	// under 30 as a small count does, or has a quarter of its draws tied with its
 	// threshold. If both are, ParetoK is NaN, which does not affect the verdict.
 	ParetoK float64
+
+	// Median is that of the draws, and Lower and Upper are their 2.5% and 97.5%
+	// quantiles: the 95% credible interval with equal tails.
+	Median, Lower, Upper float64
 }
 
 // normal975 is the 97.5% point of the standard normal distribution.
@@ -86,6 +90,7 @@ func Summarize(chains [][]float64) Summary {
 	s := Summary{
 		Mean: nan, SD: nan, MCSE: nan, MeanLower: nan, MeanUpper: nan,
 		IACT: nan, ESS: nan, BulkESS: nan, TailESS: nan, RHat: nan, ParetoK: nan,
+		Median: nan, Lower: nan, Upper: nan,
 	}
 	if reason := unusable(chains); reason != "" {
 		s.Warnings = []string{reason}
@@ -96,6 +101,7 @@ func Summarize(chains [][]float64) Summary {
 	lo, hi := extremes(chains...)
 	if total > 1 && equalUpToRounding(lo, hi) {
 		s.Mean, s.SD, s.Constant = constantMean(chains, lo), 0, true
+		s.Median, s.Lower, s.Upper = s.Mean, s.Mean, s.Mean
 		s.Warnings = []string{constantWarning}
 		return s
 	}
@@ -107,6 +113,9 @@ func Summarize(chains [][]float64) Summary {
 	mean := centre(p.values)
 	s.Mean = mean / scale
 	s.SD = math.Sqrt(sumSquares(p.values)/(total-1)) / scale
+	at := func(prob float64) float64 { return quantile(runs, len(p.values), prob) }
+	median := at(0.5)
+	s.Median, s.Lower, s.Upper = median/scale, at(0.025)/scale, at(0.975)/scale
 	if length < 4 {
 		s.Warnings = []string{tooFewDraws(length)}
 		return s
@@ -120,7 +129,6 @@ func Summarize(chains [][]float64) Summary {
 	p.loadNormalScores(runs)
 	s.BulkESS, s.RHat = p.mixing()
 
-	median := quantile(runs, len(p.values), 0.5)
 	p.loadNormalScores(fold(spare, runs, median))
 	within, between := p.variances()
 	if folded := rHat(length/2, within, between); folded > s.RHat {
@@ -129,7 +137,7 @@ func Summarize(chains [][]float64) Summary {
 
 	var tails [2]float64
 	for i, prob := range [2]float64{0.05, 0.95} {
-		p.loadIndicator(runs, quantile(runs, len(p.values), prob))
+		p.loadIndicator(runs, at(prob))
 		tails[i], _ = p.mixing()
 	}
 	s.TailESS = min(tails[0], tails[1]) // NaN if either is
