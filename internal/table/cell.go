@@ -12,7 +12,7 @@ const (
 	missing   kind = iota
 	words          // a name, a label or prose
 	malformed      // meant as a value, such as <0.5, 3.6x or Inf; never taken for a header
-	value          // a number or a date
+	value          // a number, a percentage, a date or a time
 )
 
 func classify(cell string) kind {
@@ -28,9 +28,12 @@ func classify(cell string) kind {
 }
 
 func isValue(cell string) bool {
-	_, ok := scanNumber(cell)
+	_, _, ok := scanAmount(cell)
 	if !ok {
 		_, ok = scanDate(cell)
+	}
+	if !ok {
+		_, ok = scanTime(cell)
 	}
 	return ok
 }

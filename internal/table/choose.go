@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,24 +13,101 @@ import (
 )
 
 // Column reads the column that --column gives by name or by number from 1. If
-// name is empty, the file must have just one column of numbers or dates.
+// name is empty, the file must have just one numeric column.
 func (t *Table) Column(name string) (*Data, error) {
-	if name != "" {
-		i, err := t.lookUp(name, "--column")
-		if err != nil {
-			return nil, err
+	return t.Select(Pick{Name: name, Flag: "--column"})
+}
+
+// A Pick asks for one column.
+type Pick struct {
+	// Name is a name or a number from 1. In one numeric pick it may be empty, for
+	// the only numeric column that no other pick uses.
+	Name string
+	Flag string // that gave the name, for messages
+	Text bool   // read Labels in place of Values
+}
+
+// Select reads one column for each pick, leaving out and counting the rows in
+// which any is missing.
+func (t *Table) Select(picks ...Pick) (*Data, error) {
+	chosen, err := t.resolve(picks)
+	if err != nil {
+		return nil, err
+	}
+	if k := slices.IndexFunc(chosen, func(c choice) bool { return c.index == absent }); k >= 0 {
+		flag := picks[k].Flag
+		switch found := t.likeliest(t.unused(chosen)); len(found) {
+		case 0:
+			return nil, fmt.Errorf("no column holds mostly numbers or dates; choose one with %s NAME to see the cell at fault", flag)
+		case 1:
+			chosen[k].index = found[0]
+		default:
+			return nil, fmt.Errorf("several columns hold numbers or dates: %s; choose one with %s NAME or %[2]s NUMBER%s",
+				t.describe(found), flag, t.layoutHint())
 		}
-		return t.read([]int{i})
 	}
-	switch found := t.candidates(); len(found) {
-	case 0:
-		return nil, errors.New("no column holds mostly numbers or dates; choose one with --column NAME to see the cell at fault")
-	case 1:
-		return t.read(found)
-	default:
-		return nil, fmt.Errorf("several columns hold numbers or dates: %s; choose one with --column NAME or --column NUMBER%s",
-			t.describe(found), t.layoutHint())
+	return t.read(chosen)
+}
+
+// All is like Select, with every other numeric column after the picks.
+func (t *Table) All(picks ...Pick) (*Data, error) {
+	chosen, err := t.resolve(picks)
+	if err != nil {
+		return nil, err
 	}
+	rest := t.unused(chosen)
+	if len(rest) == 0 {
+		return nil, errors.New("no further column holds mostly numbers or dates; name one to see the cell at fault")
+	}
+	for _, i := range rest {
+		chosen = append(chosen, choice{index: i})
+	}
+	return t.read(chosen)
+}
+
+// A choice is a column to be read.
+type choice struct {
+	index  int
+	asText bool
+}
+
+func (t *Table) resolve(picks []Pick) (chosen []choice, err error) {
+	for _, p := range picks {
+		c := choice{absent, p.Text}
+		if p.Name != "" || p.Text {
+			if c.index, err = t.lookUp(p.Name, p.Flag); err != nil {
+				return nil, err
+			}
+		}
+		if c.index != absent && slices.Contains(chosen, c) {
+			return nil, fmt.Errorf("%s: %s is given twice", p.Flag, t.label(c.index))
+		}
+		chosen = append(chosen, c)
+	}
+	return chosen, nil
+}
+
+// unused returns the numeric columns that are not chosen, without row names.
+func (t *Table) unused(chosen []choice) (found []int) {
+	for i, c := range t.columns {
+		if c.numeric() && !c.rowNames && !slices.ContainsFunc(chosen, func(c choice) bool { return c.index == i }) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+var identifierName = regexp.MustCompile(`(?i)^(|.*[ _.])(id|no|nr|number|index|row|bib|rank|place|#)$`)
+
+// likeliest leaves out times of day, which stamp the other columns, unless one
+// of those only numbers the rows.
+func (t *Table) likeliest(columns []int) []int {
+	rest := slices.DeleteFunc(slices.Clone(columns), func(i int) bool { return 2*t.columns[i].clocks >= t.columns[i].seen() })
+	if len(rest) == 0 || len(rest) == 1 && (t.columns[rest[0]].counts[value] == t.columns[rest[0]].steps+1 && t.columns[rest[0]].steps > 1 ||
+		identifierName.MatchString(t.columns[rest[0]].name)) {
+		return columns
+	}
+	return rest
 }
 
 // A Field is one of several columns to be read together.
@@ -80,7 +158,11 @@ func (t *Table) Columns(fields []Field, chosen []string) (*Data, error) {
 			empty, picks[k] = append(empty, "ignored "+t.label(i)+", which is empty"), absent
 		}
 	}
-	data, err := t.read(append(picks, slices.Repeat([]int{absent}, len(fields)-len(picks))...))
+	choices := slices.Repeat([]choice{{index: absent}}, len(fields))
+	for k, i := range picks {
+		choices[k].index = i
+	}
+	data, err := t.read(choices)
 	if err != nil {
 		return nil, err
 	}
@@ -178,15 +260,8 @@ func stem(name string) string {
 	}, foldName(name))
 }
 
-// candidates returns the columns of numbers or dates, without row names and times of day.
-func (t *Table) candidates() (found []int) {
-	for i, c := range t.columns {
-		if c.numeric() && !c.rowNames && 2*c.clocks < c.seen() {
-			found = append(found, i)
-		}
-	}
-	return found
-}
+// candidates returns the columns that a field without a name might be.
+func (t *Table) candidates() []int { return t.likeliest(t.unused(nil)) }
 
 // label names column i in a message.
 func (t *Table) label(i int) string {

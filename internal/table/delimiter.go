@@ -164,7 +164,7 @@ func commaMarks(line string) decimalMark {
 		if _, isDate := scanDate(cell); isDate || !strings.Contains(cell, ",") {
 			continue
 		}
-		n, _ := scanNumber(cell)
+		n, _, _ := scanAmount(cell)
 		if strings.HasPrefix(cell, ",") || strings.HasSuffix(cell, ",") || strings.Contains(line, `",`) {
 			return 0
 		}
@@ -179,9 +179,9 @@ func spacesDelimit(header string, lines []sampleLine) bool {
 	dates, numbers := 0, 0
 	for _, l := range lines {
 		cell := splitLine(l.text, wholeLine).cell(0)
-		if _, ok := scanDate(cell); ok {
+		if _, ok := scanNumber(cell); !ok && isValue(cell) {
 			dates++
-		} else if _, ok := scanNumber(cell); ok && !strings.Contains(l.text, `" `) {
+		} else if ok && !strings.Contains(l.text, `" `) {
 			numbers++
 		}
 	}

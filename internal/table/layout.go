@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -17,8 +18,10 @@ type column struct {
 	name     string
 	counts   [value + 1]int // by kind, in rows that hold a value
 	clocks   int            // cells such as 10:30
-	marks    decimalMark    // those that some cell needs
-	rowNames bool           // R's row names or pandas' index
+	steps    int            // numbers that are one more than the last
+	last     float64
+	marks    decimalMark // those that some cell needs
+	rowNames bool        // R's row names or pandas' index
 }
 
 func (c column) seen() int { return c.counts[words] + c.counts[malformed] + c.counts[value] }
@@ -98,7 +101,13 @@ func (c *column) add(cell string) {
 	if n, ok := scanNumber(cell); ok && n.marks != bothMarks {
 		c.marks |= n.marks
 	}
-	if _, ok := scanClock(cell); ok && k == malformed {
+	if x, err := strconv.ParseFloat(cell, 64); err == nil {
+		if c.counts[value] > 1 && x == c.last+1 {
+			c.steps++
+		}
+		c.last = x
+	}
+	if _, ok := scanTime(cell); ok {
 		c.clocks++
 	}
 }

@@ -63,6 +63,16 @@ func scanNumber(s string) (number, bool) {
 	return n, n.marks != 0
 }
 
+// scanAmount accepts a number or a percentage.
+func scanAmount(s string) (number, Kind, bool) {
+	kind := Plain
+	if rest, ok := strings.CutSuffix(s, "%"); ok {
+		s, kind = strings.TrimRight(rest, " \u00a0\u202f"), Percent
+	}
+	n, ok := scanNumber(s)
+	return n, kind, ok
+}
+
 // plainRune maps the typographic and full-width forms of numbers to ASCII.
 func plainRune(r rune) rune {
 	switch {

@@ -69,16 +69,37 @@ type Data struct {
 	Columns []Column // in the order asked for
 	Lines   []int    // the line of the file, or row of the sheet, of each value
 	Notes   []string // what was skipped, assumed or converted; print them all
+	// Warnings are those of the notes that put the values in doubt, such as a
+	// -999 that may stand for a missing value.
+	Warnings []string
+	Missing  int      // rows left out for a missing cell
+	Others   []string // the numeric columns that were not read, as Pick.Name would give them
 
 	unit string
 }
 
-// A Column holds finite values.
+// A Column holds finite values, or text.
 type Column struct {
 	Name   string    // its header, or "column 2"; users' text, so escape it
-	Values []float64 // nil for an optional field that the file lacks
-	Dates  bool      // the values are calendar dates as decimal years
+	Values []float64 // nil for text, and for an optional field that the file lacks
+	Labels []string  // the cells of a column picked as text
+	Kind   Kind
+	Unit   string // "hours" or "%" where the cells say so
+	Dates  bool   // Kind is Date
 }
+
+// A Kind is what the values of a column stand for.
+type Kind uint8
+
+// The kinds of column.
+const (
+	Plain     Kind = iota
+	Date           // decimal years
+	TimeOfDay      // hours from midnight, 0 to 24
+	Duration       // hours; with no Unit, cells such as 25:30, which may be minutes
+	Percent        // 12% is 12
+	Text
+)
 
 // Where names the origin of value i, as "line 12" or, in a workbook, "row 12".
 func (d *Data) Where(i int) string { return fmt.Sprintf("%s %d", d.unit, d.Lines[i]) }
@@ -158,12 +179,12 @@ func readAll(r io.Reader, limit int64) (string, error) {
 	}
 }
 
-// ParseValue reads one finite number or date, as a decimal year, from a flag.
+// ParseValue reads one finite value from a flag, in the unit of its [Kind].
 // Numbers have a decimal point and no thousands separators, since flags use the
 // comma for lists. A date such as 01/02/2024 is refused as ambiguous.
 func ParseValue(s string) (float64, error) {
 	s = cleanCell(s)
-	if n, ok := scanNumber(s); ok && !strings.Contains(s, ",") {
+	if n, ok := scanNumber(strings.TrimSuffix(s, "%")); ok && !strings.Contains(s, ",") {
 		if x, ok := n.value(point); ok {
 			return x, nil
 		}
@@ -173,5 +194,8 @@ func ParseValue(s string) (float64, error) {
 			return x, nil
 		}
 	}
-	return 0, fmt.Errorf("%s is neither a finite number such as 1.5 nor a date such as 2024-01-31", quote(s))
+	if c, ok := scanTime(s); ok {
+		return c.value, nil
+	}
+	return 0, fmt.Errorf("%s is neither a finite number such as 1.5 nor a date such as 2024-01-31 nor a time such as 14:30", quote(s))
 }

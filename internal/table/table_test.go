@@ -224,7 +224,7 @@ var refusals = []struct {
 	{"x\n1\n0x10\n", none, "line 3"},
 	{"x\n1\n1_000\n", none, "line 3"},
 	{"x\n#DIV/0!\n1\n", none, "line 2"},
-	{"x\n5%\n", none, "percent"},
+	{"x\n5%\n6%\n0.07\n", none, "is a number among percentages"},
 	{"x\n1.5\n2.5 3.5\n4\n", none, "line 3"},
 	{"x,y\n1.5,2\n1,234.5,3\n2.5,4\n", columnX, "line 3 has 3 cells"},
 	{"x y\n1.5 2\n3\n2.5 4\n", columnX, "line 3 has only 1"},

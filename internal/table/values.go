@@ -24,91 +24,27 @@ func (w *witness) see(line int, cell string) {
 // may be what settles the decimal mark or the order of day and month.
 type reader struct {
 	*Table
-	index int
+	choice
 
-	numbers, dates int
-	needsMark      [comma + 1]witness
-	needsOrder     [monthFirst + 1]witness
-	eitherMark     witness // such as 1,234
-	eitherOrder    witness // such as 01/02/2024
-	plain, padded  witness // such as 850 and 1.200, which one program would not write as decimals
+	counts        [Text]int // by the form of the cell; every clock is a TimeOfDay here
+	clocks        clocks
+	needsMark     [comma + 1]witness
+	needsOrder    [monthFirst + 1]witness
+	eitherMark    witness // such as 1,234
+	eitherOrder   witness // such as 01/02/2024
+	plain, padded witness // such as 850 and 1.200, which one program would not write as decimals
 
-	mark  decimalMark
-	order dateOrder
-	notes []string
+	form    Kind // of most cells
+	kind    Kind
+	unit    string
+	minutes bool // 25:30 is minutes and seconds, among hours
+	mark    decimalMark
+	order   dateOrder
+	notes   []string
 }
 
-// read converts the picked columns.
-func (t *Table) read(picks []int) (*Data, error) {
-	var readers []*reader
-	var labels []string
-	for _, i := range picks {
-		if i != absent {
-			readers, labels = append(readers, &reader{Table: t, index: i}), append(labels, t.label(i))
-		}
-	}
-	rows := 0
-	if err := (&body{Table: t}).each(func(r row) error {
-		rows++
-		for _, c := range readers {
-			if err := c.see(r); err != nil {
-				return err
-			}
-		}
-		return nil
-	}); err != nil {
-		return nil, err
-	}
-	values := make([][]float64, len(readers))
-	for k, c := range readers {
-		if err := c.settle(); err != nil {
-			return nil, err
-		}
-		values[k] = make([]float64, 0, rows)
-	}
-
-	data := &Data{Columns: make([]Column, len(picks)), Lines: make([]int, 0, rows), unit: t.unit()}
-	var skipped tally
-	b := &body{Table: t}
-	if err := b.each(func(r row) error {
-		if slices.ContainsFunc(readers, func(c *reader) bool { return isMissing(r.cell(c.index)) }) {
-			skipped.add(r.line)
-			return nil
-		}
-		for k, c := range readers {
-			x, err := c.convert(r)
-			if err != nil {
-				return err
-			}
-			values[k] = append(values[k], x)
-		}
-		data.Lines = append(data.Lines, r.line)
-		return nil
-	}); err != nil {
-		return nil, err
-	}
-	if len(data.Lines) == 0 {
-		return nil, fmt.Errorf("no row has a value in %s%s", strings.Join(labels, " and "), t.formulaHint())
-	}
-
-	data.Notes = slices.Concat(t.notes, b.report())
-	if len(t.columns) > len(readers) {
-		data.Notes = append(data.Notes, "read "+list(labels))
-	}
-	what := "skipped %d empty or NA cell%s"
-	if len(readers) > 1 {
-		what = "skipped %d row%s with an empty or NA cell"
-	}
-	data.Notes = append(data.Notes, skipped.report(what, t.unit())...)
-	for k, c := range readers {
-		name := t.columns[c.index].name
-		if name == "" {
-			name = labels[k]
-		}
-		data.Columns[slices.Index(picks, c.index)] = Column{Name: name, Values: values[k], Dates: c.dates > 0}
-		data.Notes = slices.Concat(data.Notes, c.notes, c.doubts(values[k], data))
-	}
-	return data, nil
+func (c *reader) note(format string, args ...any) {
+	c.notes = append(c.notes, fmt.Sprintf(format, args...))
 }
 
 func (c *reader) fault(line int, cell, problem string) error {
@@ -118,11 +54,11 @@ func (c *reader) fault(line int, cell, problem string) error {
 // see collects what one cell says about the conventions of its column.
 func (c *reader) see(r row) error {
 	cell := r.cell(c.index)
-	if isMissing(cell) {
+	if c.asText || isMissing(cell) {
 		return nil
 	}
-	if n, ok := scanNumber(cell); ok {
-		c.numbers++
+	if n, form, ok := scanAmount(cell); ok {
+		c.counts[form]++
 		switch {
 		case c.stored(n):
 		case n.ambiguous():
@@ -136,6 +72,11 @@ func (c *reader) see(r row) error {
 		}
 		return nil
 	}
+	if k, ok := scanTime(cell); ok {
+		c.counts[TimeOfDay]++
+		c.clocks.see(k, r.line, cell)
+		return nil
+	}
 	d, ok := scanDate(cell)
 	switch {
 	case !ok:
@@ -143,7 +84,7 @@ func (c *reader) see(r row) error {
 	case d.shortYear:
 		return c.fault(r.line, cell, "has a two-digit year; write dates in full, as in 2024-01-31")
 	}
-	c.dates++
+	c.counts[Date]++
 	if order := d.provenOrder(); order != anyOrder {
 		c.needsOrder[order].see(r.line, cell)
 	} else if d.order == anyOrder && d.day != d.month {
@@ -153,8 +94,8 @@ func (c *reader) see(r row) error {
 }
 
 func repair(cell string) string {
-	if strings.ContainsAny(cell, "%$€£¥") {
-		return "remove the percent or currency sign"
+	if strings.ContainsAny(cell, "$€£¥") {
+		return "remove the currency sign"
 	}
 	return "correct it, or write NA to skip it"
 }
@@ -167,8 +108,18 @@ func (c *reader) stored(n number) bool {
 
 // settle chooses the decimal mark and the order of dates.
 func (c *reader) settle() (err error) {
-	if c.dates > 0 {
+	c.form = Kind(slices.Index(c.counts[:], slices.Max(c.counts[:])))
+	switch c.kind = c.form; {
+	case c.asText:
+		c.kind = Text
+		return nil
+	case c.form == Date:
 		return c.settleOrder()
+	case c.form == TimeOfDay:
+		return c.settleClocks()
+	case c.form == Percent:
+		c.unit = "%"
+		c.note("read %s as percentages, so that 12%% is 12", c.label(c.index))
 	}
 	if c.mark = c.opts.mark(); c.mark == anyMark {
 		if c.mark, err = c.inferMark(); c.mark == comma {
@@ -238,16 +189,29 @@ func (o dateOrder) first() string {
 	return "day"
 }
 
+var formNames = [Text]string{Plain: "number", Date: "date", TimeOfDay: "time", Percent: "percentage"}
+
 // convert returns the value of a cell that see has accepted.
 func (c *reader) convert(r row) (float64, error) {
 	cell := r.cell(c.index)
-	n, isNumber := scanNumber(cell)
+	n, form, isNumber := scanAmount(cell)
+	var k clock
+	if !isNumber {
+		var isTime bool
+		if k, isTime = scanTime(cell); isTime {
+			form = TimeOfDay
+		} else {
+			form = Date
+		}
+	}
 	switch {
-	case isNumber && c.dates > c.numbers:
-		return 0, c.fault(r.line, cell, "is a number among dates; write it as a date")
-	case !isNumber && c.dates <= c.numbers:
-		return 0, c.fault(r.line, cell, "is a date among numbers; write it as a number")
-	case !isNumber:
+	case form != c.form:
+		return 0, c.fault(r.line, cell, fmt.Sprintf("is a %s among %ss; write it as a %[2]s", formNames[form], formNames[c.form]))
+	case form == TimeOfDay && c.minutes && k.fields == 2:
+		return k.value / 60, nil
+	case form == TimeOfDay:
+		return k.value, nil
+	case form == Date:
 		d, _ := scanDate(cell)
 		if x, ok := d.decimalYear(c.order); ok {
 			return x, nil
@@ -258,7 +222,7 @@ func (c *reader) convert(r row) (float64, error) {
 		return 0, c.fault(r.line, cell, "is not in the calendar")
 	}
 	mark := c.mark
-	if c.stored(n) || mark == anyMark {
+	if c.stored(n) {
 		if mark == comma && n.ambiguous() {
 			return 0, c.fault(r.line, cell, "is ambiguous beside text with decimal commas; convert the column's text to numbers")
 		}

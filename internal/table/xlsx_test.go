@@ -74,7 +74,7 @@ func TestWorkbookCells(t *testing.T) {
 	}, "x", 1, 2, 4), none, []float64{1, 2, 4}, "1 hidden row (row 4)")
 	expectError(t, workbook(t, nil, "x", "3,6", 1.234), none, "row 4")
 	expectError(t, workbook(t, nil, "x", 1.5, 1, 2, nil, 0, 3, true, 2), none, `row 9, column "x": "TRUE"`)
-	expectError(t, workbook(t, styled(t, excelize.Style{NumFmt: 20}), "x", 0.5), columnX, `"12:00:00" is not`)
+	expect(t, workbook(t, styled(t, excelize.Style{NumFmt: 20}), "x", 0.5), columnX, []float64{12}, "times of day")
 	expectError(t, workbook(t, func(book *excelize.File) {
 		must(t, book.SetCellFormula("Sheet1", "B3", "1+1"))
 	}, "x"), none, "formulas")

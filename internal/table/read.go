@@ -1,0 +1,109 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// read converts the chosen columns.
+func (t *Table) read(chosen []choice) (*Data, error) {
+	var readers []*reader
+	var labels []string
+	for _, c := range chosen {
+		if c.index != absent {
+			readers, labels = append(readers, &reader{Table: t, choice: c}), append(labels, t.label(c.index))
+		}
+	}
+	rows, err := t.settle(readers)
+	if err != nil {
+		return nil, err
+	}
+	columns := make([]Column, len(readers))
+	for k, c := range readers {
+		columns[k] = Column{Name: cmp.Or(t.columns[c.index].name, labels[k]), Kind: c.kind, Unit: c.unit, Dates: c.kind == Date}
+		if !c.asText {
+			columns[k].Values = make([]float64, 0, rows)
+		}
+	}
+
+	data := &Data{Columns: make([]Column, len(chosen)), Lines: make([]int, 0, rows), unit: t.unit()}
+	var skipped tally
+	b := &body{Table: t}
+	if err := b.each(func(r row) error {
+		if slices.ContainsFunc(readers, func(c *reader) bool { return c.lacks(r) }) {
+			skipped.add(r.line)
+			return nil
+		}
+		for k, c := range readers {
+			if c.asText {
+				columns[k].Labels = append(columns[k].Labels, r.cell(c.index))
+				continue
+			}
+			x, err := c.convert(r)
+			if err != nil {
+				return err
+			}
+			columns[k].Values = append(columns[k].Values, x)
+		}
+		data.Lines = append(data.Lines, r.line)
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	if len(data.Lines) == 0 {
+		return nil, fmt.Errorf("no row has a value in %s%s", strings.Join(labels, " and "), t.formulaHint())
+	}
+
+	data.Missing, data.Notes = skipped.count, slices.Concat(t.notes, b.report())
+	if len(t.columns) > len(readers) {
+		data.Notes = append(data.Notes, "read "+list(labels))
+	}
+	what := "skipped %d empty or NA cell%s"
+	if len(readers) > 1 {
+		what = "skipped %d row%s with an empty or NA cell"
+	}
+	data.Notes = append(data.Notes, skipped.report(what, t.unit())...)
+	for k, c := range readers {
+		data.Columns[slices.Index(chosen, c.choice)] = columns[k]
+		data.Notes = append(data.Notes, c.notes...)
+		if c.kind == Plain {
+			data.Notes = append(data.Notes, c.doubts(columns[k].Values, data)...)
+		}
+	}
+	for _, i := range t.unused(chosen) {
+		data.Others = append(data.Others, cmp.Or(t.columns[i].name, strconv.Itoa(i+1)))
+	}
+	return data, nil
+}
+
+// settle shows the readers every row, and returns the number of rows.
+func (t *Table) settle(readers []*reader) (rows int, err error) {
+	if err := (&body{Table: t}).each(func(r row) error {
+		rows++
+		for _, c := range readers {
+			if err := c.see(r); err != nil {
+				return err
+			}
+		}
+		return nil
+	}); err != nil {
+		return 0, err
+	}
+	for _, c := range readers {
+		if err := c.settle(); err != nil {
+			return 0, err
+		}
+	}
+	return rows, nil
+}
+
+// lacks reports whether the cell is missing. "None" and "NA" may be true labels.
+func (c *reader) lacks(r row) bool {
+	if c.asText {
+		return r.cell(c.index) == ""
+	}
+	return isMissing(r.cell(c.index))
+}
