@@ -132,11 +132,12 @@ func binned(values []float64, lo, hi float64, bins int) (edges, density []float6
 }
 
 // Rank plots, for each chain, a histogram of its draws' ranks among those of
-// all chains. Chains that have mixed are all flat, at 1.
+// all chains. Chains that have mixed are all flat, at 1. The axis is fitted
+// round 1, so read its numbers before its shape.
 func Rank(name string, chains [][]float64) Plot {
 	p := Plot{
 		Title: "Ranks of " + name, Height: 320,
-		X: Axis{Label: "rank among all chains, as a fraction"}, Y: Axis{Label: "density", Max: math.Inf(1)},
+		X: Axis{Label: "rank among all chains, as a fraction"}, Y: Axis{Label: "density"},
 	}
 	total := 0
 	for _, draws := range chains {
@@ -145,6 +146,7 @@ func Rank(name string, chains [][]float64) Plot {
 	if total == 0 {
 		return p
 	}
+	reach := 0.01
 	for c, ranks := range diag.Ranks(chains) {
 		edges, density := binned(ranks, 0.5, float64(total)+0.5, 20)
 		for i := range edges {
@@ -157,8 +159,14 @@ func Rank(name string, chains [][]float64) Plot {
 		if len(ranks) == 0 || slices.ContainsFunc(ranks, math.IsNaN) {
 			s.Name, s.Y = s.Name+" (undefined)", nans(len(density))
 		}
+		for _, y := range s.Y {
+			if finite(y) {
+				reach = max(reach, 1.15*math.Abs(y-1))
+			}
+		}
 		p.Series = append(p.Series, s)
 	}
+	p.Y.Min, p.Y.Max = max(0, 1-reach), 1+reach
 	p.Series = append(p.Series, Series{Name: "uniform", Style: Horizontal, Dashed: true, Y: []float64{1}})
 	return p
 }

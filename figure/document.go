@@ -47,15 +47,20 @@ func script(name string) string {
 // scriptVersion ties a figure to the script that was written with it, since a
 // notebook may hold the output of several versions of this package.
 var scriptVersion = sync.OnceValue(func() string {
-	sum := sha256.Sum256([]byte(script("mount") + script("plot") + script("globe")))
-	return fmt.Sprintf("%x", sum[:4])
+	sum := sha256.New()
+	files, _ := assets.ReadDir("assets") // it is compiled in
+	for _, f := range files {
+		sum.Write([]byte(script(strings.TrimSuffix(f.Name(), ".js"))))
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil)[:4])
 })
 
 // document gathers HTML, and the scripts and errors of the blocks in it.
 type document struct {
-	text  strings.Builder
-	kinds []string
-	errs  []error
+	text    strings.Builder
+	scripts []string
+	tables  []Table
+	errs    []error
 }
 
 func display(b Block) string {
@@ -69,7 +74,7 @@ func (d *document) printf(format string, args ...any) { fmt.Fprintf(&d.text, for
 
 func (d *document) add(b Block) {
 	if b == nil {
-		d.fail(errors.New("a block is nil"))
+		d.fail(errNilBlock)
 		return
 	}
 	b.render(d)
@@ -83,27 +88,37 @@ func (d *document) fail(err error) {
 
 // figure writes a static picture and the data from which a script makes it
 // live. It has no id, so the same output may stand on a page any number of times.
-func (d *document) figure(desc description) {
-	drawn, err := desc.prepare(false)
+func (d *document) figure(p Panel) {
+	drawn, err := p.prepare(false)
 	if err != nil {
 		d.fail(err)
 		return
 	}
+	d.drawn(drawn, 10)
+}
+
+func (d *document) drawn(drawn drawing, margin int) {
 	chart, f := drawn.live(), drawn.outline()
 	// encoding/json escapes <, > and &, which leaves only the attribute's quote.
 	spec, jsonErr := json.Marshal(chart)
-	picture, pngErr := preview(drawn)
+	picture, pngErr := preview(stillOf(drawn))
 	if err := errors.Join(jsonErr, pngErr); err != nil {
 		d.fail(err)
 		return
 	}
-	if !slices.Contains(d.kinds, chart.Kind) {
-		d.kinds = append(d.kinds, chart.Kind)
+	for _, name := range append(chart.needs, chart.Kind) {
+		if !slices.Contains(d.scripts, name) {
+			d.scripts = append(d.scripts, name)
+		}
 	}
-	d.printf(`<div class="spheremc-figure" data-kind="%s" data-version="%s" data-spec='%s' style="position:relative;width:%dpx;max-width:100%%;margin:10px 0">`,
-		chart.Kind, scriptVersion(), bytes.ReplaceAll(spec, []byte("'"), []byte(`\u0027`)), f.width)
-	d.printf(`<img src="data:image/png;base64,%s" alt="%s" width="%d" style="max-width:100%%;height:auto;margin:0"></div>`,
-		base64.StdEncoding.EncodeToString(picture), escape(cmp.Or(f.title, chart.Kind)), f.width)
+	d.printf(`<div class="spheremc-figure" data-kind="%s" data-needs="%s" data-version="%s" data-spec='%s' style="position:relative;width:%dpx;max-width:100%%;margin:%dpx 0">`,
+		chart.Kind, strings.Join(chart.needs, " "), scriptVersion(), bytes.ReplaceAll(spec, []byte("'"), []byte(`\u0027`)), f.width, margin)
+	d.printf("%s</div>", imageTag(picture, cmp.Or(f.title, chart.Kind), f.width, "max-width:100%;height:auto"))
+}
+
+func imageTag(png []byte, alt string, width int, style string) string {
+	return fmt.Sprintf(`<img src="data:image/png;base64,%s" alt="%s" width="%d" style="%s;margin:0">`,
+		base64.StdEncoding.EncodeToString(png), escape(alt), width, style)
 }
 
 // library tells the browser where to find ECharts.
@@ -141,7 +156,7 @@ func findLibrary(wholePage bool) (library, error) {
 }
 
 func (d *document) addScripts(wholePage bool) {
-	if len(d.kinds) == 0 {
+	if len(d.scripts) == 0 {
 		return
 	}
 	lib, err := findLibrary(wholePage)
@@ -150,8 +165,8 @@ func (d *document) addScripts(wholePage bool) {
 	}
 	where, _ := json.Marshal(lib) // strings and bytes cannot fail
 	d.printf("<script>(() => {\n'use strict';\nconst kinds = {};\n%s", script("mount"))
-	for _, kind := range d.kinds {
-		d.text.WriteString(script(kind))
+	for _, name := range d.scripts {
+		d.text.WriteString(script(name))
 	}
-	d.printf("start(%q, %s);\n})();</script>", scriptVersion(), where)
+	d.printf("start(%q, %q, %s);\n})();</script>", scriptVersion(), strings.Join(d.scripts, " "), where)
 }

@@ -30,7 +30,7 @@ func ExamplePlot() {
 	fmt.Println(p.Save("iact.jpg"))
 	// Output:
 	// <nil>
-	// figure: cannot save iact.jpg: the name must end in .svg, .pdf, .png or .html
+	// figure: cannot save iact.jpg: the name must end in .svg, .pdf, .png or .html, or for a table .csv
 }
 
 func ExampleGlobe() {

@@ -69,7 +69,7 @@ func TestGallery(t *testing.T) {
 	for _, e := range gallery() {
 		fragment := e.HTML()
 		t.Logf("%s: %d kB", e.name, len(fragment)/1000)
-		if len(fragment) > 75_000 || !strings.Contains(fragment, `<img src="data:image/png;base64,`) {
+		if len(fragment) > 110_000 || !strings.Contains(fragment, `<img src="data:image/png;base64,`) {
 			t.Errorf("%s: the fragment is too large, or has no picture: %.200s", e.name, fragment)
 		}
 		if _, pdf := saved(t, e, e.name+".pdf"); !bytes.Contains(pdf, []byte("/FontFile2")) {

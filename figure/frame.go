@@ -16,7 +16,7 @@ const px = vg.Inch / 96
 
 // frame is what plots and globes share: a size, a title and a legend.
 type frame struct {
-	title         string
+	title, note   string
 	width, height int
 	legend        []entry
 }
@@ -30,9 +30,11 @@ type entry struct {
 	hollow  bool
 }
 
+const tallest = 10_000
+
 func newFrame(title string, width, height int) (frame, error) {
-	if min(width, height) < 160 || max(width, height) > 2400 {
-		return frame{}, fmt.Errorf("its size, %d by %d, is not between 160 and 2400 pixels", width, height)
+	if min(width, height) < 100 || width > 2400 || height > tallest {
+		return frame{}, fmt.Errorf("its size, %d by %d, is not between 100 by 100 and 2400 by %d pixels", width, height, tallest)
 	}
 	return frame{title: title, width: width, height: height}, nil
 }
@@ -53,6 +55,11 @@ func (f *frame) drawHeader(c draw.Canvas) draw.Canvas {
 		c.FillText(heading, vg.Point{X: c.Min.X, Y: c.Max.Y}, line)
 		c.Max.Y -= 20 * px
 	}
+	remark := textStyle(tickSize, text.XLeft, text.YTop)
+	for _, line := range wrap(f.note, remark, c.Size().X) {
+		c.FillText(remark, vg.Point{X: c.Min.X, Y: c.Max.Y}, line)
+		c.Max.Y -= 16 * px
+	}
 	const iconWidth, rowHeight = 28 * px, 19 * px
 	x := c.Max.X
 	for _, e := range f.legend {
@@ -63,15 +70,19 @@ func (f *frame) drawHeader(c draw.Canvas) draw.Canvas {
 			c.Max.Y -= rowHeight
 		}
 		y := c.Max.Y + rowHeight/2 - 2*px
-		for _, p := range e.icon {
-			drawMarker(c, p, vg.Point{X: x + 12*px, Y: y}, 4*px, e.colour.ink(e.opacity), e.hollow)
-		}
+		e.drawIcon(c, vg.Point{X: x + 12*px, Y: y})
 		c.FillText(label, vg.Point{X: x + iconWidth, Y: y + px}, name)
 		x += width + 14*px
 	}
 	// A huge legend must not turn the plot inside out.
 	c.Max.Y = max(c.Max.Y-10*px, c.Min.Y+70*px)
 	return c
+}
+
+func (e entry) drawIcon(c draw.Canvas, at vg.Point) {
+	for _, p := range e.icon {
+		drawMarker(c, p, at, 4*px, e.colour.ink(e.opacity), e.hollow)
+	}
 }
 
 func wrap(s string, style text.Style, width vg.Length) []string {

@@ -7,11 +7,7 @@ import (
 	"github.com/spheremc/spheremc/figure"
 )
 
-// picture is a Plot or a Globe.
-type picture interface {
-	figure.Block
-	Save(path string) error
-}
+type picture = figure.Panel
 
 type exhibit struct {
 	name string
@@ -148,5 +144,6 @@ func gallery() []exhibit {
 		{"trace", figure.Trace("x₁", chains)}, {"autocorrelation", figure.Autocorrelation("x₁", chains)},
 		{"histogram", figure.Histogram("x₁", chains)}, {"rank", figure.Rank("x₁", chains)},
 		{"diagram", diagram()}, {"scatter", scatter()}, {"globe", globe()}, {"samples", bare},
+		{"dates", dated(2024.1, 90000)}, {"forest", forest(8)}, {"narrow", narrow(0.05)}, {"earth", earth()}, {"map", aquifer(256, 0)}, {"geyser", geyser()},
 	}
 }

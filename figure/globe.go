@@ -15,18 +15,35 @@ type Globe struct {
 	Title string
 
 	// Density, if not nil, colours the surface. It is given unit vectors of
-	// length 3 on a grid, 2½° apart for a page and ½° for a file, so narrower
-	// peaks are missed. Where it is not finite, the surface is grey.
+	// length 3: about 3° apart, and closer round peaks and ridges, for which the
+	// Samples serve as hints. Where it is NaN, the surface is grey.
 	Density func(x []float64) float64
 
-	// DensityLabel names the colour bar; empty means "density".
+	// LogDensity is used in place of Density for a posterior. It may have any
+	// offset, since the colours are relative to its peak, and may be −Inf.
+	LogDensity func(x []float64) float64
+
+	// DensityLabel names the colour bar; empty means "density", or "density
+	// relative to its peak".
 	DensityLabel string
+
+	// Contours has its Levels in the units of Density or LogDensity.
+	Contours Contours
 
 	Samples []Sample
 
 	// View is the direction that faces the reader at first, with the x₃ axis
-	// upwards. Zero means a view of the positive octant.
+	// upwards. Zero faces the mass if that lies in narrow peaks, the highest point
+	// of a LogDensity or a Geographic density, and otherwise the positive octant.
 	View [3]float64
+
+	// Zoom magnifies the first view: 1 is the whole globe, and zero as much as a
+	// narrow peak in view needs.
+	Zoom float64
+
+	// Geographic gives places as longitude and latitude, with x₁ at 0°E on the
+	// equator, x₂ at 90°E and x₃ at the north pole.
+	Geographic bool
 
 	// Width and Height are in pixels of 1/96 inch; zero means 480 by 440.
 	Width, Height int
@@ -43,8 +60,6 @@ type Sample struct {
 	Points [][]float64
 }
 
-const maxGlobePoints = 2000
-
 // HTML returns the globe as a fragment for a notebook cell or a web page. An
 // invalid globe gives a box that says what is wrong.
 func (g Globe) HTML() string { return display(g) }
@@ -54,6 +69,15 @@ func (g Globe) HTML() string { return display(g) }
 func (g Globe) Save(path string) error { return save(g, g.Title, path) }
 
 func (g Globe) render(d *document) { d.figure(g) }
+
+func (g Globe) still(int) (still, error) { return printed(g) }
+
+func (g Globe) askedWidth() (int, bool) { return g.Width, true }
+
+func (g Globe) inGrid(width, height int, _ []Panel, _ map[string]Colour) Panel {
+	g.Width, g.Height = width, height
+	return g
+}
 
 func (g Globe) prepare(forPrint bool) (drawing, error) {
 	s, err := newGlobeScene(g, forPrint)
@@ -67,9 +91,11 @@ func (g Globe) prepare(forPrint bool) (drawing, error) {
 type globeScene struct {
 	frame
 	longitude, latitude float64 // of the view, in radians
-	density             *densityGrid
+	zoom                float64
+	geographic          bool
+	density             *surface
+	spots               []lump
 	clouds              []cloud
-	forPrint            bool
 }
 
 type cloud struct {
@@ -91,16 +117,21 @@ func newGlobeScene(g Globe, forPrint bool) (*globeScene, error) {
 	if err != nil {
 		return nil, err
 	}
-	if g.Density == nil && len(g.Samples) == 0 {
+	dense := g.Density != nil || g.LogDensity != nil
+	switch {
+	case !dense && len(g.Samples) == 0:
 		return nil, errors.New("it has neither a density nor samples")
+	case g.Density != nil && g.LogDensity != nil:
+		return nil, errors.New("it has both a Density and a LogDensity; give one")
+	case g.Zoom != 0 && !(g.Zoom >= 1 && g.Zoom <= 1e8):
+		return nil, fmt.Errorf("its Zoom, %g, is not between 1 and 10⁸", g.Zoom)
 	}
 	view := cmp.Or(g.View, [3]float64{1, 0.7, 0.55})
 	facing, ok := direction(view[:])
 	if !ok {
 		return nil, fmt.Errorf("its View, %v, is not finite", g.View)
 	}
-	s := &globeScene{frame: f, forPrint: forPrint}
-	s.longitude, s.latitude = angles(facing)
+	s := &globeScene{frame: f, geographic: g.Geographic}
 	for i, sample := range g.Samples {
 		c, err := newCloud(sample, i)
 		if err != nil {
@@ -109,14 +140,17 @@ func newGlobeScene(g Globe, forPrint bool) (*globeScene, error) {
 		s.clouds = append(s.clouds, c)
 		s.addEntry(entry{name: c.name, colour: c.colour, icon: []polygon{palette[c.colour].marker}, opacity: 1})
 	}
-	if g.Density != nil {
-		rows := 72
-		if forPrint {
-			rows = 360
+	if dense {
+		var fault flaw
+		if s.density, fault, err = newSurface(g, s.clouds, forPrint); err != nil {
+			return nil, err
 		}
-		s.density, err = newDensityGrid(g.Density, cmp.Or(g.DensityLabel, "density"), rows)
+		if s.note = string(fault); s.density != nil && s.density.coarse {
+			s.note = "The density has finer detail than is drawn."
+		}
 	}
-	return s, err
+	s.focus(g, facing)
+	return s, nil
 }
 
 func newCloud(s Sample, number int) (cloud, error) {
@@ -127,9 +161,8 @@ func newCloud(s Sample, number int) (cloud, error) {
 			return c, fmt.Errorf("point %d has %d coordinates, not 3", i+1, len(p))
 		}
 	}
-	n := min(len(s.Points), maxGlobePoints)
-	for i := range n {
-		if v, ok := direction(s.Points[int64(i)*int64(len(s.Points))/int64(n)]); ok {
+	for _, p := range evenly(s.Points) {
+		if v, ok := direction(p); ok {
 			c.points = append(c.points, v)
 		}
 	}
@@ -142,57 +175,10 @@ func direction(x []float64) (r3.Vec, bool) {
 }
 
 func angles(v r3.Vec) (longitude, latitude float64) {
-	return math.Atan2(v.Y, v.X), math.Asin(min(max(v.Z, -1), 1))
+	return math.Atan2(v.Y, v.X), math.Atan2(v.Z, math.Hypot(v.X, v.Y))
 }
 
 func fromAngles(longitude, latitude float64) r3.Vec {
 	sin, cos := math.Sincos(latitude)
 	return r3.Vec{X: cos * math.Cos(longitude), Y: cos * math.Sin(longitude), Z: sin}
-}
-
-// densityGrid tabulates a density from the south pole to the north, and in
-// each row from longitude −π to π inclusive.
-type densityGrid struct {
-	bar    scale
-	rows   int       // intervals of latitude; there are twice as many of longitude
-	levels []float64 // in [0, 1] along the colour bar, or NaN
-}
-
-func newDensityGrid(density func([]float64) float64, label string, rows int) (*densityGrid, error) {
-	g := &densityGrid{rows: rows}
-	step := math.Pi / float64(rows)
-	lo, hi, seen := 0.0, math.Inf(-1), false
-	for i := range rows + 1 {
-		for j := range 2*rows + 1 {
-			x := fromAngles(float64(j)*step-math.Pi, float64(i)*step-math.Pi/2)
-			v := Axis{}.coord(density([]float64{x.X, x.Y, x.Z}))
-			if finite(v) {
-				lo, hi, seen = min(lo, v), max(hi, v), true
-			}
-			g.levels = append(g.levels, v)
-		}
-	}
-	if !seen {
-		return nil, errors.New("its density is nowhere finite")
-	}
-	var err error
-	if g.bar, err = newScale(Axis{Label: label}, extent{lo, hi, true, true}, 5); err != nil {
-		return nil, fmt.Errorf("the colour bar: %w", err)
-	}
-	for i, v := range g.levels {
-		g.levels[i] = g.bar.unit(v)
-	}
-	return g, nil
-}
-
-// level interpolates the grid at the unit vector v.
-func (g *densityGrid) level(v r3.Vec) float64 {
-	longitude, latitude := angles(v)
-	x, y := (longitude/math.Pi+1)*float64(g.rows), (latitude/math.Pi+0.5)*float64(g.rows)
-	j, i := min(int(x), 2*g.rows-1), min(int(y), g.rows-1)
-	along := func(row int) float64 {
-		k := row*(2*g.rows+1) + j
-		return lerp(g.levels[k], g.levels[k+1], x-float64(j))
-	}
-	return lerp(along(i), along(i+1), y-float64(i))
 }

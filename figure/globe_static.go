@@ -1,9 +1,9 @@
 package figure
 
 import (
-	"image"
 	"image/color"
 	"math"
+	"strconv"
 
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/plot/text"
@@ -11,40 +11,48 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Colours of a surface that has no density, and where the density is not finite.
-const (
-	bareSurface      = 0xf3f5f7
-	undefinedSurface = 0xbbbbbb
-)
+// bareSurface is the colour of a globe that has no density.
+const bareSurface = 0xf3f5f7
 
-// camera is an orthographic projection onto a disc.
+// camera is an orthographic projection onto a disc, of which a canvas may show only part.
 type camera struct {
-	right, up, front r3.Vec
-	centre           vg.Point
-	radius           vg.Length
+	draw.Canvas
+	longitude, latitude float64
+	right, up, front    r3.Vec
+	radius              vg.Length
+}
+
+func (s *globeScene) camera(c draw.Canvas, zoom float64) camera {
+	return camera{
+		c, s.longitude, s.latitude,
+		fromAngles(s.longitude+math.Pi/2, 0), fromAngles(s.longitude, s.latitude+math.Pi/2), fromAngles(s.longitude, s.latitude),
+		vg.Length(zoom) * min(c.Size().X, c.Size().Y) / 2.36,
+	}
 }
 
 func (m camera) project(v r3.Vec) vg.Point {
-	return m.centre.Add(vg.Point{X: vg.Length(r3.Dot(v, m.right)), Y: vg.Length(r3.Dot(v, m.up))}.Scale(m.radius))
+	return m.Center().Add(vg.Point{X: vg.Length(r3.Dot(v, m.right)), Y: vg.Length(r3.Dot(v, m.up))}.Scale(m.radius))
 }
 
-func (m camera) sees(v r3.Vec) bool { return r3.Dot(v, m.front) >= -1e-9 }
+func (m camera) unproject(p vg.Point) (v r3.Vec, onGlobe bool) {
+	p = p.Sub(m.Center())
+	x, y := float64(p.X/m.radius), float64(p.Y/m.radius)
+	depth := 1 - x*x - y*y
+	return r3.Add(r3.Add(r3.Scale(x, m.right), r3.Scale(y, m.up)), r3.Scale(math.Sqrt(max(depth, 0)), m.front)), depth >= 0
+}
+
+func (m camera) faces(v r3.Vec) bool { return r3.Dot(v, m.front) >= -1e-9 }
+func (m camera) sees(v r3.Vec) bool  { return m.faces(v) && m.Contains(m.project(v)) }
 
 func (s *globeScene) drawStatic(c draw.Canvas) {
 	c = s.drawHeader(c)
 	if s.density != nil {
-		bar := c
-		bar.Min.X = c.Max.X - 84*px
-		c.Max.X = bar.Min.X
-		s.drawColourBar(bar)
+		c.Max.X -= vg.Length(s.density.barRoom()-4) * px
+		s.density.drawBar(c, c.Max.X, c.Y(0.15), c.Y(0.85))
 	}
-	m := camera{
-		right: fromAngles(s.longitude+math.Pi/2, 0), up: fromAngles(s.longitude, s.latitude+math.Pi/2),
-		front: fromAngles(s.longitude, s.latitude), centre: c.Center(), radius: min(c.Size().X, c.Size().Y) / 2.36,
-	}
-	corner := vg.Point{X: m.radius, Y: m.radius}
-	c.DrawImage(vg.Rectangle{Min: m.centre.Sub(corner), Max: m.centre.Add(corner)}, s.surface(m))
-	m.drawGraticule(c)
+	m := s.camera(c, s.zoom)
+	s.drawSurface(m)
+	m.drawGraticule(s.geographic)
 	for _, cloud := range s.clouds {
 		radius, opacity := cloud.pen()
 		for _, v := range cloud.points {
@@ -53,110 +61,177 @@ func (s *globeScene) drawStatic(c draw.Canvas) {
 			}
 		}
 	}
-	m.drawAxes(c)
+	if s.density != nil && len(s.density.contours) > 0 {
+		s.drawContours(m)
+	}
+	if !s.geographic {
+		m.drawAxes(s.zoom)
+	}
+	s.drawSpots(m, 9*px, false)
+	if s.zoom > 1 {
+		s.drawLocator(m)
+	}
 }
 
-func (s *globeScene) shade(level float64) color.NRGBA {
-	if math.IsNaN(level) {
-		return rgba(undefinedSurface, 1)
+func (s *globeScene) drawSurface(m camera) {
+	reach := vg.Point{X: min(m.radius, m.Size().X/2), Y: min(m.radius, m.Size().Y/2)}
+	brush := &shading{}
+	if s.density != nil {
+		brush = &s.density.shading
 	}
-	if !s.forPrint {
-		level = math.Round(level*32) / 32 // flat bands compress well
-	}
-	return rampColour(min(max(level, 0), 1))
+	brush.paint(m.Canvas, vg.Rectangle{Min: m.Center().Sub(reach), Max: m.Center().Add(reach)}, func(p vg.Point) color.NRGBA {
+		switch v, onGlobe := m.unproject(p); {
+		case !onGlobe:
+			return rgba(0xffffff, 1)
+		case s.density == nil:
+			return rgba(bareSurface, 1)
+		default:
+			return brush.colour(s.density.level(v))
+		}
+	})
 }
 
-func (s *globeScene) surface(m camera) image.Image {
-	n := int(3 * m.radius / px)
-	if s.forPrint {
-		n *= 2
+func (s *globeScene) drawContours(m camera) {
+	const step = 1.5 * px
+	g := lattice{columns: int(m.Size().X/step) + 1, rows: int(m.Size().Y/step) + 1}
+	place := func(p [2]float64) vg.Point {
+		return m.Min.Add(vg.Point{X: vg.Length(p[0]) * step, Y: vg.Length(p[1]) * step})
 	}
-	img := image.NewNRGBA(image.Rect(0, 0, n, n))
-	for row := range n {
-		for column := range n {
-			x, y := float64(2*column+1)/float64(n)-1, 1-float64(2*row+1)/float64(n)
-			switch depth := 1 - x*x - y*y; {
-			case depth < 0:
-				img.SetNRGBA(column, row, rgba(0xffffff, 1))
-			case s.density == nil:
-				img.SetNRGBA(column, row, rgba(bareSurface, 1))
-			default:
-				v := r3.Add(r3.Add(r3.Scale(x, m.right), r3.Scale(y, m.up)), r3.Scale(math.Sqrt(depth), m.front))
-				img.SetNRGBA(column, row, s.shade(s.density.level(v)))
-			}
+	g.levels = nans(g.columns * g.rows)
+	for k := range g.levels {
+		if v, onGlobe := m.unproject(place([2]float64{float64(k % g.columns), float64(k / g.columns)})); onGlobe {
+			g.levels[k] = s.density.level(v)
 		}
 	}
-	return img
+	s.density.drawContours(m.Canvas, g, place)
 }
 
-// drawCircle draws what can be seen of the circle centre + a cos t + b sin t.
-func (m camera) drawCircle(c draw.Canvas, style draw.LineStyle, centre, a, b r3.Vec) {
-	const n = 240
-	at := func(i int) r3.Vec {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i) / n)
-		return r3.Add(centre, r3.Add(r3.Scale(cos, a), r3.Scale(sin, b)))
-	}
-	for from, to := range runs(n+1, func(i int) bool { return m.sees(at(i)) }) {
+// drawCurve draws what can be seen of a curve over [−1, 1].
+func (m camera) drawCurve(style draw.LineStyle, curve func(t float64) r3.Vec) {
+	const n = 180
+	at := func(i int) r3.Vec { return curve(2*float64(i)/n - 1) }
+	for from, to := range runs(n+1, func(i int) bool { return m.faces(at(i)) }) {
 		var line []vg.Point
 		for i := from; i < to; i++ {
 			line = append(line, m.project(at(i)))
 		}
-		c.StrokeLines(style, line)
+		m.StrokeLines(style, m.ClipLinesXY(line)...)
 	}
 }
 
-func (m camera) drawGraticule(c draw.Canvas) {
-	style := draw.LineStyle{Color: rgba(0x445566, 0.28), Width: 0.7 * px}
-	for k := range 6 {
-		angle := float64(k) * math.Pi / 6
-		m.drawCircle(c, style, r3.Vec{}, fromAngles(angle, 0), r3.Vec{Z: 1})
-		if sin, cos := math.Sincos(angle); k > 0 {
-			m.drawCircle(c, style, r3.Vec{Z: cos}, r3.Vec{X: sin}, r3.Vec{Y: sin})
+const degree = math.Pi / 180
+
+// roundAngle is a round number of degrees, at most 30 and at most the angle, in radians.
+func roundAngle(angle float64) (radians float64, decimals int) {
+	if angle >= 30*degree {
+		return 30 * degree, 0
+	}
+	power := math.Floor(math.Log10(angle / degree))
+	radians = math.Pow(10, power) * degree
+	for _, factor := range []float64{5, 2} {
+		if factor*radians <= angle {
+			return factor * radians, max(0, -int(power))
 		}
 	}
-	m.drawCircle(c, draw.LineStyle{Color: rgba(0x778088, 1), Width: 1.2 * px}, r3.Vec{}, m.right, m.up)
+	return radians, max(0, -int(power))
+}
+
+func (m camera) drawGraticule(labelled bool) {
+	// The view spans these angles on each side of its middle.
+	rise, run := math.Asin(min(1, float64(distance(m.Min, m.Center())/m.radius))), math.Pi
+	if math.Abs(m.latitude)+rise < math.Pi/2 {
+		run = math.Asin(math.Sin(rise) / math.Cos(m.latitude))
+	}
+	style := draw.LineStyle{Color: rgba(0x445566, 0.28), Width: 0.7 * px}
+	var taken []vg.Rectangle
+	label := func(v r3.Vec, name string) {
+		p, half := m.project(v), vg.Point{X: vg.Length(textWidth(name, 10)/2+4) * px, Y: 7 * px}
+		box := vg.Rectangle{Min: p.Sub(half), Max: p.Add(half)}
+		if labelled && r3.Dot(v, m.front) > 0.3 && m.Contains(box.Min) && m.Contains(box.Max) && covered(box, taken) == 0 {
+			taken = append(taken, box)
+			m.drawTag(p, name, 10)
+		}
+	}
+	south, north := max(m.latitude-rise, -math.Pi/2), min(m.latitude+rise, math.Pi/2)
+	step, decimals := roundAngle(rise / 2)
+	for k := math.Ceil(south / step); k*step <= north; k++ {
+		if math.Abs(k*step) < math.Pi/2-1e-9 {
+			m.drawCurve(style, func(t float64) r3.Vec { return fromAngles(m.longitude+t*run, k*step) })
+			label(fromAngles(m.longitude-min(run, 1.5)*0.55, k*step), degrees(k*step, decimals, "N", "S"))
+		}
+	}
+	step, decimals = roundAngle(run / 2)
+	for k := math.Ceil((m.longitude - run) / step); k*step < m.longitude+run; k++ {
+		m.drawCurve(style, func(t float64) r3.Vec { return fromAngles(k*step, lerp(south, north, (t+1)/2)) })
+		label(fromAngles(k*step, m.latitude-math.Copysign(0.55*rise, m.latitude)), degrees(k*step, decimals, "E", "W"))
+	}
+	m.drawRim()
+}
+
+func (m camera) drawRim() {
+	m.drawCurve(draw.LineStyle{Color: rgba(0x778088, 1), Width: 1.2 * px}, func(t float64) r3.Vec {
+		return r3.Add(r3.Scale(math.Cos(t*math.Pi), m.right), r3.Scale(math.Sin(t*math.Pi), m.up))
+	})
+}
+
+// drawTag writes on a pale patch.
+func (m camera) drawTag(at vg.Point, name string, size vg.Length) {
+	style := textStyle(size, text.XCenter, text.YCenter)
+	half := vg.Point{X: style.Width(name)/2 + 2*px, Y: (size/2 + 1) * px}
+	m.SetColor(rgba(0xffffff, 0.75))
+	m.Fill(vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}.Path())
+	m.FillText(style, at, name)
 }
 
 // drawAxes marks whichever end of each coordinate axis is in front.
-func (m camera) drawAxes(c draw.Canvas) {
+func (m camera) drawAxes(zoom float64) {
 	for i, v := range []r3.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
 		name := []string{"x₁", "x₂", "x₃"}[i]
-		if !m.sees(v) {
+		if !m.faces(v) {
 			v, name = r3.Scale(-1, v), "−"+name
 		}
-		tip := m.project(r3.Scale(1.08, v))
-		c.StrokeLines(draw.LineStyle{Color: Black.ink(1), Width: 1.4 * px}, []vg.Point{m.project(v), tip})
+		if !m.sees(v) {
+			continue
+		}
+		tip := m.project(r3.Scale(1+0.08/zoom, v))
+		m.StrokeLines(draw.LineStyle{Color: Black.ink(1), Width: 1.4 * px}, []vg.Point{m.project(v), tip})
 		label := tip.Add(vg.Point{Y: 10 * px})
-		if tip.Y < m.centre.Y-px {
+		if tip.Y < m.Center().Y-px {
 			label.Y -= 19 * px
 		}
-		style := textStyle(13, text.XCenter, text.YCenter)
-		half := vg.Point{X: style.Width(name)/2 + 2*px, Y: 7.5 * px}
-		c.SetColor(rgba(0xffffff, 0.75))
-		c.Fill(vg.Rectangle{Min: label.Sub(half), Max: label.Add(half)}.Path())
-		c.FillText(style, label, name)
+		m.drawTag(label, name, 13)
 	}
 }
 
-func (s *globeScene) drawColourBar(c draw.Canvas) {
-	bar := vg.Rectangle{Min: vg.Point{X: c.Min.X + 22*px, Y: c.Y(0.15)}, Max: vg.Point{X: c.Min.X + 34*px, Y: c.Y(0.85)}}
-	// The image has the bar's own shape, or its edges would blur when scaled.
-	img := image.NewNRGBA(image.Rect(0, 0, 36, int(3*bar.Size().Y/px)))
-	for row := range img.Rect.Dy() {
-		for column := range img.Rect.Dx() {
-			img.SetNRGBA(column, row, s.shade(1-float64(row)/float64(img.Rect.Dy()-1)))
+// drawSpots rings the peaks that are too small to see; those behind get a broken ring.
+func (s *globeScene) drawSpots(m camera, radius vg.Length, all bool) {
+	for _, spot := range s.spots {
+		p, radius, style := m.project(spot.at), radius, draw.LineStyle{Color: Vermilion.ink(1), Width: 1.4 * px}
+		if !m.faces(spot.at) {
+			style.Dashes, radius = []vg.Length{2 * px, 2 * px}, radius+3*px
+		}
+		if m.Contains(p) && (all || vg.Length(spot.radius)*m.radius < 7*px) && (m.faces(spot.at) || all || s.zoom == 1) {
+			var ring []vg.Point
+			for _, c := range append(star(24, 0, 1, 1), [2]float64{1, 0}) {
+				ring = append(ring, p.Add(vg.Point{X: vg.Length(c[0]), Y: vg.Length(c[1])}.Scale(radius)))
+			}
+			m.StrokeLines(style, ring)
 		}
 	}
-	c.DrawImage(bar, img)
-	edge := draw.LineStyle{Color: rgba(0x778088, 1), Width: 0.8 * px}
-	c.SetLineStyle(edge)
-	c.Stroke(bar.Path())
-	for _, t := range s.density.bar.ticks {
-		y := bar.Min.Y + bar.Size().Y*vg.Length(s.density.bar.unit(t.At))
-		c.StrokeLine2(edge, bar.Max.X, y, bar.Max.X+3*px, y)
-		c.FillText(textStyle(11.5, text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + 6*px, Y: y + px}, t.Label)
-	}
-	label := textStyle(13, text.XCenter, text.YBottom)
-	label.Rotation = math.Pi / 2
-	c.FillText(label, vg.Point{X: bar.Min.X - 6*px, Y: c.Y(0.5)}, s.density.bar.Label)
+}
+
+// drawLocator puts the whole globe in one corner of a zoomed view, and a scale in another.
+func (s *globeScene) drawLocator(view camera) {
+	c, side := view.Canvas, min(76*px, view.Size().X/3)
+	c.Min = c.Max.Sub(vg.Point{X: side, Y: side})
+	m := s.camera(c, 1)
+	drawMarker(c, star(48, 0, 1, 1), c.Center(), m.radius, rgba(0xffffff, 1), false)
+	m.drawGraticule(false)
+	s.drawSpots(m, 3*px, true)
+	drawMarker(c, palette[Black].marker, c.Center(), 1.5*px, Black.ink(1), false)
+
+	angle, decimals := roundAngle(float64(view.Size().X / 4 / view.radius))
+	from, length := view.Min.Add(vg.Point{X: 10 * px, Y: 9 * px}), vg.Length(angle)*view.radius
+	view.StrokeLine2(draw.LineStyle{Color: Black.ink(1), Width: 2 * px}, from.X, from.Y, from.X+length, from.Y)
+	view.drawTag(from.Add(vg.Point{X: length / 2, Y: 10 * px}), strconv.FormatFloat(angle/degree, 'f', decimals, 64)+"°", tickSize)
 }

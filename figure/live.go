@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -11,6 +10,7 @@ import (
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
 	"github.com/go-echarts/go-echarts/v2/types"
+	"gonum.org/v1/plot/vg"
 )
 
 // liveChart is what the scripts in assets draw. go-echarts builds Option; the
@@ -18,10 +18,12 @@ import (
 // Its own renderer is not used, because that does not escape text.
 type liveChart struct {
 	Kind   string          `json:"-"`
+	needs  []string        // the scripts that it needs besides its kind's
 	Option json.RawMessage `json:"option"`
 	Width  int             `json:"width"`
 	Height int             `json:"height"`
 	Legend []liveEntry     `json:"legend,omitempty"`
+	Pale   bool            `json:"pale,omitempty"` // the series lie on a surface that is pale on either theme
 	Plot   *livePlot       `json:"plot,omitempty"`
 	Globe  *liveGlobe      `json:"globe,omitempty"`
 }
@@ -38,7 +40,7 @@ type liveEntry struct {
 func (f *frame) newLiveChart(kind string, chart *charts.RectChart) liveChart {
 	chart.SetGlobalOptions(
 		charts.WithAnimation(false),
-		charts.WithTitleOpts(opts.Title{Title: f.title}),
+		charts.WithTitleOpts(opts.Title{Title: f.title, Subtitle: f.note}),
 		charts.WithToolboxOpts(opts.Toolbox{Show: opts.Bool(true), Feature: &opts.ToolBoxFeature{
 			SaveAsImage: &opts.ToolBoxFeatureSaveAsImage{Show: opts.Bool(true), Type: "png", Title: "Save as image"},
 		}}),
@@ -69,14 +71,17 @@ func svgPath(shapes ...polygon) string {
 }
 
 type livePlot struct {
-	X      liveAxis    `json:"x"`
-	Y      liveAxis    `json:"y"`
-	Equal  bool        `json:"equal"`
-	Layers []liveLayer `json:"layers"`
+	X       liveAxis    `json:"x"`
+	Y       liveAxis    `json:"y"`
+	Equal   bool        `json:"equal"`
+	Map     *liveMap    `json:"map,omitempty"`
+	Margins margins     `json:"margins"`
+	Layers  []liveLayer `json:"layers"`
 }
 
 type liveAxis struct {
 	Log   bool   `json:"log"`
+	Dates bool   `json:"dates,omitempty"`
 	Named bool   `json:"named"` // the ticks are categories
 	Ticks []tick `json:"ticks,omitempty"`
 }
@@ -94,11 +99,14 @@ type liveLayer struct {
 	Marked     []int     `json:"marked,omitempty"` // in a style without markers
 	Unreliable []int     `json:"unreliable,omitempty"`
 	Text       []string  `json:"text,omitempty"`
+	Shifts     [][2]int  `json:"shifts,omitempty"` // of each label from its point, in pixels
+	Hover      []string  `json:"hover,omitempty"`
 }
 
 var styleNames = [...]string{
 	Line: "line", Points: "points", LinePoints: "linePoints", Steps: "steps", Bars: "bars",
 	Rug: "rug", Arrows: "arrows", Labels: "labels", Horizontal: "horizontal", Vertical: "vertical",
+	Intervals: "intervals", ThickIntervals: "intervals",
 }
 
 func (s *scene) live() liveChart {
@@ -107,22 +115,29 @@ func (s *scene) live() liveChart {
 		charts.WithXAxisOpts(opts.XAxis{Type: "value", Name: s.x.Label, Min: s.x.lo, Max: s.x.hi, Show: opts.Bool(!s.x.Hidden)}),
 		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: s.y.Label, Min: s.y.lo, Max: s.y.hi, Show: opts.Bool(!s.y.Hidden)}),
 	)
-	plot := &livePlot{X: s.x.live(), Y: s.y.live(), Equal: s.equal}
-	for _, l := range s.layers {
+	plot := &livePlot{X: s.x.live(), Y: s.y.live(), Equal: s.equal, Margins: s.margins}
+	shifts := s.area(s.drawHeader(blank(stillOf(s).size()))).placeLabels(s.layers)
+	for k, l := range s.layers {
 		series := charts.SingleSeries{Name: l.Name, Type: types.ChartScatter, Data: s.rows(l)}
 		if l.joined() {
 			series.Type, series.ShowSymbol = types.ChartLine, opts.Bool(false)
 		}
 		chart.MultiSeries = append(chart.MultiSeries, series)
-		plot.Layers = append(plot.Layers, s.liveLayer(l))
+		plot.Layers = append(plot.Layers, s.liveLayer(l, shifts[k]))
 	}
 	live := s.newLiveChart("plot", &chart.RectChart)
 	live.Plot = plot
+	if s.raster != nil {
+		plot.Map, live.needs, live.Pale = s.raster.live(), []string{"shading", "map"}, true
+	}
+	if s.x.Dates || s.y.Dates {
+		live.needs = append(live.needs, "dates")
+	}
 	return live
 }
 
 func (s scale) live() liveAxis {
-	a := liveAxis{Log: s.Log, Named: len(s.TickLabels) > 0}
+	a := liveAxis{Log: s.Log, Dates: s.Dates, Named: len(s.TickLabels) > 0}
 	for _, t := range s.ticks {
 		if t.Label != "" {
 			a.Ticks = append(a.Ticks, t)
@@ -131,8 +146,11 @@ func (s scale) live() liveAxis {
 	return a
 }
 
-func (s *scene) liveLayer(l layer) liveLayer {
-	live := liveLayer{Style: styleNames[l.Style], Colour: l.Colour.css(), Dashed: l.Dashed, Text: l.Text}
+func (s *scene) liveLayer(l layer, shifts []vg.Point) liveLayer {
+	live := liveLayer{Style: styleNames[l.Style], Colour: l.Colour.css(), Dashed: l.Dashed, Text: l.Text, Hover: l.Hover}
+	for _, shift := range shifts {
+		live.Shifts = append(live.Shifts, [2]int{int(shift.X / px), int(-shift.Y / px)})
+	}
 	live.Width, live.Radius, live.Opacity = l.pen()
 	if l.banded() {
 		live.Fill = bandOpacity
@@ -162,6 +180,9 @@ func (s *scene) rows(l layer) json.RawMessage {
 	}
 	columns := [][]float64{l.X, l.Y, l.Lower, l.Upper, l.left, l.right}
 	scales := []scale{s.x, s.y, s.y, s.y, s.x, s.x}
+	if l.sideways() {
+		scales[2], scales[3] = s.x, s.x
+	}
 	for len(columns) > 2 && len(columns[len(columns)-1]) == 0 {
 		columns = columns[:len(columns)-1]
 	}
@@ -190,75 +211,13 @@ func (s scale) appendRounded(out []byte, v float64, digits int) []byte {
 	if v == math.Trunc(v) && math.Abs(v) < 1e15 {
 		return strconv.AppendInt(out, int64(v), 10)
 	}
+	if s.Dates {
+		digits = 13 // a few hundredths of a second, so that midnight keeps its day
+	}
 	size := math.Abs(v)
 	if s.Log {
 		size = 1
 	}
 	needed := math.Floor(math.Log10(size)) - math.Floor(math.Log10((s.hi-s.lo)/5000)) + 1
 	return strconv.AppendFloat(out, v, 'g', min(max(digits, int(needed)), 17), 64)
-}
-
-type liveGlobe struct {
-	Longitude float64      `json:"longitude"`
-	Latitude  float64      `json:"latitude"`
-	Bare      uint32       `json:"bare"`
-	Density   *liveDensity `json:"density,omitempty"`
-	Clouds    []liveCloud  `json:"clouds,omitempty"`
-}
-
-type liveDensity struct {
-	Label     string   `json:"label"`
-	Min       float64  `json:"min"`
-	Max       float64  `json:"max"`
-	Ticks     []tick   `json:"ticks"`
-	Ramp      []uint32 `json:"ramp"`
-	Undefined uint32   `json:"undefined"`
-	Rows      int      `json:"rows"`
-	Roots     []byte   `json:"roots"` // 254 √level, so that the tails keep detail; 255 if undefined
-}
-
-type liveCloud struct {
-	Name    string    `json:"name"`
-	Colour  [2]string `json:"colour"`
-	Marker  polygon   `json:"marker"`
-	Radius  float64   `json:"radius"`
-	Opacity float64   `json:"opacity"`
-	Angles  []byte    `json:"angles"` // longitude and latitude, as big-endian int16 in units of 10⁻⁴ rad
-}
-
-func (s *globeScene) live() liveChart {
-	chart := charts.NewCustom()
-	globe := &liveGlobe{Longitude: s.longitude, Latitude: s.latitude, Bare: bareSurface}
-	for _, c := range s.clouds {
-		chart.MultiSeries = append(chart.MultiSeries, charts.SingleSeries{Name: c.name, Type: types.ChartCustom, CoordSystem: "none"})
-		globe.Clouds = append(globe.Clouds, c.live())
-	}
-	if g := s.density; g != nil {
-		roots := make([]byte, len(g.levels))
-		for i, level := range g.levels {
-			roots[i] = 255
-			if finite(level) {
-				roots[i] = byte(254*math.Sqrt(level) + 0.5)
-			}
-		}
-		globe.Density = &liveDensity{g.bar.Label, g.bar.lo, g.bar.hi, g.bar.ticks, densityRamp, undefinedSurface, g.rows, roots}
-	}
-	live := s.newLiveChart("globe", &chart.RectChart)
-	live.Globe = globe
-	return live
-}
-
-func (c cloud) live() liveCloud {
-	live := liveCloud{Name: c.name, Colour: c.colour.css(), Angles: []byte{}}
-	live.Radius, live.Opacity = c.pen()
-	for _, p := range palette[c.colour].marker {
-		live.Marker = append(live.Marker, [2]float64{math.Round(100*p[0]) / 100, math.Round(100*p[1]) / 100})
-	}
-	for _, v := range c.points {
-		longitude, latitude := angles(v)
-		for _, angle := range []float64{longitude, latitude} {
-			live.Angles = binary.BigEndian.AppendUint16(live.Angles, uint16(int16(math.Round(1e4*angle))))
-		}
-	}
-	return live
 }

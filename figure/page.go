@@ -10,46 +10,18 @@ import (
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
-// Block is a part of a [Page] or a [Row]: a [Plot], [Globe], [Table], [Row],
-// [Heading] or [Paragraph].
+// Block is a part of a [Page]: a [Plot], [Map], [Globe], [Grid], [Table],
+// [Verdict], [Heading] or [Paragraph], or a [Row], [Column] or [Fold] of blocks.
 type Block interface {
 	// HTML returns the block as a fragment for a notebook cell or a web page.
 	HTML() string
+	// Save writes the block in the format that the path's extension names: .svg,
+	// .pdf or .png for one picture, or .html for a whole page. A block that
+	// holds one table can also be saved as .csv.
+	Save(path string) error
 	render(*document)
-}
-
-// Heading starts a section of a page.
-type Heading string
-
-// HTML returns the heading as a fragment.
-func (h Heading) HTML() string { return display(h) }
-
-func (h Heading) render(d *document) { d.printf(`<h2 class="%s">%s</h2>`, noMaths, escape(h)) }
-
-// Paragraph is plain text.
-type Paragraph string
-
-// HTML returns the paragraph as a fragment.
-func (p Paragraph) HTML() string { return display(p) }
-
-func (p Paragraph) render(d *document) { d.printf(`<p class="%s">%s</p>`, noMaths, escape(p)) }
-
-// Row sets blocks side by side, and wraps when the page is too narrow.
-type Row []Block
-
-// HTML returns the row as a fragment.
-func (r Row) HTML() string { return display(r) }
-
-func (r Row) render(d *document) {
-	// An untrusted notebook loses the columns, and the blocks stack. With flex it
-	// would lose the wrapping, and they would be squeezed into one line.
-	d.printf(`<div style="display:grid;grid-template-columns:repeat(auto-fit,minmax(min(400px,100%%),1fr));gap:0 20px;width:100%%">`)
-	for _, b := range r {
-		d.printf(`<div style="min-width:0;max-width:640px">`)
-		d.add(b)
-		d.printf(`</div>`)
-	}
-	d.printf(`</div>`)
+	// still draws the block for a file. Text wraps to the width.
+	still(width int) (still, error)
 }
 
 // Page is a document that needs no file beside it.
@@ -65,8 +37,14 @@ func (p Page) HTML() string {
 	return page
 }
 
-// Save writes the document, unless a block is invalid.
-func (p Page) Save(path string) error { return savePage(path, p.Title, p.blocks()...) }
+// Save writes the document, unless a block is invalid. A name that ends in
+// .svg, .pdf or .png gives one picture of it, and any other gives HTML.
+func (p Page) Save(path string) error {
+	if encoders[extension(path)] != nil {
+		return save(Column(p.blocks()), p.Title, path)
+	}
+	return savePage(path, p.Title, p.blocks()...)
+}
 
 func (p Page) blocks() []Block {
 	if p.Title == "" {

@@ -81,17 +81,4 @@ func rgba(rgb uint32, opacity float64) color.NRGBA {
 	return color.NRGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: uint8(255 * opacity)}
 }
 
-// densityRamp runs from low to high density. It stays pale enough for samples
-// and the graticule to show on top of it.
-var densityRamp = []uint32{0xfbfae6, 0xdcefc0, 0xa5dab7, 0x62bfc0, 0x3498c0, 0x2c68ac, 0x2b3f8f}
-
-// rampColour interpolates densityRamp at t in [0, 1].
-func rampColour(t float64) color.NRGBA {
-	t *= float64(len(densityRamp) - 1)
-	i := min(int(t), len(densityRamp)-2)
-	a, b := rgba(densityRamp[i], 1), rgba(densityRamp[i+1], 1)
-	mix := func(u, v uint8) uint8 { return uint8(lerp(float64(u), float64(v), t-float64(i)) + 0.5) }
-	return color.NRGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: 255}
-}
-
 func lerp(a, b, t float64) float64 { return a + t*(b-a) }

@@ -13,7 +13,8 @@ type Plot struct {
 	EqualAspect bool
 
 	// Width and Height are in pixels of 1/96 inch; zero means 640 by 400, or
-	// 480 by 480 with EqualAspect. A live chart narrows to fit its page.
+	// 480 by 480 with EqualAspect, or with Intervals a height that suits their
+	// rows. A live chart narrows to fit its page.
 	Width, Height int
 }
 
@@ -21,6 +22,10 @@ type Plot struct {
 type Axis struct {
 	Label string
 	Log   bool
+
+	// Dates reads values as a year plus the share of it that has passed, so that
+	// 2024.5 is 2 July 2024, and shows them as dates and times in UTC.
+	Dates bool
 
 	// Min and Max fix the range. An end is fitted to the data if it is
 	// infinite, or if it is zero and zero cannot be meant: both are zero, Min
@@ -52,15 +57,18 @@ type Series struct {
 	// Lower and Upper bound an interval at each point: a band for Line and
 	// Steps, which may then have a nil Y, and error bars for Points, LinePoints
 	// and Bars. On a logarithmic axis, an interval that reaches zero runs off
-	// the bottom of the plot.
+	// the bottom of the plot. For Intervals and ThickIntervals they bound X.
 	Lower, Upper []float64
 
 	// Unreliable flags points that should not be trusted. They get a hollow
 	// marker, which the legend and the tooltip explain.
 	Unreliable []bool
 
-	// Text labels each point.
+	// Text labels each point. Labels move aside rather than cover each other.
 	Text []string
+
+	// Hover adds a line to each point's tooltip.
+	Hover []string
 }
 
 // Style is the way in which a [Series] is drawn.
@@ -78,6 +86,11 @@ const (
 	Labels                  // Text alone, centred on the points
 	Horizontal              // a reference line across the plot at each Y; X is unused
 	Vertical                // a reference line up the plot at each X; Y is unused
+
+	// Intervals draws a line from Lower to Upper at each Y, and a marker at X if
+	// X is not nil. With Ticks and TickLabels on the Y axis, that is a forest plot.
+	Intervals
+	ThickIntervals // the same with a thick line, for an inner interval
 )
 
 // HTML returns the plot as a fragment for a notebook cell or a web page. An
@@ -90,8 +103,17 @@ func (p Plot) Save(path string) error { return save(p, p.Title, path) }
 
 func (p Plot) render(d *document) { d.figure(p) }
 
+func (p Plot) still(int) (still, error) { return printed(p) }
+
+func (p Plot) askedWidth() (int, bool) { return p.Width, true }
+
+func (p Plot) inGrid(width, height int, _ []Panel, colours map[string]Colour) Panel {
+	p.Width, p.Height, p.Series = width, height, shareColours(p.Series, colours)
+	return p
+}
+
 func (p Plot) prepare(bool) (drawing, error) {
-	s, err := newScene(p)
+	s, err := newScene(p, nil)
 	if err != nil {
 		return nil, fmt.Errorf("plot %q: %w", p.Title, err)
 	}

@@ -3,28 +3,18 @@ package figure
 import (
 	"math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
 func (s *scene) drawStatic(c draw.Canvas) {
-	c = draw.Crop(s.drawHeader(c), 0, -6*px, 0, 0)
-	p := plot.New()
-	p.BackgroundColor = nil
-	s.x.configure(&p.X)
-	s.y.configure(&p.Y)
-	p.X.Label.Padding, p.Y.Label.Padding = 5*px, 7*px
-	if s.equal {
-		room := p.DataCanvas(c).Size()
-		ratio := vg.Length((s.x.hi - s.x.lo) / (s.y.hi - s.y.lo))
-		spareX, spareY := max(0, room.X-room.Y*ratio), max(0, room.Y-room.X/ratio)
-		c = draw.Crop(c, spareX/2, -spareX/2, spareY/2, -spareY/2)
+	area := s.area(s.drawHeader(c))
+	if s.raster != nil {
+		s.raster.draw(area)
+	} else {
+		area.drawGrid()
 	}
-	area := plotArea{p.DataCanvas(c), s.x, s.y}
-	area.drawGrid()
-	p.Draw(c)
+	area.drawAxes(s.margins)
 	for _, l := range s.layers {
 		area.drawFill(l)
 	}
@@ -32,27 +22,19 @@ func (s *scene) drawStatic(c draw.Canvas) {
 		area.drawStrokes(l)
 	}
 	for _, l := range s.layers {
-		area.drawMarkers(l)
-	}
-}
-
-// configure makes a gonum axis that runs over [0, 1] and bears the scale's ticks.
-func (s scale) configure(a *plot.Axis) {
-	a.Min, a.Max, a.Padding = 0, 1, 0
-	a.Label.TextStyle = textStyle(13, a.Label.TextStyle.XAlign, a.Label.TextStyle.YAlign)
-	a.Tick.Label = textStyle(11.5, a.Tick.Label.XAlign, a.Tick.Label.YAlign)
-	a.LineStyle = draw.LineStyle{Color: rgba(0x555555, 1), Width: 0.9 * px}
-	a.Tick.LineStyle, a.Tick.Length = a.LineStyle, 5*px
-	var ticks plot.ConstantTicks
-	if s.Hidden {
-		a.Color = rgba(0, 0)
-	} else {
-		a.Label.Text = s.Label
-		for _, t := range s.ticks {
-			ticks = append(ticks, plot.Tick{Value: s.unit(t.At), Label: t.Label})
+		if l.crowded() {
+			area.drawMarkers(l)
 		}
 	}
-	a.Tick.Marker = ticks
+	if s.raster != nil {
+		s.raster.drawLines(area)
+	}
+	for _, l := range s.layers {
+		if !l.crowded() {
+			area.drawMarkers(l)
+		}
+	}
+	area.drawLabels(s.layers)
 }
 
 // plotArea is the rectangle between the axes.
@@ -177,6 +159,12 @@ func (a plotArea) drawStrokes(l layer) {
 			a.across(style, p.Y)
 		case l.Style == Vertical:
 			a.upTo(style, p.X, a.Max.Y)
+		case l.sideways():
+			low := a.at(l.Lower[i], l.Y[i])
+			if a.x.Log && l.Lower[i] <= 0 {
+				low.X = a.Min.X
+			}
+			a.stroke(style, low, a.at(l.Upper[i], l.Y[i]))
 		case l.Style == Rug:
 			a.upTo(style, p.X, a.Min.Y+10*px)
 		case l.Style == Arrows && i > 0:
@@ -217,21 +205,16 @@ func (l layer) hasMarker(x, y scale, i int) bool {
 
 func (a plotArea) drawMarkers(l layer) {
 	_, radius, opacity := l.pen()
-	label, lift := textStyle(13, text.XCenter, text.YBottom), vg.Point{Y: 7 * px}
-	if l.Style == Labels {
-		label.YAlign, lift = text.YCenter, vg.Point{}
-	}
-	label.Color = l.Colour.ink(1)
 	for i := range l.X {
 		p := a.point(l, i)
 		if !shown(p) || !a.holds(p) {
 			continue
 		}
 		if l.hasMarker(a.x, a.y, i) {
+			if l.onMap && !l.crowded() { // a rim, to show on any colour
+				drawMarker(a.Canvas, palette[l.Colour].marker, p, vg.Length(radius+1.2)*px, rgba(0xffffff, 1), false)
+			}
 			drawMarker(a.Canvas, palette[l.Colour].marker, p, vg.Length(radius)*px, l.Colour.ink(opacity), l.flagged(i))
-		}
-		if len(l.Text) > 0 {
-			a.FillText(label, p.Add(lift), l.Text[i])
 		}
 	}
 }

@@ -14,12 +14,15 @@ import (
 const previewBudget = 24_000
 
 // preview is the PNG that stands in for a live chart.
-func preview(d drawing) ([]byte, error) {
+func preview(s still) ([]byte, error) {
 	var out bytes.Buffer
 	encoder := png.Encoder{CompressionLevel: png.BestCompression}
 	for _, attempt := range []struct{ dpi, edgeTolerance int }{{144, 36}, {96, 36}, {96, 60}} {
+		if attempt.dpi > 96 && s.width*s.height > 1e6 {
+			continue // it cannot fit the budget
+		}
 		out.Reset()
-		if err := encoder.Encode(&out, quantise(rasterise(d, attempt.dpi), attempt.edgeTolerance)); err != nil {
+		if err := encoder.Encode(&out, quantise(rasterise(s, attempt.dpi), attempt.edgeTolerance)); err != nil {
 			return nil, err
 		}
 		if out.Len() <= previewBudget {

@@ -6,66 +6,96 @@ import (
 	"image"
 	"image/png"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
-// description is a Plot or a Globe.
-type description interface {
-	Block
-	// prepare checks the description. Print asks for finer detail than a page
-	// has room for.
-	prepare(forPrint bool) (drawing, error)
-}
-
-// drawing is a description that is ready for either renderer.
+// drawing is a Panel that is ready for either renderer.
 type drawing interface {
 	outline() *frame
 	drawStatic(draw.Canvas)
 	live() liveChart
 }
 
-const printDPI = 300
-
-var encoders = map[string]func(io.Writer, drawing) error{
-	".svg": writeSVG,
-	".pdf": writePDF,
-	".png": func(w io.Writer, d drawing) error { return png.Encode(w, rasterise(d, printDPI)) },
+// still is a picture with its size in pixels.
+type still struct {
+	title         string
+	width, height int
+	draw          func(draw.Canvas)
 }
 
-func save(desc description, title, path string) error {
-	extension := strings.ToLower(filepath.Ext(path))
-	if extension == ".html" {
-		return savePage(path, title, desc)
+func stillOf(d drawing) still {
+	f := d.outline()
+	return still{f.title, f.width, f.height, d.drawStatic}
+}
+
+func printed(p Panel) (still, error) {
+	d, err := p.prepare(true)
+	if err != nil {
+		return still{}, err
 	}
-	encode, ok := encoders[extension]
+	return stillOf(d), nil
+}
+
+func (s still) size() (width, height vg.Length) {
+	return vg.Length(s.width) * px, vg.Length(s.height) * px
+}
+
+// blank is a canvas on which to measure.
+func blank(width, height vg.Length) draw.Canvas {
+	return draw.NewCanvas(new(recorder.Canvas), width, height)
+}
+
+const (
+	printDPI   = 300
+	mostPixels = 40e6 // in a PNG; a larger picture gets fewer to the inch
+	proseWidth = 640
+)
+
+var encoders = map[string]func(io.Writer, still) error{
+	".svg": writeSVG,
+	".pdf": writePDF,
+	".png": func(w io.Writer, s still) error {
+		return png.Encode(w, rasterise(s, min(printDPI, int(96*math.Sqrt(mostPixels/float64(s.width*s.height))))))
+	},
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func save(b Block, title, path string) error {
+	switch extension(path) {
+	case ".html":
+		return savePage(path, title, b)
+	case ".csv":
+		return saveTable(b, path)
+	}
+	encode, ok := encoders[extension(path)]
 	if !ok {
-		return fmt.Errorf("figure: cannot save %s: the name must end in .svg, .pdf, .png or .html", path)
+		return fmt.Errorf("figure: cannot save %s: the name must end in .svg, .pdf, .png or .html, or for a table .csv", path)
 	}
-	d, err := desc.prepare(true)
+	s, err := b.still(proseWidth)
 	if err != nil {
 		return fmt.Errorf("figure: %w", err)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return encode(w, d) })
+	s.title = title
+	return atomicfile.Write(path, func(w io.Writer) error { return encode(w, s) })
 }
 
-func (f *frame) size() (width, height vg.Length) {
-	return vg.Length(f.width) * px, vg.Length(f.height) * px
-}
-
-func writeSVG(w io.Writer, d drawing) error {
-	canvas := vgsvg.New(d.outline().size())
+func writeSVG(w io.Writer, s still) error {
+	canvas := vgsvg.New(s.size())
 	c := draw.New(outlinedText{canvas})
 	c.SetColor(image.White)
 	c.Fill(c.Path())
-	d.drawStatic(c)
+	s.draw(c)
 	var svg bytes.Buffer
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return err
@@ -76,15 +106,16 @@ func writeSVG(w io.Writer, d drawing) error {
 	return err
 }
 
-func writePDF(w io.Writer, d drawing) error {
-	width, height := d.outline().size()
-	canvas := newPDFCanvas(d.outline().title, width, height)
-	d.drawStatic(draw.New(canvas))
+func writePDF(w io.Writer, s still) error {
+	width, height := s.size()
+	canvas := newPDFCanvas(s.title, width, height)
+	s.draw(draw.New(canvas))
 	return canvas.doc.Output(w)
 }
 
-func rasterise(d drawing, dpi int) *image.RGBA {
-	canvas := vgimg.NewWith(vgimg.UseWH(d.outline().size()), vgimg.UseDPI(dpi))
-	d.drawStatic(draw.New(canvas))
+func rasterise(s still, dpi int) *image.RGBA {
+	canvas := vgimg.NewWith(vgimg.UseWH(s.size()), vgimg.UseDPI(dpi))
+	// vgimg scales kerning by the em and not by the size, so that "Tr" overlaps.
+	s.draw(draw.New(outlinedText{canvas}))
 	return canvas.Image().(*image.RGBA)
 }

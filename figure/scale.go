@@ -81,6 +81,8 @@ func (a Axis) check() error {
 	switch {
 	case math.IsNaN(a.Min) || math.IsNaN(a.Max):
 		return errors.New("its range holds a NaN")
+	case a.Log && a.Dates:
+		return errors.New("it cannot be both logarithmic and of dates")
 	case a.Log && (a.Min < 0 && finite(a.Min) || a.Max < 0):
 		return errors.New("it is logarithmic, but its range is negative")
 	case a.Max != 0 && a.Min >= a.Max:
@@ -97,22 +99,34 @@ func newScale(a Axis, data extent, ticks int) (scale, error) {
 		return scale{}, err
 	}
 	s := scale{Axis: a}
+	if a.Dates && data.lo == data.hi {
+		data.lo, data.hi = data.lo-day/year, data.hi+day/year
+	}
 	s.lo, s.hi = data.padded()
+	reach := func(end, span float64) float64 {
+		if a.Dates {
+			return span
+		}
+		return max(span, math.Abs(end))
+	}
 	span := s.hi - s.lo
 	if hi := a.coord(a.Max); finite(hi) && (a.Max != 0 || a.Min < 0) {
 		s.hi = hi
 		if s.lo >= hi {
-			s.lo = hi - max(span, math.Abs(hi))
+			s.lo = hi - reach(hi, span)
 		}
 	}
 	if lo := a.coord(a.Min); finite(lo) && (a.Min != 0 || a.Max != 0) {
 		s.lo = lo
 		if s.hi <= lo {
-			s.hi = lo + max(span, math.Abs(lo))
+			s.hi = lo + reach(lo, span)
 		}
 	}
 	if span = s.hi - s.lo; !finite(span) || span < 1e-300 {
 		return scale{}, errors.New("its range is beyond what floating point can divide; rescale the data")
+	}
+	if a.Dates && max(-s.lo, s.hi) > 2e5 {
+		return scale{}, fmt.Errorf("its dates run from the year %g to %g; give decimal years, such as 2024.5", s.lo, s.hi)
 	}
 	s.ticks = slices.DeleteFunc(s.candidateTicks(ticks), func(t tick) bool {
 		u := s.unit(t.At)
@@ -127,7 +141,13 @@ func newScale(a Axis, data extent, ticks int) (scale, error) {
 func (s scale) candidateTicks(n int) []tick {
 	values := s.Ticks
 	switch {
+	case s.Dates && len(values) > 0 && len(s.TickLabels) == 0:
+		return chosenDateTicks(values)
 	case len(values) > 0:
+	case s.Dates && dateTicks(s.lo, s.hi, n) != nil:
+		return dateTicks(s.lo, s.hi, n)
+	case s.Dates:
+		values = roundValues(s.lo, s.hi, max(1, min(n, int(s.hi-s.lo))))
 	case !s.Log:
 		values = roundValues(s.lo, s.hi, n)
 	case s.hi-s.lo < 1:

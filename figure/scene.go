@@ -12,28 +12,40 @@ import (
 // cannot disagree.
 type scene struct {
 	frame
-	x, y   scale
-	equal  bool
-	layers []layer
+	x, y    scale
+	equal   bool
+	margins margins
+	layers  []layer
+	raster  *raster // of a Map
 }
 
 // layer is a Series whose slices all have one length, or are empty.
 type layer struct {
 	Series
 	left, right []float64 // of each bar
+	onMap       bool
 }
 
-func newScene(p Plot) (*scene, error) {
-	s := &scene{equal: p.EqualAspect}
+func newScene(p Plot, under *raster) (*scene, error) {
+	s := &scene{equal: p.EqualAspect, raster: under}
 	width, height := 640, 400
 	if p.EqualAspect {
 		width, height = 480, 480
+	}
+	if slices.ContainsFunc(p.Series, Series.sideways) {
+		rows := len(p.Y.Ticks)
+		for _, series := range p.Series {
+			if series.sideways() {
+				rows = max(rows, len(series.Y))
+			}
+		}
+		height = min(140+rows*max(15, 26-rows/5), tallest)
 	}
 	var err error
 	if s.frame, err = newFrame(p.Title, cmp.Or(p.Width, width), cmp.Or(p.Height, height)); err != nil {
 		return nil, err
 	}
-	if len(p.Series) == 0 {
+	if len(p.Series) == 0 && under == nil {
 		return nil, errors.New("it has no series")
 	}
 	for i, series := range p.Series {
@@ -41,6 +53,7 @@ func newScene(p Plot) (*scene, error) {
 		if err != nil {
 			return nil, fmt.Errorf("series %d (%q): %w", i+1, series.Name, err)
 		}
+		l.onMap = under != nil
 		s.layers = append(s.layers, l)
 	}
 	s.chooseColours()
@@ -53,6 +66,7 @@ func newScene(p Plot) (*scene, error) {
 	if s.y, err = newScale(p.Y, y, max(3, s.height/75)); err != nil {
 		return nil, fmt.Errorf("the Y axis: %w", err)
 	}
+	s.fitMargins()
 	return s, nil
 }
 
@@ -70,17 +84,19 @@ func (s Series) points() int {
 	return len(s.Y)
 }
 
-func (s Series) banded() bool { return len(s.Lower) > 0 && (s.Style == Line || s.Style == Steps) }
-func (s Series) marked() bool { return s.Style == Points || s.Style == LinePoints }
-func (s Series) joined() bool { return s.Style == Line || s.Style == LinePoints || s.Style == Steps }
+func (s Series) banded() bool    { return len(s.Lower) > 0 && (s.Style == Line || s.Style == Steps) }
+func (s Series) marked() bool    { return s.Style == Points || s.Style == LinePoints || s.sideways() }
+func (s Series) sideways() bool  { return s.Style == Intervals || s.Style == ThickIntervals }
+func (s Series) reference() bool { return s.Style == Horizontal || s.Style == Vertical }
+func (s Series) joined() bool    { return s.Style == Line || s.Style == LinePoints || s.Style == Steps }
 
 // isData tells measurements from annotations.
-func (s Series) isData() bool { return s.Style <= Bars }
+func (s Series) isData() bool { return s.Style <= Bars || s.sideways() }
 
 func (s Series) check() error {
 	n := s.points()
 	switch {
-	case s.Style < Line || s.Style > Vertical:
+	case s.Style < Line || s.Style > ThickIntervals:
 		return fmt.Errorf("there is no style %d", s.Style)
 	case len(s.X) != n && len(s.X) > 0 && !s.binned() && s.Style != Horizontal:
 		return fmt.Errorf("it has %d X values but %d Y", len(s.X), n)
@@ -88,14 +104,18 @@ func (s Series) check() error {
 		return fmt.Errorf("it has %d Lower values but %d Upper", len(s.Lower), len(s.Upper))
 	case !s.isData() && len(s.Lower)+len(s.Unreliable) > 0:
 		return errors.New("its style cannot show Lower, Upper or Unreliable")
+	case s.sideways() && len(s.Lower) != n:
+		return errors.New("its style needs a Y, a Lower and an Upper for each row")
+	case len(s.Hover) > 0 && !s.isData():
+		return errors.New("its style has no tooltip for Hover")
 	case s.Style == Labels && len(s.Text) != n:
 		return errors.New("the Labels style needs a Text for each point")
-	case len(s.Text) > 0 && (s.Style == Steps || s.Style == Rug || s.Style >= Horizontal):
+	case len(s.Text) > 0 && (s.Style == Steps || s.Style == Rug || s.reference()):
 		return errors.New("its style cannot show Text; give it a Name")
 	}
-	for i, length := range []int{len(s.Lower), len(s.Unreliable), len(s.Text)} {
+	for i, length := range []int{len(s.Lower), len(s.Unreliable), len(s.Text), len(s.Hover)} {
 		if length != 0 && length != n {
-			return fmt.Errorf("%s has %d values for %d points", []string{"Lower", "Unreliable", "Text"}[i], length, n)
+			return fmt.Errorf("%s has %d values for %d points", []string{"Lower", "Unreliable", "Text", "Hover"}[i], length, n)
 		}
 	}
 	return s.Colour.check()
@@ -108,7 +128,7 @@ func newLayer(s Series) (layer, error) {
 	n, binned := s.points(), s.binned()
 	l := layer{Series: s}
 	switch {
-	case s.Style == Horizontal:
+	case s.Style == Horizontal || s.sideways() && len(s.X) == 0:
 		l.X = nans(n)
 	case len(s.X) == 0:
 		l.X = make([]float64, n)
@@ -127,7 +147,7 @@ func newLayer(s Series) (layer, error) {
 		}
 		l.X = twice(l.X, corners+1)[1:]
 		l.Y, l.Lower, l.Upper = twice(l.Y, corners), twice(l.Lower, corners), twice(l.Upper, corners)
-		l.Unreliable = twice(l.Unreliable, corners)
+		l.Unreliable, l.Hover = twice(l.Unreliable, corners), twice(l.Hover, corners)
 	case binned:
 		l.left, l.right, l.X = s.X[:n], s.X[1:], make([]float64, n)
 		for i := range l.X {
@@ -159,7 +179,7 @@ func (s *scene) chooseColours() {
 		case l.Colour != Auto:
 		case l.Name != "" && byName[l.Name] != Auto:
 			l.Colour = byName[l.Name]
-		case l.Style >= Horizontal:
+		case l.reference():
 			l.Colour = Grey
 		case l.Style == Labels:
 			l.Colour = Black
@@ -208,6 +228,9 @@ func (s *scene) groupBars(a Axis) {
 }
 
 func (s *scene) extents(xAxis, yAxis Axis) (x, y extent) {
+	if r := s.raster; r != nil {
+		return extent{r.bounds[0], r.bounds[1], true, true}, extent{r.bounds[2], r.bounds[3], true, true}
+	}
 	x, y = emptyExtent(), emptyExtent()
 	for _, l := range s.layers {
 		if l.Style == Bars {
@@ -219,78 +242,15 @@ func (s *scene) extents(xAxis, yAxis Axis) (x, y extent) {
 		x.add(xAxis, false, l.left...)
 		x.add(xAxis, false, l.right...)
 		y.add(yAxis, false, l.Y...)
+		if l.sideways() {
+			x.add(xAxis, false, slices.Concat(l.Lower, l.Upper)...)
+			for _, row := range l.Y {
+				y.add(yAxis, true, row-0.7, row+0.7)
+			}
+			continue
+		}
 		y.add(yAxis, false, l.Lower...)
 		y.add(yAxis, false, l.Upper...)
 	}
 	return x, y
-}
-
-func (s *scene) buildLegend() {
-	flagged := false
-	for _, l := range s.layers {
-		s.addEntry(l.entry())
-		flagged = flagged || slices.Contains(l.Unreliable, true)
-	}
-	if flagged {
-		s.addEntry(entry{name: "hollow: unreliable", colour: Black, icon: []polygon{palette[Black].marker}, hollow: true})
-	}
-}
-
-// Opacities of filled areas.
-const (
-	bandOpacity = 0.22
-	barOpacity  = 0.6
-)
-
-func (l layer) entry() entry {
-	e := entry{name: l.Name, colour: l.Colour, opacity: 1}
-	stroke := []polygon{box(-2.8, -0.25, 2.8, 0.25)}
-	if l.Dashed {
-		stroke = []polygon{box(-2.8, -0.25, -1.5, 0.25), box(-0.65, -0.25, 0.65, 0.25), box(1.5, -0.25, 2.8, 0.25)}
-	}
-	switch {
-	case l.Style == Bars:
-		e.icon, e.opacity = []polygon{box(-2.2, -1.2, 2.2, 1.2)}, barOpacity
-	case l.banded() && !slices.ContainsFunc(l.Y, finite):
-		e.icon, e.opacity = []polygon{box(-2.8, -1.2, 2.8, 1.2)}, bandOpacity
-	case l.Style == Points || l.Style == Labels:
-		e.icon = []polygon{palette[l.Colour].marker}
-	case l.Style == LinePoints:
-		e.icon = append(stroke, palette[l.Colour].marker)
-	case l.Style == Rug:
-		e.icon = []polygon{box(-1.6, -1.2, -1.3, 1.2), box(-0.5, -1.2, -0.2, 1.2), box(1.3, -1.2, 1.6, 1.2)}
-	case l.Style == Arrows:
-		e.icon = append(stroke, polygon{{3, 0}, {1, 0.9}, {1, -0.9}})
-	default:
-		e.icon = stroke
-	}
-	return e
-}
-
-// pen gives the width of the layer's lines and the radius of its markers, in
-// pixels, and their opacity. Crowded series are drawn lightly.
-func (l layer) pen() (width, radius, opacity float64) {
-	switch {
-	case l.Style == Rug:
-		return 1, 0, 0.6
-	case l.Style >= Horizontal:
-		return 1.3, 0, 1
-	case l.marked() && len(l.X) > 100:
-		return 1.2, 1.8, 0.6
-	case l.Style == Line && l.jagged():
-		return 0.8, 4, 0.7
-	}
-	return 1.8, 4, 1
-}
-
-// jagged reports whether the line crosses its own range so often that a thick
-// one would blot.
-func (l layer) jagged() bool {
-	travel, lo, hi := 0.0, math.Inf(1), math.Inf(-1)
-	for i := 1; i < len(l.Y); i++ {
-		if rise := math.Abs(l.Y[i] - l.Y[i-1]); rise <= math.MaxFloat64 {
-			travel, lo, hi = travel+rise, min(lo, l.Y[i]), max(hi, l.Y[i])
-		}
-	}
-	return len(l.Y) > 60 && travel > 12*(hi-lo)
 }

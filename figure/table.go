@@ -4,10 +4,13 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"strconv"
+	"strings"
 	"time"
 )
 
-// Table is a grid of text. Columns of numbers are aligned on the right.
+// Table is a grid of text. Columns of numbers are aligned on the right. A cell
+// that starts with ✔ or ✘ stands out as a [Verdict] does.
 type Table struct {
 	Caption string
 	Header  []string
@@ -18,18 +21,21 @@ type Table struct {
 // of unequal length give a box that says so.
 func (t Table) HTML() string { return display(t) }
 
+// Save writes the table as .csv, or as [Block] describes.
+func (t Table) Save(path string) error { return save(t, t.Caption, path) }
+
 var numeric = regexp.MustCompile(`^[-−+±<>≈≤≥(\[ ]*\.?\d[^\pL]*(e[-+]?\d[^\pL]*)*( \pL{1,3})?$`)
 
-func (t Table) render(d *document) {
+// alignment checks the rows, and returns a positive number for each column of numbers.
+func (t Table) alignment() (votes []int, err error) {
 	columns := len(t.Header)
 	if columns == 0 && len(t.Rows) > 0 {
 		columns = len(t.Rows[0])
 	}
-	votes := make([]int, columns) // for right alignment
+	votes = make([]int, columns)
 	for i, row := range t.Rows {
 		if len(row) != columns {
-			d.fail(fmt.Errorf("table %q: row %d has %d cells, not %d", t.Caption, i+1, len(row), columns))
-			return
+			return nil, fmt.Errorf("table %q: row %d has %d cells, not %d", t.Caption, i+1, len(row), columns)
 		}
 		for j, cell := range row {
 			if numeric.MatchString(cell) {
@@ -39,6 +45,22 @@ func (t Table) render(d *document) {
 			}
 		}
 	}
+	return votes, nil
+}
+
+// verdictOf reports whether a cell is a verdict, and which.
+func verdictOf(cell string) (ok, is bool) {
+	ok = strings.HasPrefix(cell, passMark)
+	return ok, ok || strings.HasPrefix(cell, failMark)
+}
+
+func (t Table) render(d *document) {
+	votes, err := t.alignment()
+	if err != nil {
+		d.fail(err)
+		return
+	}
+	d.tables = append(d.tables, t)
 	line := func(tag, rule string, cells []string) {
 		d.printf(`<tr style="border-bottom:%s">`, rule)
 		for j, cell := range cells {
@@ -46,7 +68,13 @@ func (t Table) render(d *document) {
 			if votes[j] > 0 {
 				align = "right;white-space:nowrap"
 			}
-			d.printf(`<%s style="padding:4px 10px;text-align:%s">%s</%[1]s>`, tag, align, escape(cell))
+			content := escape(cell)
+			if ok, is := verdictOf(cell); is {
+				align += ";min-width:" + strconv.Itoa(min(len(cell), 34)) + "ch;background-color:" + tint(ok)
+				word, _, _ := strings.Cut(cell, ":")
+				content = "<strong>" + escape(word) + "</strong>" + escape(cell[len(word):])
+			}
+			d.printf(`<%s style="padding:4px 10px;text-align:%s">%s</%[1]s>`, tag, align, content)
 		}
 		d.printf("</tr>")
 	}

@@ -1,33 +1,30 @@
 // Draws a Globe: an orthographic view, painted on a canvas that ECharts shows
 // as the image of a custom series.
 kinds.globe = (chart, spec, selected) => {
-  const {PI, sin, cos, min, max, sqrt, floor} = Math;
-  const {density, bare, clouds = []} = spec.globe;
-  const bytes = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
-  const rgb = (n) => [n >> 16, n >> 8 & 255, n & 255];
+  const {PI, sin, cos, min, max, sqrt, floor, abs} = Math;
+  const {density, bare, geographic, clouds = [], spots = []} = spec.globe;
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   const fromAngles = (lon, lat) => [cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)];
-  const levels = density && Float32Array.from(bytes(density.roots), (b) => b === 255 ? NaN : (b / 254) ** 2);
-  const shades = density && Array.from({length: 256}, (_, k) => {
-    const t = k / 255 * (density.ramp.length - 1);
-    const i = min(floor(t), density.ramp.length - 2);
-    const next = rgb(density.ramp[i + 1]);
-    return rgb(density.ramp[i]).map((c, j) => c + (t - i) * (next[j] - c));
+  const shade = density && shading(density);
+  let level;
+  shade?.unpack().then((next) => {
+    level = readMesh(next);
+    repaint();
   });
   for (const cloud of clouds) {
-    const angles = new DataView(bytes(cloud.angles).buffer);
-    cloud.points = Array.from({length: angles.byteLength / 4},
-      (_, i) => fromAngles(angles.getInt16(4 * i) / 1e4, angles.getInt16(4 * i + 2) / 1e4));
+    const bytes = fromBase64(cloud.angles), n = cloud.bytes;
+    const angle = (i) => 2 * PI * bytes.subarray(n * i, n * i + n).reduceRight((sum, b) => (sum + b) / 256, 0);
+    cloud.points = Array.from({length: bytes.length / (2 * n)}, (_, i) => fromAngles(angle(2 * i), angle(2 * i + 1)));
   }
 
   const host = chart.getDom();
   const [canvas, texture] = [0, 1].map(() => document.createElement('canvas'));
-  const home = {lon: spec.globe.longitude, lat: spec.globe.latitude, zoom: 1};
+  const home = {lon: spec.globe.longitude, lat: spec.globe.latitude, zoom: spec.globe.zoom};
   const view = {...home};
-  let theme, top, width, height, room, radius, right, up, front, pointer, dragging, queued;
+  let theme, top, width, height, room, radius, right, up, front, pointer, pressed, dragging, queued, levels, step;
 
   // Positions are in pixels from the top left of the canvas.
-  const project = (v, scale = 1) => [room / 2 + scale * radius * dot(v, right), height / 2 - scale * radius * dot(v, up)];
+  const project = (v, scale = radius, [x, y] = [room / 2, height / 2]) => [x + scale * dot(v, right), y - scale * dot(v, up)];
   const inFront = (v) => dot(v, front) >= -1e-9;
   function unproject(px, py) {
     const x = (px - room / 2) / radius, y = (height / 2 - py) / radius;
@@ -36,32 +33,25 @@ kinds.globe = (chart, spec, selected) => {
   }
   const onGlobe = ([x, y], slack = 1) => y >= 0 && x <= room && Math.hypot(x - room / 2, y - height / 2) <= slack * radius;
 
-  function level(v) {
-    const n = density.rows;
-    const x = (Math.atan2(v[1], v[0]) / PI + 1) * n, y = (Math.asin(max(-1, min(1, v[2]))) / PI + 0.5) * n;
-    const j = min(floor(x), 2 * n - 1), i = min(floor(y), n - 1);
-    const k = i * (2 * n + 1) + j, above = k + 2 * n + 1;
-    const south = levels[k] + (x - j) * (levels[k + 1] - levels[k]);
-    return south + (y - i) * (levels[above] + (x - j) * (levels[above + 1] - levels[above]) - south);
-  }
-
   function paintSurface(g) {
     g.beginPath();
-    g.arc(room / 2, height / 2, radius, 0, 2 * PI);
+    if (radius > room + height) g.rect(0, 0, room, height);
+    else g.arc(room / 2, height / 2, radius, 0, 2 * PI);
     g.fillStyle = theme.dark ? '#8882' : `rgb(${rgb(bare)})`;
     g.fill();
-    if (!density) return;
+    if (!level) return;
     // Coarser while it turns, to keep up with the hand.
-    const step = dragging ? 2 : 1;
+    step = dragging ? 2 : 1;
     const image = new ImageData(texture.width = Math.ceil(room / step), texture.height = Math.ceil(height / step));
-    const grey = rgb(density.undefined);
+    levels = new Float32Array(image.width * image.height).fill(NaN);
     for (let row = 0, k = 0; row < image.height; row++) {
-      for (let column = 0; column < image.width; column++, k += 4) {
-        const x = (column + 0.5) * step, y = (row + 0.5) * step;
-        if ((x - room / 2) ** 2 + (y - height / 2) ** 2 > (radius + 4) ** 2) continue;
-        const shade = shades[Math.round(255 * level(unproject(x, y)))] ?? grey;
-        for (let c = 0; c < 3; c++) image.data[k + c] = shade[c];
-        image.data[k + 3] = 255;
+      for (let column = 0; column < image.width; column++, k++) {
+        const x = (column + 0.5) * step, y = (row + 0.5) * step, out = sqrt((x - room / 2) ** 2 + (y - height / 2) ** 2) - radius;
+        if (out > 4) continue;
+        const here = level(unproject(x, y)), colour = shade.colour(here);
+        if (out <= 0) levels[k] = here;
+        for (let c = 0; c < 3; c++) image.data[4 * k + c] = colour[c];
+        image.data[4 * k + 3] = 255;
       }
     }
     texture.getContext('2d').putImageData(image, 0, 0);
@@ -71,25 +61,93 @@ kinds.globe = (chart, spec, selected) => {
     g.restore();
   }
 
+  function paintContours(g) {
+    if (level) shade.paintContours(g, levels, texture.width, (node) => node.map((c) => (c + 0.5) * step), room, height);
+  }
+
   function stroke(g, colour, lineWidth) {
     Object.assign(g, {strokeStyle: colour, lineWidth}).stroke();
     g.beginPath();
   }
 
-  function paintLines(g) {
-    stroke(g, '#778088', 1.2);
-    const circle = (at) => {
+  function tag(g, name, x, y, size) {
+    const half = Object.assign(g, {font: `${size}px ${FONT}`}).measureText(name).width / 2 + 2;
+    Object.assign(g, {fillStyle: theme.paper, globalAlpha: 0.75}).fillRect(x - half, y - size / 2 - 1, 2 * half, size + 2);
+    Object.assign(g, {fillStyle: theme.ink, globalAlpha: 1}).fillText(name, x, y);
+  }
+
+  // The graticule of a globe of that radius, seen for the angle rise round its middle.
+  function paintGraticule(g, rise, scale, centre, labelled) {
+    const run = abs(view.lat) + rise < PI / 2 ? Math.asin(sin(rise) / cos(view.lat)) : PI;
+    const [south, north] = [max(view.lat - rise, -PI / 2), min(view.lat + rise, PI / 2)];
+    const labels = [];
+    const curve = (at, spot, name) => {
       for (let i = 0, seen = false; i <= 180; i++) {
-        const v = at(i * PI / 90);
-        g[seen && inFront(v) ? 'lineTo' : 'moveTo'](...project(v));
+        const v = at(i / 180);
+        g[seen && inFront(v) ? 'lineTo' : 'moveTo'](...project(v, scale, centre));
         seen = inFront(v);
       }
+      const [x, y] = project(spot), half = 3.5 * name.length + 3;
+      const clear = labels.every((l) => abs(l.x - x) > l.half + half || abs(l.y - y) > 14);
+      if (labelled && clear && dot(spot, front) > 0.3 && min(x, room - x) > half && min(y, height - y) > 7) labels.push({x, y, half, name});
     };
-    for (let k = 0; k < 6; k++) {
-      circle((t) => fromAngles(k * PI / 6, t));
-      if (k) circle((t) => fromAngles(t, (k - 3) * PI / 6));
+    let [gap, decimals] = roundAngle(rise / 2);
+    for (let lat = gap * Math.ceil(south / gap); lat <= north; lat += gap) {
+      if (abs(lat) > PI / 2 - 1e-9) continue;
+      curve((t) => fromAngles(view.lon + (2 * t - 1) * run, lat), fromAngles(view.lon - min(run, 1.5) * 0.55, lat), degrees(lat, decimals, 'NS'));
     }
-    stroke(g, theme.dark && !density ? '#fff3' : '#44556647', 0.7);
+    [gap, decimals] = roundAngle(run / 2);
+    for (let lon = gap * Math.ceil((view.lon - run) / gap); lon < view.lon + run; lon += gap) {
+      curve((t) => fromAngles(lon, south + t * (north - south)), fromAngles(lon, view.lat - (view.lat < 0 ? -0.55 : 0.55) * rise), degrees(lon, decimals, 'EW'));
+    }
+    stroke(g, theme.dark && (!density || centre) ? '#fff3' : '#44556647', 0.7);
+    for (const {name, x, y} of labels) tag(g, name, x, y, 10);
+  }
+
+  function paintLines(g) {
+    stroke(g, '#778088', 1.2);
+    paintGraticule(g, Math.asin(min(1, Math.hypot(room, height) / 2 / radius)), radius, undefined, geographic);
+  }
+
+  // The small globe in the corner of a zoomed view.
+  const locator = (side = min(76, room / 3)) => ({centre: [room - side / 2, side / 2], scale: side / 2.36});
+
+  // The peaks that are too small to see; one that is behind gets a broken ring.
+  function rings({scale, centre} = {}) {
+    return spots.map(([lon, lat, size]) => ({lon, lat, size, behind: !inFront(fromAngles(lon, lat))}))
+      .filter(({size, behind}) => centre || size * radius < 7 && (!behind || view.zoom === 1))
+      .map((ring) => ({...ring, at: project(fromAngles(ring.lon, ring.lat), scale, centre), r: (centre ? 3 : 9) + 3 * ring.behind}));
+  }
+
+  function paintRings(g, within) {
+    for (const {at, r, behind} of rings(within)) {
+      g.setLineDash(behind ? [2, 2] : []);
+      g.arc(...at, r, 0, 2 * PI);
+      stroke(g, '#d55e00', 1.4);
+    }
+    g.setLineDash([]);
+  }
+
+  function paintLocator(g) {
+    if (view.zoom === 1) return;
+    const {centre, scale} = locator();
+    g.arc(...centre, scale, 0, 2 * PI);
+    Object.assign(g, {fillStyle: theme.paper}).fill();
+    stroke(g, '#778088', 1.2);
+    paintGraticule(g, PI / 2, scale, centre);
+    paintRings(g, locator());
+    Object.assign(g, {fillStyle: theme.ink}).fillRect(centre[0] - 1, centre[1] - 1, 2, 2);
+    const [angle, decimals] = roundAngle(room / 4 / radius);
+    Object.assign(g, {fillStyle: density ? '#222' : theme.ink}).fillRect(10, height - 10, angle * radius, 2);
+    tag(g, (angle * 180 / PI).toFixed(decimals) + '°', 10 + angle * radius / 2, height - 20, 11.5);
+  }
+
+  // A click on the small globe shows the whole, and one on a ring goes to its peak.
+  function choose() {
+    const away = ([x, y]) => Math.hypot(pointer[0] - x, pointer[1] - y);
+    const [ring] = rings().filter(({at, r}) => away(at) < r + 3).sort((a, b) => abs(away(a.at) - a.r) - abs(away(b.at) - b.r));
+    if (view.zoom > 1 && away(locator().centre) < locator().scale) view.zoom = 1;
+    else if (ring) Object.assign(view, {lon: ring.lon, lat: ring.lat, zoom: 1 / (1.2 * ring.size)});
   }
 
   function paintClouds(g) {
@@ -107,57 +165,29 @@ kinds.globe = (chart, spec, selected) => {
   }
 
   function paintAxes(g) {
-    ['x₁', 'x₂', 'x₃'].forEach((axis, i) => {
+    (geographic ? [] : ['x₁', 'x₂', 'x₃']).forEach((axis, i) => {
       const sign = front[i] >= -1e-9 ? 1 : -1;
       const v = [0, 1, 2].map((j) => j === i ? sign : 0);
       const name = sign < 0 ? '−' + axis : axis;
-      const [x, tip] = project(v, 1.08);
+      const [x, tip] = project(v, radius * (1 + 0.08 / view.zoom));
       g.moveTo(...project(v));
       g.lineTo(x, tip);
       stroke(g, theme.dark ? '#888' : theme.ink, 1.4);
-      const y = tip + (tip > height / 2 + 1 ? 10 : -10), half = g.measureText(name).width / 2 + 2;
-      Object.assign(g, {fillStyle: theme.paper, globalAlpha: 0.75}).fillRect(x - half, y - 8, 2 * half, 16);
-      Object.assign(g, {fillStyle: theme.ink, globalAlpha: 1}).fillText(name, x, y);
+      tag(g, name, x, tip + (tip > height / 2 + 1 ? 10 : -10), 13);
     });
-  }
-
-  function paintColourBar(g) {
-    const x = room + 22, bottom = 0.85 * height, length = 0.7 * height;
-    g.clearRect(room, 0, width, height);
-    g.fillStyle = g.createLinearGradient(0, bottom, 0, bottom - length);
-    density.ramp.forEach((c, i, all) => g.fillStyle.addColorStop(i / (all.length - 1), `rgb(${rgb(c)})`));
-    g.rect(x, bottom - length, 12, length);
-    g.fill();
-    g.fillStyle = theme.ink;
-    g.save();
-    g.translate(x - 13, height / 2);
-    g.rotate(-PI / 2);
-    g.fillText(density.label, 0, 0, height);
-    g.restore();
-    Object.assign(g, {textAlign: 'left', font: `12px ${FONT}`});
-    for (const {at, label} of density.ticks) {
-      const y = bottom - length * (at - density.min) / (density.max - density.min);
-      g.moveTo(x + 12, y);
-      g.lineTo(x + 15, y);
-      g.fillText(label, x + 18, y);
-    }
-    stroke(g, '#778088', 0.8);
   }
 
   function paint() {
     queued = false;
-    if (chart.isDisposed()) return;
-    const bar = density ? 48 + max(...density.ticks.map((t) => textWidth(t.label, 12))) : 0;
+    if (chart.isDisposed() || !theme) return;
     [width, height] = [chart.getWidth(), chart.getHeight() - top];
-    room = width - bar;
+    room = width - (density?.room ?? 0);
     radius = view.zoom * min(room, height) / 2.36;
     [right, up, front] = [fromAngles(view.lon + PI / 2, 0), fromAngles(view.lon, view.lat + PI / 2), fromAngles(view.lon, view.lat)];
-    const sharpness = chart.getDevicePixelRatio();
-    Object.assign(canvas, {width: width * sharpness, height: height * sharpness});
-    const g = Object.assign(canvas.getContext('2d'), {font: `13px ${FONT}`, textAlign: 'center', textBaseline: 'middle'});
-    g.scale(sharpness, sharpness);
-    for (const layer of [paintSurface, paintLines, paintClouds, paintAxes]) layer(g);
-    if (density) paintColourBar(g);
+    const g = Object.assign(sharpContext(chart, canvas, width, height), {textAlign: 'center', textBaseline: 'middle'});
+    for (const layer of [paintSurface, paintLines, paintClouds, paintContours, paintAxes, paintRings, paintLocator]) layer(g);
+    g.clearRect(room, 0, width, height);
+    shade?.paintBar(g, room, 0.85 * height, 0.15 * height, theme);
     chart.setOption({series: [{id: 'surface', data: [0]}]});
   }
 
@@ -169,10 +199,10 @@ kinds.globe = (chart, spec, selected) => {
   function tooltip() {
     if (dragging || !pointer || !onGlobe(pointer)) return '';
     const v = unproject(...pointer);
-    const where = `x = (${v.map((c) => showNumber(+c.toFixed(2))).join(', ')})`;
-    if (!density) return where;
-    const value = density.min + level(v) * (density.max - density.min);
-    return `${where}<br>${escapeHTML(density.label)} ${isNaN(value) ? 'is not finite' : `≈ <b>${showNumber(+value.toPrecision(2))}</b>`}`;
+    const digits = max(2, floor(Math.log10(view.zoom) + 2.3));
+    const where = geographic ? `${degrees(Math.atan2(v[1], v[0]), digits - 1, 'EW')}, ${degrees(Math.asin(max(-1, min(1, v[2]))), digits - 1, 'NS')}` :
+      `x = (${v.map((c) => showNumber(+c.toFixed(digits))).join(', ')})`;
+    return level ? `${where}<br>${shade.describe(level(v))}` : where;
   }
 
   const locate = ({clientX, clientY}) => {
@@ -186,6 +216,7 @@ kinds.globe = (chart, spec, selected) => {
     pointer = locate(e);
     if (e.button || !e.isPrimary || !onGlobe(pointer, 1.1)) return;
     dragging = true;
+    pressed = pointer;
     host.setPointerCapture(e.pointerId);
   });
   on('pointermove', (e) => {
@@ -193,18 +224,20 @@ kinds.globe = (chart, spec, selected) => {
     const from = pointer;
     pointer = locate(e);
     if (!dragging) return;
-    view.lon -= (pointer[0] - from[0]) / radius;
+    // Zoomed in, the surface follows the hand even near a pole.
+    view.lon -= (pointer[0] - from[0]) / radius / max(cos(view.lat), 1 / view.zoom);
     view.lat = max(-PI / 2, min(PI / 2, view.lat + (pointer[1] - from[1]) / radius));
     repaint();
   });
   on('lostpointercapture', () => {
     dragging = false;
+    if (Math.hypot(pointer[0] - pressed[0], pointer[1] - pressed[1]) < 3) choose();
     repaint();
   });
   on('wheel', (e) => {
     if (!e.ctrlKey) return;
     e.preventDefault();
-    view.zoom = max(1, min(8, view.zoom * Math.exp(-e.deltaY / 400)));
+    view.zoom = max(1, min(8 * max(home.zoom, ...spots.map((s) => 1 / s[2])), view.zoom * Math.exp(-e.deltaY / 400)));
     repaint();
   });
   chart.on('legendselectchanged', repaint);
@@ -224,10 +257,6 @@ kinds.globe = (chart, spec, selected) => {
       delete option.xAxis;
       delete option.yAxis;
       option.tooltip.formatter = tooltip;
-      option.legend.data.forEach((item, i) => {
-        // Black samples stay black on a density, and would vanish from a dark legend.
-        if (density && theme.dark) Object.assign(item.itemStyle, {color: spec.legend[i].colour[0], borderColor: '#ccc', borderWidth: 1});
-      });
       // The samples' own series are empty, and only give the legend its entries.
       option.series = [...(option.series ?? []).map((s) => ({...s, renderItem() {}})), {
         id: 'surface', type: 'custom', coordinateSystem: 'none', data: [],

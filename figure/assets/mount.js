@@ -34,11 +34,12 @@ async function download({gzipped, urls, integrity}) {
 
 // All the figures of a page share one library. Those that could not get it wait
 // for a later one that can.
-function start(version, where) {
+function start(version, scripts, where) {
   const shared = window.spheremcECharts ??= {waiting: []};
   const scan = () => {
     for (const figure of document.querySelectorAll(`.spheremc-figure[data-version="${version}"]`)) {
-      if (kinds[figure.dataset.kind] && !figure.spheremcWatched) mount(figure, shared.library);
+      const equipped = figure.dataset.needs.split(' ').every((name) => !name || scripts.split(' ').includes(name));
+      if (kinds[figure.dataset.kind] && equipped && !figure.spheremcWatched) mount(figure, shared.library);
     }
   };
   // A notebook may attach its output only after running the script.
@@ -72,6 +73,9 @@ function themeOf(element) {
   return {dark, paper, ink: ['#222', '#e4e4e4'][dark], axis: ['#555', '#aaa'][dark], grid: ['#0000001a', '#ffffff22'][dark]};
 }
 
+// A narrow figure has no room for buttons, and shows them only under the pointer.
+const narrow = (width) => width < 420;
+
 // Adds the title, legend, tooltip and toolbox that all figures share.
 function dress(option, spec, theme, width, selected, reset) {
   const text = {color: theme.ink, fontFamily: FONT};
@@ -79,7 +83,8 @@ function dress(option, spec, theme, width, selected, reset) {
   option.textStyle = text;
   Object.assign(option.title, {
     left: 8, top: 6, padding: 0,
-    textStyle: {...text, fontSize: 14, fontWeight: 600, lineHeight: 19, width: width - 124, overflow: 'break'},
+    textStyle: {...text, fontSize: 14, fontWeight: 600, lineHeight: 19, width: width - (narrow(width) ? 16 : 124), overflow: 'break'},
+    itemGap: 3, subtextStyle: {...text, fontSize: 12, lineHeight: 15, width: width - (option.title.text || narrow(width) ? 16 : 124), overflow: 'break'},
   });
   option.legend = {
     left: 8, padding: 0, width: width - 16, itemWidth: 24, itemHeight: 12, itemGap: 7, selected,
@@ -90,6 +95,8 @@ function dress(option, spec, theme, width, selected, reset) {
       name, icon: `path://M-300 -150M300 150${icon}`,
       itemStyle: hollow ?
         {color: theme.paper, borderColor: theme.ink, borderWidth: 1.4, opacity: 1} :
+        // What is black on a pale surface would vanish from a dark legend.
+        spec.pale && theme.dark ? {color: colour[0], borderColor: '#ccc', borderWidth: 1, opacity} :
         {color: colour[theme.dark], borderWidth: 0, opacity},
     })),
   };
@@ -101,7 +108,7 @@ function dress(option, spec, theme, width, selected, reset) {
   const {saveAsImage} = option.toolbox.feature;
   Object.assign(saveAsImage, {name: option.title.text || 'figure', pixelRatio: 3, backgroundColor: theme.paper});
   Object.assign(option.toolbox, {
-    right: 4, top: 2, itemSize: 13, iconStyle: {borderColor: '#888'},
+    show: !narrow(width), backgroundColor: narrow(width) ? theme.paper : 'transparent', right: 4, top: 2, itemSize: 13, iconStyle: {borderColor: '#888'},
     emphasis: {iconStyle: {borderColor: theme.ink, textFill: theme.ink, textBackgroundColor: theme.paper, textPadding: 3}},
     feature: {myReset: {title: 'Reset (Ctrl + wheel zooms)', icon: 'M3 12a9 9 0 1 0 3-6.7L3 8M3 3v5h5', onclick: reset}, saveAsImage},
   });
@@ -110,7 +117,7 @@ function dress(option, spec, theme, width, selected, reset) {
 // Puts the legend under the title, and returns the height of the two.
 function placeLegend(chart, spec) {
   const height = (name) => chart.getViewOfComponentModel(chart.getModel().getComponent(name)).group.getBoundingRect().height;
-  const top = Math.max(spec.option.title.text ? height('title') + 11 : 0, 26);
+  const top = Math.max(spec.option.title.text || spec.option.title.subtext ? height('title') + 11 : 0, narrow(chart.getWidth()) ? 4 : 26);
   chart.setOption({legend: {top}});
   return top + (spec.legend ? height('legend') + 8 : 0);
 }
@@ -140,6 +147,21 @@ function open(figure, echarts) {
   });
   const kind = kinds[figure.dataset.kind](chart, spec, selected);
 
+  for (const [type, show] of [['pointerenter', true], ['pointerleave', false]]) {
+    host.addEventListener(type, () => narrow(chart.getWidth()) && chart.setOption({toolbox: {show}}));
+  }
+  // The legend of a Grid serves all its panels.
+  const grid = figure.closest('.spheremc-grid');
+  function toggle({target}) {
+    const entry = target.closest('[data-series]'), name = entry?.dataset.series;
+    if (!name || name.startsWith('hollow:')) return;
+    selected[name] = selected[name] === false;
+    entry.style.opacity = selected[name] ? '' : 0.4;
+    drawnFor = '';
+    refresh();
+  }
+  grid?.addEventListener('click', toggle);
+
   let drawnFor;
   function refresh() {
     const width = figure.clientWidth;
@@ -151,7 +173,8 @@ function open(figure, echarts) {
     const option = structuredClone(spec.option);
     dress(option, spec, theme, width, {...selected}, () => kind.reset());
     kind.describe(option, theme);
-    const height = Math.round(spec.height * Math.max(0.8, width / spec.width));
+    // Named rows keep their height, or they would lose their names.
+    const height = Math.round(spec.height * Math.max(spec.plot?.y.named ? 1 : 0.8, width / spec.width));
     chart.resize({width, height});
     chart.setOption(option, true);
     const top = placeLegend(chart, spec);
@@ -167,6 +190,7 @@ function open(figure, echarts) {
   scheme.addEventListener('change', refresh);
   function close() {
     scheme.removeEventListener('change', refresh);
+    grid?.removeEventListener('click', toggle);
     chart.dispose();
     showPicture(figure);
   }

@@ -1,7 +1,9 @@
 // Draws a Plot. A logarithmic axis is a linear one over decimal logarithms,
 // because ECharts' own zooms unevenly.
 kinds.plot = (chart, spec) => {
-  const {x: xAxis, y: yAxis, equal, layers} = spec.plot;
+  const {x: xAxis, y: yAxis, equal, margins} = spec.plot;
+  const layers = spec.plot.layers ?? [];
+  const map = spec.plot.map && mapLayer(chart, spec.plot.map);
   const axes = [xAxis, yAxis];
   const given = [spec.option.xAxis[0], spec.option.yAxis[0]];
   const sources = spec.option.series;
@@ -10,7 +12,8 @@ kinds.plot = (chart, spec) => {
   const cy = (v) => coord(yAxis, v);
   const foot = (v) => yAxis.log && v != null && v <= 0 ? 2 * given[1].min - given[1].max : cy(v);
   const position = ([x, y, , , left, right]) => [left == null ? cx(x) : (cx(left) + cx(right)) / 2, cy(y)];
-  const scattered = layers.some((l, i) => l.style === 'points' && (equal || sources[i].data.length > 100));
+  const scattered = map || layers.some((l, i) => l.style === 'points' && (equal || sources[i].data.length > 100));
+  const sideways = layers.some((l) => l.style === 'intervals');
   let windows = [[0, 100], [0, 100]];
   let top;
 
@@ -43,7 +46,9 @@ kinds.plot = (chart, spec) => {
         stroke += path(last, [x - dx, y - dy]);
         fill += path([x, y], [x - dx - 0.36 * dy, y - dy + 0.36 * dx], [x - dx + 0.36 * dy, y - dy - 0.36 * dx]);
       }
-      if (layer.style === 'line' || layer.style === 'steps') {
+      if (layer.style === 'intervals') {
+        stroke += path([xAxis.log && row[2] != null && row[2] <= 0 ? area.x : X(cx(row[2])), y], [X(cx(row[3])), y]);
+      } else if (layer.style === 'line' || layer.style === 'steps') {
         if (bounded) band.push([[x, low], [x, high]]);
         else closeBand();
       } else if (bounded) {
@@ -59,17 +64,18 @@ kinds.plot = (chart, spec) => {
   function seriesOf(layer, i, theme) {
     const {name, data: rows} = sources[i];
     const {style, width, radius, opacity, text} = layer;
-    const colour = layer.colour[theme.dark];
+    const colour = layer.colour[map ? 0 : theme.dark];
     const points = rows.map(position);
     const quiet = {name, silent: true, tooltip: {show: false}, progressive: 0};
     const intervals = rows[0]?.length > 2;
     const annotation = ['rug', 'arrows', 'labels', 'horizontal', 'vertical'].includes(style);
     const hasY = !layer.fill || rows.some((row) => row[1] != null);
+    const bold = annotation || style === 'intervals';
     const dash = layer.dashed && [6, 4];
     const main = {
       ...sources[i], ...(annotation && quiet), id: `layer${i}`, z: 3, symbolSize: 2 * radius + 4, progressive: 0,
       // A band without a line still needs somewhere to hang its tooltip.
-      data: points.map(([x, y], k) => [x, hasY ? y : cy(rows[k][3])]),
+      data: points.map(([x, y], k) => [style === 'intervals' && isNaN(x) ? cx(rows[k][3]) : x, hasY ? y : cy(rows[k][3])]),
       itemStyle: {color: colour, opacity: 0}, emphasis: {disabled: true},
       lineStyle: {color: colour, width, type: dash || 'solid', join: 'round', opacity: hasY ? opacity : 0},
     };
@@ -82,22 +88,23 @@ kinds.plot = (chart, spec) => {
           const shape = (pathData, look) => ({type: 'path', shape: {pathData: pathData || 'M0 0'}, style: look});
           return {type: 'group', children: [
             shape(fill, {fill: colour, opacity: layer.fill ?? 1}),
-            shape(stroke, {fill: 'none', stroke: colour, opacity, lineWidth: annotation ? width : 1.3, lineDash: annotation && dash}),
+            shape(stroke, {fill: 'none', stroke: colour, opacity, lineWidth: bold ? width : 1.3, lineDash: bold && dash}),
           ]};
         },
       });
     }
     if (layer.marker || text) {
-      const everywhere = style === 'points' || style === 'linePoints';
+      const everywhere = ['points', 'linePoints', 'intervals'].includes(style);
       const [marked, unreliable] = [new Set(layer.marked), new Set(layer.unreliable)];
-      const hollow = {color: theme.paper, borderColor: colour, borderWidth: 1.4, opacity: 1};
+      const hollow = {color: map ? '#fff' : theme.paper, borderColor: colour, borderWidth: 1.4, opacity: 1};
       all.push({
-        ...quiet, type: 'scatter', z: 4, symbol: `path://M-150 -150M150 150${layer.marker ?? ''}`, symbolSize: 3 * radius,
-        itemStyle: {color: colour, opacity},
-        label: {show: !!text, position: style === 'labels' ? 'inside' : 'top', distance: 3, color: colour, opacity: 1, fontSize: 13,
+        ...quiet, type: 'scatter', z: opacity < 1 ? 4 : 6, symbol: `path://M-150 -150M150 150${layer.marker ?? ''}`, symbolSize: 3 * radius,
+        itemStyle: {color: colour, opacity, ...(map && opacity === 1 && {borderColor: '#fff', borderWidth: 1})},
+        label: {show: !!text, position: 'inside', textBorderWidth: 0, color: colour, opacity: 1, fontSize: 13,
           formatter: (p) => p.name},
         data: points.map((value, k) => ({
           value, name: text?.[k] ?? '', itemStyle: unreliable.has(k) ? hollow : undefined,
+          label: text && {offset: layer.shifts[k]},
           symbolSize: everywhere || marked.has(k) ? undefined : 0.01,
         })).filter((_, k) => everywhere || marked.has(k) || text?.[k]),
       });
@@ -105,8 +112,20 @@ kinds.plot = (chart, spec) => {
     return all;
   }
 
-  const tickLabel = (axis, c) => axis.ticks?.find((t) => Math.abs(t.at - c) <= 1e-12 * Math.abs(c))?.label;
-  const showValue = (axis, v) => escapeHTML(axis.named && tickLabel(axis, coord(axis, v)) || showNumber(v));
+  const span = (axis) => given[axes.indexOf(axis)].max - given[axes.indexOf(axis)].min;
+  const tickLabel = (axis, c, list = axis.ticks) => list?.find((t) => Math.abs(t.at - c) <= 1e-7 * span(axis) + 3e-16 * Math.abs(c))?.label;
+  function showValue(axis, v) {
+    const [lo, hi] = range(axes.indexOf(axis));
+    return escapeHTML(axis.named && tickLabel(axis, coord(axis, v)) || (axis.dates ? dates.show(v, hi - lo) : showNumber(v)));
+  }
+
+  function mapTooltip({seriesId, dataIndex: k}) {
+    const i = +seriesId.slice('layer'.length), point = sources?.[i]?.data[k], node = map.at(point);
+    if (!node && !point) return '';
+    const where = (point ?? [node.x, node.y]).slice(0, 2).map((v, d) => `${escapeHTML(given[d].name || 'xy'[d])}: <b>${showValue(axes[d], v)}</b>`);
+    const about = point ? [layers[i].text?.[k] || sources[i].name, layers[i].hover?.[k], layers[i].unreliable?.includes(k) && 'unreliable'] : [];
+    return [...about.filter(Boolean).map(escapeHTML), where.join(', '), node?.line].filter(Boolean).join('<br>');
+  }
 
   function tooltip(params) {
     // Of the two corners of a step at one x, the later begins the step.
@@ -114,15 +133,20 @@ kinds.plot = (chart, spec) => {
     let heading = '';
     for (const {seriesId, dataIndex: k} of [params].flat()) {
       const i = +seriesId.slice('layer'.length);
-      const [x, y, low, high] = sources[i]?.data[k] ?? [];
-      if (x == null || y == null && high == null) continue;
-      const {name} = sources[i];
-      const label = layers[i].text?.[k] || name || given[1].name;
-      heading = `${escapeHTML(given[0].name || 'x')}: <b>${showValue(xAxis, x)}</b>`;
+      const row = sources[i]?.data[k] ?? [];
+      // The place is along one axis, and the value and its interval along the other.
+      const d = +(layers[i]?.style === 'intervals');
+      const [place, value, low, high] = [row[d], row[1 - d], row[2], row[3]];
+      if (place == null || value == null && high == null) continue;
+      const show = (v) => showValue(axes[1 - d], v);
+      const label = layers[i].text?.[k] || sources[i].name || given[1 - d].name;
+      const axisName = given[d].name || (d && yAxis.named ? '' : 'xy'[d]);
+      heading = `${axisName && escapeHTML(axisName) + ': '}<b>${showValue(axes[d], place)}</b>`;
       lines.set(i, '<br>' + swatch(layers[i].colour[0]) + (label ? escapeHTML(label) + ': ' : '') +
-        (y == null ? '' : `<b>${showValue(yAxis, y)}</b>`) +
-        (low == null || high == null ? '' : ` [${showNumber(low)},&nbsp;${showNumber(high)}]`) +
-        (layers[i].unreliable?.includes(k) ? ' <i>unreliable: do not trust this value</i>' : ''));
+        (value == null ? '' : `<b>${show(value)}</b>`) +
+        (low == null || high == null ? '' : ` [${show(low)},&nbsp;${show(high)}]`) +
+        (layers[i].unreliable?.includes(k) ? ' <i>unreliable: do not trust this value</i>' : '') +
+        (layers[i].hover?.[k] ? '<br>' + escapeHTML(layers[i].hover[k]) : ''));
     }
     return heading + [...lines.values()].join('');
   }
@@ -137,9 +161,13 @@ kinds.plot = (chart, spec) => {
     const inView = (list) => list.filter((c) => !zoomed(d) || c >= lo && c <= hi);
     let values = inView((axis.ticks ?? []).map((t) => t.at));
     let label = (c) => tickLabel(axis, c) ?? '';
-    if (zoomed(d) && !axis.named && values.length < 3) {
+    const times = zoomed(d) && axis.dates && !axis.named && dates.ticks(lo, hi, Math.max(3, chart.getWidth() / 110 | 0));
+    if (times) {
+      values = times.map((t) => t.at);
+      label = (c) => tickLabel(axis, c, times) ?? '';
+    } else if (zoomed(d) && !axis.named && values.length < 3) {
       const value = (c) => axis.log ? 10 ** c : c;
-      const rough = (value(hi) - value(lo)) / 6;
+      const rough = Math.max(axis.dates ? 1 : 0, (value(hi) - value(lo)) / 6);
       const step = [1, 2, 5, 10].map((m) => m * 10 ** Math.floor(Math.log10(rough))).find((s) => s >= rough);
       values = inView(Array.from({length: 7}, (_, k) => coord(axis, (Math.ceil(value(lo) / step) + k) * step)));
       label = (c) => showNumber(value(c));
@@ -155,11 +183,13 @@ kinds.plot = (chart, spec) => {
   function layOut(below = top) {
     top = below;
     const [x, y] = given;
-    const widest = (axis) => Math.max(0, ...(axis.ticks ?? []).map((t) => textWidth(t.label, 12)));
-    const labels = Math.max(widest(yAxis), zoomed(1) ? 46 : 0) + 12;
-    const left = y.show ? labels + (y.name ? 26 : 4) : 8;
-    const grid = {left, top: top + 6, width: chart.getWidth() - left - (x.show ? Math.max(14, widest(xAxis) / 2 + 2) : 8)};
-    grid.height = chart.getHeight() - grid.top - (x.show ? x.name ? 48 : 28 : 8);
+    // The margins are the static figure's, with room for the longer labels of a zoom.
+    const name = y.name ? 22 : 0;
+    const widest = Math.max(zoomed(1) ? yAxis.dates ? 76 : 46 : 0, ...(yAxis.ticks ?? []).map((t) => textWidth(t.label, 11.5)));
+    const left = y.show ? Math.min(Math.max(margins.left, widest + name + 10), 0.6 * chart.getWidth()) : margins.left;
+    const bottom = Math.max(margins.bottom, x.show && xAxis.dates && zoomed(0) ? x.name ? 60 : 40 : 0);
+    const grid = {left, top: top + 6, width: chart.getWidth() - left - margins.right};
+    grid.height = chart.getHeight() - grid.top - bottom;
     if (equal) {
       const ratio = (x.max - x.min) / (y.max - y.min);
       const width = Math.min(grid.width, grid.height * ratio);
@@ -167,7 +197,9 @@ kinds.plot = (chart, spec) => {
       grid.top += (grid.height - width / ratio) / 2;
       Object.assign(grid, {width, height: width / ratio});
     }
-    chart.setOption({grid, xAxis: ticks(0), yAxis: {...ticks(1), nameGap: labels + 4}});
+    const upright = ticks(1);
+    if (yAxis.named) Object.assign(upright.axisLabel, {width: left - name - 8, overflow: 'truncate'});
+    chart.setOption({grid, xAxis: {...ticks(0), nameGap: bottom - 19}, yAxis: {...upright, nameGap: left - 19}});
   }
 
   chart.on('datazoom', () => {
@@ -180,6 +212,7 @@ kinds.plot = (chart, spec) => {
     reset: () => chart.dispatchAction({type: 'dataZoom', start: 0, end: 100}),
     describe(option, theme) {
       option.series = layers.flatMap((layer, i) => seriesOf(layer, i, theme));
+      if (map) option.series.push(...map.series(theme));
       for (const {name, hollow} of spec.legend ?? []) {
         if (hollow) option.series.push({name, type: 'scatter', data: []});
       }
@@ -187,10 +220,10 @@ kinds.plot = (chart, spec) => {
         Object.assign(axis, {
           nameLocation: 'middle', nameGap: 28, nameTextStyle: {color: theme.ink, fontSize: 13},
           axisLine: {show: true, onZero: false, lineStyle: {color: theme.axis}}, axisTick: {show: true},
-          axisLabel: {color: theme.ink, fontSize: 12, hideOverlap: true}, splitLine: {lineStyle: {color: theme.grid}},
+          axisLabel: {color: theme.ink, fontSize: 11.5, lineHeight: 14, hideOverlap: true}, splitLine: {show: !map, lineStyle: {color: theme.grid}},
         });
       }
-      Object.assign(option.tooltip, {trigger: scattered ? 'item' : 'axis', formatter: tooltip, axisPointer: {axis: 'x'}});
+      Object.assign(option.tooltip, {trigger: scattered ? 'item' : 'axis', formatter: map ? mapTooltip : tooltip, axisPointer: {axis: sideways ? 'y' : 'x'}});
       option.dataZoom = ['xAxisIndex', 'yAxisIndex'].map((index, d) => ({
         type: 'inside', [index]: 0, filterMode: 'none', start: windows[d][0], end: windows[d][1],
         zoomOnMouseWheel: 'ctrl', preventDefaultMouseMove: false,

@@ -26,6 +26,10 @@
     // A point that should have a tooltip, or null.
     datum() {
       if (figure.dataset.kind === 'globe') return inWindow([0.42 * chart.getWidth(), 0.55 * chart.getHeight()]);
+      if (model.getSeries().some((s) => s.id === 'surface')) {
+        const {x, y, width, height} = model.getComponent('grid').coordinateSystem.getRect();
+        return inWindow([x + 0.47 * width, y + 0.47 * height]);
+      }
       const byItem = model.getComponent('tooltip').get('trigger') === 'item';
       for (const s of visible().filter((s) => !s.option.silent && !(byItem && s.subType === 'line'))) {
         const inside = s.option.data.filter((p) => p.every(Number.isFinite))
