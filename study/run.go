@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
 // Jobs above this cost, some twenty seconds of one core, keep a checkpoint.
@@ -106,7 +108,7 @@ func (s Store) runJob(ctx context.Context, j Job, workers int, progress func(don
 		return fmt.Errorf("job %v: %w", j, err)
 	}
 	if checkpoint != "" {
-		_ = os.Remove(checkpoint) // a duplicate of this job may have done so already
+		_ = atomicfile.Remove(checkpoint) // a duplicate of this job may have done so already
 	}
 	return nil
 }

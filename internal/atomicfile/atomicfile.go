@@ -15,15 +15,28 @@ import (
 )
 
 // Write replaces the file at path with what fill writes. The folder must exist.
-func Write(path string, fill func(io.Writer) error) error {
+func Write(path string, fill func(io.Writer) error) error { return write(path, fill, Rename) }
+
+// WriteOnce is [WriteBytes], but leaves a file that is there already, so that of
+// several writers one wins. On a file system without hard links the last does.
+func WriteOnce(path string, data []byte) error {
+	return write(path, from(data), func(temp, path string) error {
+		if err := os.Link(temp, path); err != nil && !errors.Is(err, os.ErrExist) {
+			return Rename(temp, path)
+		}
+		return Remove(temp)
+	})
+}
+
+func write(path string, fill func(io.Writer) error, place func(temp, path string) error) error {
 	// The name is random because tasks on other hosts may write the same file.
 	temp := tempPrefix(path) + rand.Text()[:10]
 	err := writeSynced(temp, fill)
 	if err == nil {
-		err = os.Rename(temp, path)
+		err = place(temp, path)
 	}
 	if err != nil {
-		_ = os.Remove(temp)
+		_ = Remove(temp)
 		var pathErr *os.PathError
 		if errors.As(err, &pathErr) && pathErr.Path == temp {
 			err = pathErr.Err
@@ -39,11 +52,13 @@ func Write(path string, fill func(io.Writer) error) error {
 }
 
 // WriteBytes replaces the file at path with data.
-func WriteBytes(path string, data []byte) error {
-	return Write(path, func(w io.Writer) error {
+func WriteBytes(path string, data []byte) error { return Write(path, from(data)) }
+
+func from(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
 		_, err := w.Write(data)
 		return err
-	})
+	}
 }
 
 // Sweep removes the partial files that killed writers of path left behind.
@@ -56,7 +71,7 @@ func Sweep(path string) {
 			continue
 		}
 		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > 5*time.Minute {
-			_ = os.Remove(filepath.Join(dir, e.Name()))
+			_ = Remove(filepath.Join(dir, e.Name()))
 		}
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/spheremc/spheremc/internal/atomicfile"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -73,20 +74,38 @@ func locate(path string) (f format, target string, err error) {
 	if linked, err := filepath.EvalSymlinks(target); err == nil {
 		target = linked
 	}
-	info, err := os.Lstat(target)
-	if err == nil {
-		err = f.replaceable(target, info)
-	} else if errors.Is(err, fs.ErrNotExist) {
-		err = nil
-	}
-	if err != nil {
+	if err := f.vacant(target); err != nil {
 		return f, "", err
 	}
 	probe, err := workspace(target)
 	if err != nil {
 		return f, "", err
 	}
-	return f, target, os.Remove(probe)
+	return f, target, atomicfile.Remove(probe)
 }
+
+// vacant returns an error unless path is free or may be overwritten. It looks
+// again if another writer has replaced what it was looking at.
+func (f format) vacant(path string) (err error) {
+	for range rivals {
+		var before fs.FileInfo
+		if before, err = os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err = f.replaceable(path, before); err == nil {
+			return nil
+		}
+		if after, gone := os.Lstat(path); gone == nil && os.SameFile(before, after) && before.ModTime().Equal(after.ModTime()) {
+			break
+		}
+	}
+	return err
+}
+
+// rivals is how many other writers of one export may get in the way, as the
+// tasks of a shared run do when they end together.
+const rivals = 1024
 
 var errForeign = errors.New("it exists and is not an export of spheremc; move it away or choose another name")

@@ -10,8 +10,11 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
 // workspace makes a hidden folder beside path, from which a rename is atomic.
@@ -34,7 +37,7 @@ func sweep(path string) {
 			continue
 		}
 		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
-			_ = os.RemoveAll(filepath.Join(filepath.Dir(path), e.Name()))
+			_ = atomicfile.RemoveAll(filepath.Join(filepath.Dir(path), e.Name()))
 		}
 	}
 }
@@ -45,23 +48,32 @@ func replaceFolder(path string, fill func(dir string) error) error {
 	if err != nil {
 		return err
 	}
-	fresh, old := filepath.Join(work, "new"), filepath.Join(work, "old")
+	fresh := filepath.Join(work, "new")
 	if err := fill(fresh); err != nil {
-		return errors.Join(err, os.RemoveAll(work))
+		return errors.Join(err, atomicfile.RemoveAll(work))
 	}
-	// No portable rename replaces a folder, so the old one steps aside first.
-	err = os.Rename(path, old)
-	replacing := err == nil
-	if replacing || errors.Is(err, fs.ErrNotExist) {
-		err = os.Rename(fresh, path)
+	// No portable rename replaces a folder, so the old one steps aside first, as
+	// does that of any writer who slips in between.
+	var old string
+	for i := range rivals {
+		aside := filepath.Join(work, "old"+strconv.Itoa(i))
+		if err = atomicfile.Rename(path, aside); err == nil {
+			old = aside
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		err = atomicfile.Rename(fresh, path)
+		if _, absent := os.Lstat(path); err == nil || absent != nil && !errors.Is(err, fs.ErrExist) {
+			break
+		}
 	}
-	if err != nil && replacing && os.Rename(old, path) != nil {
+	if err != nil && old != "" && atomicfile.Rename(old, path) != nil {
 		return fmt.Errorf("%w; the earlier export is in %s", err, old)
 	}
 	if err == nil { // until now, one of them might have held the only whole export
 		sweep(path)
 	}
-	return errors.Join(err, os.RemoveAll(work))
+	return errors.Join(err, atomicfile.RemoveAll(work))
 }
 
 // createFile writes through to the disk, so that no crash can leave a renamed
