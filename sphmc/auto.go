@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
@@ -94,21 +95,24 @@ func (r *run) beginExploring() error {
 func (r *run) explore(ctx context.Context) error {
 	e := r.explorer
 	for e != nil && !e.Done() {
-		steps := make([]int, len(r.chains))
-		err := r.work(ctx, func(ctx context.Context, i int) (done bool, err error) {
-			lane, taken := e.Lanes()[i], steps[i]
-			err = guard(i, &taken, func() {
-				for ; !done && ctx.Err() == nil; taken++ {
-					done = !lane.Step()
-				}
-			})
-			steps[i] = taken
-			return done, err
+		lanes := e.Lanes()
+		err := r.work(ctx, stage{
+			run: func(ctx context.Context, i int) error {
+				taken, _ := lanes[i].Reached()
+				return guard(i, &taken, func() {
+					for ctx.Err() == nil && lanes[i].Step() {
+						taken++
+					}
+				})
+			},
+			reached:  func(i int) (int, bool) { return lanes[i].Reached() },
+			transfer: func(i int, f *binfile.Codec) { lanes[i].Transfer(f) },
 		})
 		if err != nil {
 			return err
 		}
-		err = guard(0, &steps[0], func() {
+		taken, _ := lanes[0].Reached()
+		err = guard(0, &taken, func() {
 			if e.Advance(); e.Done() {
 				r.mountLadders()
 			}
@@ -146,11 +150,7 @@ func (r *run) reopen() bool {
 	if !r.explorer.Reopen(ladders) {
 		return false
 	}
-	r.done.Store(0)
-	r.samplingTime = 0
-	for i := range r.chains {
-		r.chains[i] = newChain(r.model, r.plan, r.settings, i)
-	}
+	r.newChains()
 	return true
 }
 

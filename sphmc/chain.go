@@ -1,11 +1,15 @@
 package sphmc
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"sync/atomic"
 
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
@@ -18,6 +22,7 @@ type chain struct {
 	walker *walk.Walker
 	warmup walk.Warmup
 	record record
+	shown  atomic.Int64 // its steps, a little behind, for other goroutines to read
 
 	ladder  *walk.Ladder // whose first rung is the walker
 	modeOf  []int        // by chart, if there are several modes
@@ -58,6 +63,20 @@ func (c *chain) reserve(draws int) {
 	if c.record.reserve(draws); c.modeOf != nil {
 		reserve(&c.labels, draws)
 	}
+}
+
+// advance takes the chain through its warm-up and to so many draws, unless ctx ends first.
+func (c *chain) advance(ctx context.Context, draws int) error {
+	steps, until := c.steps(), c.warmup.Steps+draws
+	c.reserve(draws)
+	return c.guard(func() {
+		for batch := 1; *steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
+			for end := min(until, *steps+batch); *steps < end && ctx.Err() == nil; {
+				c.step()
+			}
+			c.shown.Store(int64(*steps))
+		}
+	})
 }
 
 // step takes the chain's next step, of warm-up or of sampling.
@@ -119,6 +138,19 @@ func (c *chain) transfer(f *binfile.Codec, most int) {
 		space.TransferGenerator(f, &c.source)
 	}
 	c.record.transfer(f, draws)
+	c.shown.Store(int64(*c.steps()))
+}
+
+// verify evaluates a loaded state, which shows a change of the potential where it matters most.
+func (c *chain) verify() error {
+	w := c.walker
+	if err := c.guard(func() { w.Propose(1, 0, &w.X) }); err != nil {
+		return err
+	}
+	if !numeric.NearlyEqual(w.Y.Phi, w.X.Phi) {
+		return errors.New(otherModel)
+	}
+	return nil
 }
 
 func (c *chain) guard(f func()) error { return guard(c.index, c.steps(), f) }
@@ -127,7 +159,12 @@ func (c *chain) guard(f func()) error { return guard(c.index, c.steps(), f) }
 // error that names the chain and the step.
 func guard(chain int, step *int, f func()) error {
 	if err := space.Guard(f); err != nil {
-		return fmt.Errorf("sphmc: chain %d, step %d: %w", chain+1, *step, err)
+		return stepError{fmt.Errorf("sphmc: chain %d, step %d: %w", chain+1, *step, err)}
 	}
 	return nil
 }
+
+// A stepError needs no word of the file that was in use.
+type stepError struct{ error }
+
+func (e stepError) Unwrap() error { return e.error }

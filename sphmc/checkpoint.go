@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 	"time"
 
 	"github.com/spheremc/spheremc/internal/atomicfile"
 	"github.com/spheremc/spheremc/internal/binfile"
-	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
@@ -37,60 +35,62 @@ func (r *run) save() error {
 		return nil
 	}
 	start := time.Now()
-	err := atomicfile.Write(path, func(w io.Writer) error { return r.format().Write(w, r.transfer) })
+	err := atomicfile.Write(path, r.write)
+	// However large the file, saving takes at most a tenth of the time.
+	r.nextSave = time.Now().Add(max(r.settings.CheckpointEvery, 10*time.Since(start)))
 	if err != nil {
 		return fmt.Errorf("sphmc: the checkpoint was not saved, and any earlier one is intact: %w", err)
 	}
-	// However large the file, saving takes at most a tenth of the time.
-	r.nextSave = time.Now().Add(max(r.settings.CheckpointEvery, 10*time.Since(start)))
 	return nil
 }
 
-// resume restores the chains from the checkpoint, and reports whether there was one.
+// saveEnd saves a finished run. The checkpoint of a shared one then takes its folder's place.
+func (r *run) saveEnd(draws int) error {
+	if r.folder == nil || r.folder.Advanced() {
+		if err := r.save(); err != nil || r.folder == nil {
+			return err
+		}
+	}
+	r.folder.Clear(r.place(draws))
+	return nil
+}
+
+func (r *run) write(w io.Writer) error { return r.format().Write(w, r.transfer) }
+
+// resume restores the chains from their last save, and reports whether there was one.
 func (r *run) resume() (resumed bool, err error) {
 	path := r.settings.Checkpoint
 	if path == "" {
 		return false, nil
 	}
-	if r.identity, err = r.identify(); err != nil {
-		return false, err
+	if atomicfile.Sweep(path); r.folder != nil {
+		return r.catchUp()
 	}
-	atomicfile.Sweep(path)
-	err = checkpointFormat.Read(path, r.transfer)
+	err = r.load(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	}
-	if err != nil {
-		return false, fmt.Errorf("sphmc: cannot resume from %s: %w", path, err)
-	}
-	for _, c := range r.chains {
-		if r.explorer != nil && c.ladder == nil {
-			break
-		}
-		w := c.walker
-		r.done.Add(int64(*c.steps()))
-		// The states show a change of the potential where it matters most.
-		if err := c.guard(func() { w.Propose(1, 0, &w.X) }); err != nil {
-			return false, err
-		}
-		if !numeric.NearlyEqual(w.Y.Phi, w.X.Phi) {
-			return false, fmt.Errorf("sphmc: cannot resume from %s: %s", path, otherModel)
-		}
-	}
 	r.nextSave = time.Now().Add(r.settings.CheckpointEvery)
-	return true, nil
+	return true, err
+}
+
+// load reads a checkpoint into a run that has not begun.
+func (r *run) load(path string) error {
+	err := checkpointFormat.Read(path, r.transfer)
+	for _, c := range r.chains {
+		if err == nil && (r.explorer == nil || c.ladder != nil) {
+			err = c.verify()
+		}
+	}
+	if err == nil || errors.As(err, new(stepError)) {
+		return err
+	}
+	return fmt.Errorf("sphmc: cannot resume from %s: %w", path, err)
 }
 
 // transfer writes or reads the run, and so defines the format.
 func (r *run) transfer(f *binfile.Codec) {
-	saved := identity{slices.Clone(r.identity.settings), slices.Clone(r.identity.probes)}
-	for i := range saved.settings {
-		f.String(&saved.settings[i].value)
-	}
-	f.Floats(&saved.probes)
-	if difference := r.identity.difference(saved); difference != "" {
-		f.Fail(errors.New(difference))
-	}
+	r.identity.transfer(f)
 	nanoseconds := int(r.samplingTime)
 	f.Int(&nanoseconds)
 	r.samplingTime = time.Duration(nanoseconds)

@@ -1,11 +1,13 @@
 package sphmc
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
@@ -89,6 +91,18 @@ func (c *chain) probe(values, x []float64) []float64 {
 		c.record.evaluate(w.Space, w.Unit(y), y, func(_ int, v float64) { values = append(values, v) })
 	}
 	return values
+}
+
+// transfer saves the identity, or checks the saved one against it.
+func (id identity) transfer(f *binfile.Codec) {
+	saved := identity{slices.Clone(id.settings), slices.Clone(id.probes)}
+	for i := range saved.settings {
+		f.String(&saved.settings[i].value)
+	}
+	f.Floats(&saved.probes)
+	if difference := id.difference(saved); difference != "" {
+		f.Fail(errors.New(difference))
+	}
 }
 
 // difference says how the saved identity differs from id, if it does.

@@ -5,10 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
 	"time"
 
+	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/share"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -46,12 +47,13 @@ type run struct {
 	identity     identity
 	doubts       []verdict.Doubt // about the whole run, at the latest look
 	goal         int             // the draws of a chain at the next look
-	done         atomic.Int64    // the chains' steps, a little behind
 	reported     int
-	sampling     bool // warm-up is over
 	samplingTime time.Duration
 	nextSave     time.Time
 	ticks        <-chan time.Time // when progress is due
+
+	folder    *share.Folder // nil unless the run is shared
+	elsewhere []int         // the steps of each chain's last save there
 }
 
 func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
@@ -80,6 +82,31 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 
 func (r *run) sample(ctx context.Context) (*Result, error) {
 	r.ticks = time.Tick(100 * time.Millisecond)
+	for {
+		if res, err := r.complete(ctx); !errors.Is(err, share.ErrBehind) {
+			return res, err
+		}
+		r.reset()
+	}
+}
+
+func (r *run) newChains() {
+	r.chains, r.samplingTime = make([]*chain, r.settings.Chains), 0
+	for i := range r.chains {
+		r.chains[i] = newChain(r.model, r.plan, r.settings, i)
+	}
+	clear(r.elsewhere)
+}
+
+// reset forgets the run so far, so that it can be loaded anew.
+func (r *run) reset() {
+	if r.newChains(); r.explorer != nil {
+		r.explorer = r.newExplorer(r.explorer.Warmup)
+	}
+}
+
+// complete takes the run from its last save to its end.
+func (r *run) complete(ctx context.Context) (*Result, error) {
 	if err := r.open(); err != nil {
 		return nil, err
 	}
@@ -101,7 +128,7 @@ func (r *run) sample(ctx context.Context) (*Result, error) {
 			continue
 		}
 		r.reportProgress()
-		saveErr := r.save()
+		saveErr := r.saveEnd(res.Draws)
 		if err := cmp.Or(r.addLogLikelihood(res), r.weigh(ctx, res)); err != nil {
 			return nil, errors.Join(err, saveErr)
 		}
@@ -111,7 +138,7 @@ func (r *run) sample(ctx context.Context) (*Result, error) {
 
 // prepare brings the chains through their warm-up, and sets the first look ahead of them.
 func (r *run) prepare(ctx context.Context) error {
-	r.goal, r.sampling = r.length.first, false
+	r.goal = r.length.first
 	if err := r.explore(ctx); err != nil {
 		return err
 	}
@@ -122,10 +149,15 @@ func (r *run) prepare(ctx context.Context) error {
 	return r.advance(ctx, 0)
 }
 
-// open makes the chains, and resumes them from the checkpoint or starts them.
-func (r *run) open() error {
-	for i := range r.settings.Chains {
-		r.chains = append(r.chains, newChain(r.model, r.plan, r.settings, i))
+// open resumes the chains, or starts them.
+func (r *run) open() (err error) {
+	if r.chains == nil {
+		if r.newChains(); r.settings.Checkpoint != "" {
+			if r.identity, err = r.identify(); err != nil {
+				return err
+			}
+			r.join()
+		}
 	}
 	resumed, err := r.resume()
 	if err != nil || resumed {
@@ -141,27 +173,26 @@ func (r *run) open() error {
 			return err
 		}
 	}
+	if r.folder != nil {
+		return nil
+	}
 	return r.save() // an unwritable checkpoint shows before any work is done
 }
 
 // advance brings every chain through its warm-up, and to so many draws.
 func (r *run) advance(ctx context.Context, draws int) error {
-	r.sampling = draws > 0
-	return r.work(ctx, func(ctx context.Context, i int) (bool, error) {
-		c := r.chains[i]
-		steps, until := c.steps(), c.warmup.Steps+draws
-		c.reserve(draws)
-		err := c.guard(func() {
-			// Workers share the counter, so they touch it only now and then.
-			for batch := 1; *steps < until && ctx.Err() == nil; batch = min(2*batch, 256) {
-				from := *steps
-				for end := min(until, from+batch); *steps < end && ctx.Err() == nil; {
-					c.step()
-				}
-				r.done.Add(int64(*steps - from))
+	return r.work(ctx, stage{
+		draws: draws,
+		run:   func(ctx context.Context, i int) error { return r.chains[i].advance(ctx, draws) },
+		reached: func(i int) (int, bool) {
+			c := r.chains[i]
+			return *c.steps(), *c.steps() >= c.warmup.Steps+draws
+		},
+		transfer: func(i int, f *binfile.Codec) {
+			if r.chains[i].transfer(f, draws); f.Reading() {
+				f.Fail(r.chains[i].verify())
 			}
-		})
-		return *steps >= until, err
+		},
 	})
 }
 
@@ -179,7 +210,14 @@ func (r *run) reportProgress() {
 	if s.Progress == nil {
 		return
 	}
-	done := int(r.done.Load())
+	done := 0
+	for i, c := range r.chains {
+		steps := int(c.shown.Load())
+		if r.folder != nil {
+			steps = max(steps, r.elsewhere[i])
+		}
+		done += steps
+	}
 	if e := r.explorer; e != nil && e.Done() {
 		// The steps that are left of the warm-up count for none of it.
 		done = s.Chains*s.Warmup + max(0, done-s.Chains*r.chains[0].warmup.Steps)

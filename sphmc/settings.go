@@ -89,6 +89,13 @@ type Settings struct {
 
 	// CheckpointEvery is the time between saves; the default is 30 seconds.
 	CheckpointEvery time.Duration
+
+	// Shared divides the run among all processes that make the same call with
+	// the same Checkpoint, such as the tasks of a job array. They may come and go
+	// at any time. Each that stays to the end gets the result of an unshared
+	// run; one that is not needed gets [ErrSpare]. Until then the saves are in
+	// the folder Checkpoint+".shared", and a call without Shared joins in too.
+	Shared bool
 }
 
 // resolve checks s and fills in its defaults, but for the length. Warmup becomes a plain count.
@@ -119,6 +126,8 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	switch {
 	case s.Draws > 0 && (s.ESS > 0 || s.MaxDraws > 0):
 		return s, errors.New("sphmc: Draws fixes the length of the run, so it cannot go with ESS or MaxDraws")
+	case s.Shared && s.Checkpoint == "":
+		return s, errors.New("sphmc: Shared needs a Checkpoint, on a file system that all the processes see")
 	case s.LogLikelihood && m.target.Pointwise == nil:
 		return s, errors.New("sphmc: LogLikelihood needs a target with Pointwise")
 	case !p.explores && (s.Search > 0 || s.Evidence):

@@ -9,18 +9,31 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/spheremc/spheremc/internal/atomicfile"
+	"github.com/spheremc/spheremc/internal/binfile"
 )
 
-// A job takes steps of chain i until it is done. It asks ctx before every step,
-// so that none begins after a cancellation.
-type job func(ctx context.Context, i int) (done bool, err error)
+// A stage takes every chain, or its lane of the exploration, to where they next meet.
+type stage struct {
+	draws int // of a chain at its end; 0 in warm-up
 
-// work does a job for every chain, pausing for saves.
-func (r *run) work(ctx context.Context, j job) error {
+	// run takes steps until they are all taken. It asks ctx before every one,
+	// so that none begins after a cancellation.
+	run      func(ctx context.Context, i int) error
+	reached  func(i int) (steps int, done bool)
+	transfer func(i int, f *binfile.Codec)
+}
+
+// work does a stage, pausing for saves.
+func (r *run) work(ctx context.Context, st stage) error {
+	if r.folder != nil {
+		return r.share(ctx, st)
+	}
 	for {
 		start, live := time.Now(), ctx.Err() == nil
-		done, err := r.shift(ctx, j)
-		if r.sampling && live {
+		done, err := r.shift(ctx, st)
+		if st.draws > 0 && live {
 			r.samplingTime += time.Since(start)
 		}
 		switch {
@@ -29,7 +42,8 @@ func (r *run) work(ctx context.Context, j job) error {
 		case ctx.Err() != nil:
 			return errors.Join(fmt.Errorf("sphmc: sampling stopped: %w", ctx.Err()), r.save())
 		}
-		if err := r.save(); err != nil {
+		// A reader that holds on to the checkpoint only puts this save off.
+		if err := r.save(); err != nil && !atomicfile.Busy(err) {
 			return err
 		}
 	}
@@ -37,7 +51,7 @@ func (r *run) work(ctx context.Context, j job) error {
 
 // shift runs the chains in parallel until they are done, one fails, ctx is
 // cancelled or a save is due.
-func (r *run) shift(ctx context.Context, j job) (bool, error) {
+func (r *run) shift(ctx context.Context, st stage) (bool, error) {
 	ctx, halt := context.WithCancel(ctx)
 	defer halt()
 	if r.settings.Checkpoint != "" {
@@ -47,9 +61,10 @@ func (r *run) shift(ctx context.Context, j job) (bool, error) {
 	go func() {
 		defer close(finished)
 		inParallel(len(r.chains), r.settings.Workers, func(i int) {
-			if done[i], errs[i] = j(ctx, i); errs[i] != nil {
+			if errs[i] = st.run(ctx, i); errs[i] != nil {
 				halt()
 			}
+			_, done[i] = st.reached(i)
 		})
 	}()
 	for {

@@ -113,6 +113,9 @@ func (e *Explorer) Begin(starts, hints [][]float64) {
 // Done reports whether the chains are ready.
 func (e *Explorer) Done() bool { return e.phase == finished }
 
+// Round numbers the current round, or the end. It never falls.
+func (e *Explorer) Round() int { return e.round }
+
 // Lanes returns one for each chain.
 func (e *Explorer) Lanes() []*Lane { return e.lanes }
 
@@ -206,9 +209,7 @@ func (e *Explorer) Transfer(f *binfile.Codec) {
 		f.Fail(space.Guard(e.build))
 	}
 	for _, l := range e.lanes {
-		for _, t := range l.tasks {
-			t.transfer(f)
-		}
+		l.Transfer(f)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 // A task is a piece of a round, which is done in short steps.
 type task interface {
 	step()
+	steps() int        // so far
 	progress() float64 // 1 when it is done
 	witness() []float64
 	transfer(f *binfile.Codec)
@@ -35,6 +36,22 @@ func (l *Lane) Step() bool {
 	}
 	l.percent.Store(100)
 	return false
+}
+
+// Reached returns the steps that the lane has taken in this round, and whether they are all.
+func (l *Lane) Reached() (steps int, done bool) {
+	done = true
+	for _, t := range l.tasks {
+		steps, done = steps+t.steps(), done && !(t.progress() < 1)
+	}
+	return steps, done
+}
+
+// Transfer saves or loads the lane's progress in this round.
+func (l *Lane) Transfer(f *binfile.Codec) {
+	for _, t := range l.tasks {
+		t.transfer(f)
+	}
 }
 
 func (l *Lane) progress() float64 { return float64(l.percent.Load()) / 100 }

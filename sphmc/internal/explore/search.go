@@ -158,6 +158,8 @@ func (e *Explorer) prepareSlopes() {
 
 func (s *search) descents() int { return max(0, s.done-len(s.hints)) }
 
+func (s *search) steps() int { return s.done }
+
 func (s *search) progress() float64 {
 	if len(s.refutation) > 0 || s.done >= len(s.hints)+s.quota {
 		return 1

@@ -62,6 +62,8 @@ func (s *stint) gather(rung, k int, scores bool) {
 	}
 }
 
+func (s *stint) steps() int { return s.ladder.Steps }
+
 func (s *stint) progress() float64 {
 	if len(s.ladder.Witness) > 0 {
 		return 1
