@@ -1,91 +1,76 @@
 package main
 
 import (
-	"encoding/json"
+	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/slurm"
-	"github.com/spheremc/spheremc/study"
 )
 
-// submit submits the jobs that the store lacks.
-func (f studyFlags) submit(cmd *cobra.Command, jobs []study.Job) error {
-	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
-	_, missing, err := storeIn(f.out).Load(jobs)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(stderr, "%d of %d jobs are missing from the store\n", len(missing), len(jobs))
-	arrays, err := f.arrays(cmd, missing)
-	if err != nil {
-		return err
-	}
-	for _, array := range arrays {
-		if f.dryRun {
-			fmt.Fprintln(stdout, array.Command())
-			continue
-		}
-		id, err := array.Submit(cmd.Context(), stderr)
-		if err != nil {
-			return err
-		}
-		if id != "" {
-			fmt.Fprintf(stdout, "submitted array %s, tasks 0-%d\n", id, array.Tasks-1)
-		}
-	}
-	fmt.Fprintln(stderr, "for the results, run: spheremc report --out", slurm.Quote(f.out))
-	return nil
+// slurmFlags are those of every command that can submit a job array.
+type slurmFlags struct {
+	slurm, dryRun bool
+	tasks         int
+	options       []string // for sbatch
 }
 
-func (f studyFlags) arrays(cmd *cobra.Command, jobs []study.Job) ([]slurm.Array, error) {
-	if len(jobs) == 0 {
-		return nil, nil
-	}
-	out, err := filepath.Abs(f.out)
-	if err != nil {
-		return nil, err
-	}
-	batch := slurm.Batch{Dir: filepath.Join(out, "slurm"), Args: []string{"task", storeIn(out).Dir}, Options: f.sbatchOptions}
-	if batch.Program, err = os.Executable(); err != nil {
-		return nil, err
-	}
-	for _, j := range jobs {
-		task, err := json.Marshal(j)
-		if err != nil {
-			return nil, err
-		}
-		batch.Tasks = append(batch.Tasks, string(task))
-	}
-	limit, err := slurm.Limit(cmd.Context())
-	if err != nil {
-		return nil, err
-	}
-	return batch.Prepare(limit)
+func (f *slurmFlags) register(cmd *cobra.Command, condition, tasksHelp string) {
+	cmd.Flags().IntVar(&f.tasks, "tasks", 0, condition+tasksHelp)
+	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, condition+"write the script and print the sbatch command, but submit nothing")
 }
 
-// newTask returns what a task of an array runs. A script always calls its own
-// copy of the program, so this command line is free to change.
-func newTask() *cobra.Command {
-	return &cobra.Command{
-		Use:    "task STORE JOB",
-		Short:  "Run one job, given as JSON, unless the store has its result",
-		Hidden: true,
-		Args:   cobra.ExactArgs(2),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			var job study.Job
-			if err := json.Unmarshal([]byte(args[1]), &job); err != nil {
-				return misuse{fmt.Errorf("cannot read the job: %w", err)}
-			}
-			fmt.Fprintln(cmd.ErrOrStderr(), "running", job)
-			if _, err := fillStore(cmd, study.Store{Dir: args[0]}, []study.Job{job}); err != nil {
-				return err
-			}
-			fmt.Fprintln(cmd.ErrOrStderr(), "stored", job)
-			return nil
-		},
+func (f *slurmFlags) check(cmd *cobra.Command) error {
+	switch counted := cmd.Flags().Changed("tasks"); {
+	case !f.slurm && f.dryRun:
+		return errors.New("--dry-run needs --slurm")
+	case !f.slurm && counted:
+		return errors.New("--tasks needs --slurm")
+	case !f.slurm && len(f.options) > 0:
+		return errors.New("the options after -- are for sbatch, and need --slurm")
+	case counted && (f.tasks < 1 || f.tasks > maxJobs):
+		return fmt.Errorf("--tasks is %d, and must be from 1 to %d", f.tasks, maxJobs)
 	}
+	return slurm.CheckOptions(f.options)
+}
+
+// failedTasks is the error of an array that was accepted, and waited for.
+type failedTasks struct{ error }
+
+// submitBatch submits the batch, with fewer tasks if the queue has no room for
+// them all, and says on out what it has submitted. It returns their number.
+func (f *slurmFlags) submitBatch(cmd *cobra.Command, b slurm.Batch, out io.Writer) (tasks int, err error) {
+	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
+	limits, err := slurm.Ask(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if fit := limits.Fit(b.Tasks); fit < b.Tasks {
+		fmt.Fprintf(stderr, "the cluster's MaxJobCount leaves no room for %d tasks; taking %d\n", b.Tasks, fit)
+		b.Tasks = fit
+	}
+	if b.Options = f.options; f.dryRun {
+		arrays, err := b.Prepare(limits.Array)
+		for _, array := range arrays {
+			fmt.Fprintln(out, array.Command())
+		}
+		return b.Tasks, err
+	}
+	jobs, refusal := b.Submit(ctx, limits.Array, stderr, func(job *slurm.Job) {
+		if job.ID != "" {
+			fmt.Fprintf(out, "submitted array %s, tasks 0-%d\n", job.ID, job.Tasks-1)
+		}
+	})
+	for _, job := range jobs {
+		tasks, err = tasks+job.Tasks, errors.Join(err, job.Wait(stderr))
+	}
+	switch {
+	case ctx.Err() != nil:
+		return tasks, interruption("the arrays that were submitted stay in the queue")
+	case refusal != nil || err == nil:
+		return tasks, errors.Join(refusal, err)
+	}
+	return tasks, failedTasks{fmt.Errorf("%w\nThe logs are in %s, and the same command submits what is missing", err, b.Dir)}
 }

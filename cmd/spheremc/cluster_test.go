@@ -74,12 +74,22 @@ func testDryRun(t *testing.T, p program) {
 	if again := p.run(t, sweepInto(dir, "--slurm")...); again != "" {
 		t.Errorf("a finished study gave %q", again)
 	}
+
+	// A task with several jobs goes on after one that fails.
+	dir = t.TempDir()
+	words := strings.Fields(p.run(t, sweepInto(dir, "--slurm", "--dry-run", "--tasks=1")...))
+	if err := os.MkdirAll(filepath.Join(storeIn(dir).Dir, shortSweepJobs()[0].String()+".json"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if task := (program{words[len(words)-1], []string{"SLURM_ARRAY_TASK_ID=0"}}).start(t); task.status() != 1 || len(filesIn(t, storeIn(dir).Dir)) != 3 {
+		t.Errorf("the task gave status %d and %q", task.status(), &task.stderr)
+	}
 }
 
 var submitted = regexp.MustCompile(`submitted array (\d+), tasks (0-\d+)`)
 
 func testSlurm(t *testing.T, p program) {
-	c := startCluster(t)
+	c := startCluster(t, "MaxArraySize=3")
 	p.env = c.env
 	dir := filepath.Join(t.TempDir(), awkwardFolder)
 	submit := func(p program, tasks string, args ...string) (ids []string) {
@@ -134,6 +144,8 @@ func testSlurm(t *testing.T, p program) {
 		t.Errorf("the cancelled task did not stop and save: %q", log)
 	}
 
+	testWaitFailure(t, p)
+
 	if refused := p.start(t, sweepInto(t.TempDir(), "--slurm", "--", "--partition=absent")...); refused.status() != 1 || !strings.Contains(refused.stderr.String(), "invalid partition") {
 		t.Errorf("a bad option gave status %d and %q", refused.status(), &refused.stderr)
 	}
@@ -148,4 +160,56 @@ func logsIn(t *testing.T, dir string) map[string]string {
 		}
 	}
 	return logs
+}
+
+// testSlurmLimits has a queue of 20 jobs, in which ended ones stay.
+func testSlurmLimits(t *testing.T, p program) {
+	c := startCluster(t, "MaxArraySize=100\nMaxJobCount=20")
+	p.env = c.env
+	sweep := func(dir, seeds string, more ...string) []string {
+		return append(strings.Fields("sweep coal --dims 10 --samplers pcn --chains 1 --warmup 10 --draws 50 --slurm --out "+dir+" --seeds "+seeds), more...)
+	}
+	stored := func(dir string) int { return len(filesIn(t, storeIn(dir).Dir)) }
+
+	// A limit that scontrol does not tell of shows in a refusal.
+	dir, tools := t.TempDir(), t.TempDir()
+	if err := os.Symlink("/bin/false", filepath.Join(tools, "scontrol")); err != nil {
+		t.Fatal(err)
+	}
+	blind := program{p.path, append([]string{"PATH=" + tools + ":" + os.Getenv("PATH")}, c.env...)}
+	if out := blind.run(t, sweep(dir, "1-24")...); !strings.Contains(out, "tasks 0-11\n") {
+		t.Errorf("24 jobs gave %q", out)
+	}
+	if c.drain(t); stored(dir) != 24 {
+		t.Errorf("%d of 24 jobs were stored; the logs are %q", stored(dir), logsIn(t, dir))
+	}
+
+	// Those 12 tasks leave room for 8.
+	if out := p.run(t, sweep(dir, "1-54", "--", "--wait")...); !strings.Contains(out, "tasks 0-3\n") || stored(dir) != 54 {
+		t.Errorf("30 more jobs gave %q, and %d in all", out, stored(dir))
+	}
+}
+
+// testWaitFailure has a task of the first of two arrays fail.
+func testWaitFailure(t *testing.T, p program) {
+	dir := t.TempDir()
+	store := storeIn(dir).Dir
+	// The job is missing when it is submitted, and its task cannot store it.
+	blocked := filepath.Join(store, shortSweepJobs()[1].String()+".json")
+	waiting := p.start(t, sweepInto(dir, "--slurm", "--", "--wait", "--hold")...)
+	c := cluster{p.env}
+	await(t, "the first array", 50*time.Millisecond, func() bool { return c.run(t, "squeue", "--noheader") != "" })
+	if err := os.MkdirAll(blocked, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	await(t, "sbatch", 200*time.Millisecond, func() bool {
+		for id := range strings.FieldsSeq(c.run(t, "squeue", "--noheader", "--states=pending", "--format=%F")) {
+			program{"scontrol", c.env}.start(t, "release", id).status() // which may have begun meanwhile
+		}
+		return waiting.exited()
+	})
+	ids := submitted.FindAllStringSubmatch(waiting.stdout.String(), -1)
+	if waiting.status() != 1 || len(ids) != 2 || !strings.Contains(waiting.stderr.String(), "a task of array "+ids[0][1]+" failed") || len(filesIn(t, store)) != 3 {
+		t.Errorf("status %d, output %q, errors %q, and %d results", waiting.status(), &waiting.stdout, &waiting.stderr, len(filesIn(t, store)))
+	}
 }

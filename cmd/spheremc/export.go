@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -33,6 +34,7 @@ func (f runFlags) apply(cmd *cobra.Command, settings *sphmc.Settings, dim int) e
 	}
 	settings.ESS, settings.MaxDraws, settings.Search, settings.Evidence = f.ess, f.maxDraws, f.search, f.evidence
 	settings.Checkpoint, settings.CheckpointEvery = f.checkpoint, f.checkpointEvery
+	settings.Shared = f.shared
 	switch {
 	case cmd.Flags().Changed("keep-every"):
 		settings.KeepEvery = f.keepEvery
@@ -53,6 +55,8 @@ func (f runFlags) check(cmd *cobra.Command, settings sphmc.Settings) error {
 		return fmt.Errorf("--checkpoint-every is %v, and must be positive", f.checkpointEvery)
 	case given("checkpoint-every") && f.checkpoint == "":
 		return errors.New("--checkpoint-every needs --checkpoint")
+	case f.shared && f.checkpoint == "":
+		return errors.New("--shared needs --checkpoint")
 	case given("keep-every") && f.keepEvery < least:
 		return fmt.Errorf("--keep-every is %d, and must be at least %d", f.keepEvery, least)
 	case settings.Draws > 0 && f.keepEvery > settings.Draws:
@@ -122,7 +126,17 @@ func (f runFlags) advise(err error) error {
 	case !errors.Is(err, context.Canceled) || strings.Contains(err.Error(), "checkpoint was not saved"):
 		return err
 	case f.checkpoint == "":
-		return errors.New("interrupted; with --checkpoint FILE a run can be resumed")
+		return interruption("with --checkpoint FILE a run can be resumed")
 	}
-	return fmt.Errorf("interrupted; the run is saved in %s, and the same command resumes it", f.checkpoint)
+	place := f.checkpoint
+	if _, err := os.Stat(place + ".shared"); err == nil {
+		place += ".shared"
+	}
+	return interruption("the run is saved in " + place + ", and the same command resumes it")
 }
+
+// An interruption is a cancellation, with what to do about it.
+type interruption string
+
+func (i interruption) Error() string { return "interrupted; " + string(i) }
+func (interruption) Unwrap() error   { return context.Canceled }

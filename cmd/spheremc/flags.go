@@ -95,6 +95,7 @@ type runFlags struct {
 	seed            uint64
 	checkpoint      string
 	checkpointEvery time.Duration
+	shared          bool
 	export          string
 	keepEvery       int
 	json            bool
@@ -107,6 +108,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed of the random numbers")
 	cmd.Flags().StringVar(&f.checkpoint, "checkpoint", "", "save the run in this `file`, and resume or extend it from there")
 	cmd.Flags().DurationVar(&f.checkpointEvery, "checkpoint-every", 30*time.Second, "`time` between saves of the checkpoint, such as 10s or 5m")
+	cmd.Flags().BoolVar(&f.shared, "shared", false, "divide the run among all who give this command with the same --checkpoint, such as the tasks of a job array")
 	cmd.Flags().StringVar(&f.export, "export", "", "write the draws to this `path`, ending in .zarr for ArviZ or .csv for R")
 	cmd.Flags().IntVar(&f.keepEvery, "keep-every", 0, "keep the state of every `N`-th draw, and export those draws (default: to suit the run)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print one JSON object, and nothing else, on standard output")

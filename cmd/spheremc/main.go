@@ -15,6 +15,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 func main() {
@@ -35,12 +37,15 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newReproduce(), newSample(), newDensity(), newLevelSet(), newSweep(), newReport(), newTask())
+	root.AddCommand(newReproduce(), divisible(newSample()), divisible(newDensity()), divisible(newLevelSet()), newSweep(), newReport(), newArray(), newTask())
 	return root
 }
 
-// execute runs a command line and returns its exit status.
-func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+// commandLine is the key under which a command's context holds its words.
+type commandLine struct{}
+
+// dispatch runs a command line, and returns the command that it names.
+func dispatch(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (*cobra.Command, error) {
 	root := newRoot()
 	root.SetArgs(args)
 	root.SetIn(stdin)
@@ -52,13 +57,26 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		parsed = err == nil
 		return err
 	}
-	cmd, err := root.ExecuteContextC(ctx)
+	cmd, err := root.ExecuteContextC(context.WithValue(ctx, commandLine{}, args))
+	if err != nil && !parsed {
+		err = misuse{err}
+	}
+	return cmd, err
+}
+
+// execute runs a command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	cmd, err := dispatch(ctx, args, stdin, stdout, stderr)
 	if err == nil {
+		return 0
+	}
+	if errors.Is(err, sphmc.ErrSpare) {
+		fmt.Fprintln(stderr, "note: other tasks have all the work of this run, so this one leaves it to them")
 		return 0
 	}
 	fmt.Fprintln(stderr, "spheremc:", err)
 	switch {
-	case !parsed || errors.As(err, new(misuse)):
+	case errors.As(err, new(misuse)):
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 		return 2
 	case ctx.Err() != nil:

@@ -22,7 +22,8 @@ func TestProgram(t *testing.T) {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	for name, test := range map[string]func(*testing.T, program){
-		"Kill": testKill, "Signals": testSignals, "FullDisk": testFullDisk, "DryRun": testDryRun, "Slurm": testSlurm,
+		"Kill": testKill, "Signals": testSignals, "FullDisk": testFullDisk, "DryRun": testDryRun, "SharedByHand": testSharedByHand,
+		"Slurm": testSlurm, "SlurmLimits": testSlurmLimits, "SlurmRun": testSlurmRun,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

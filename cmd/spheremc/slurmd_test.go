@@ -45,13 +45,13 @@ SchedulerType=sched/builtin
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-MaxArraySize=3
+%[6]s
 NodeName=node NodeHostname=%[2]s NodeAddr=%[3]s CPUs=4
 PartitionName=test Nodes=node Default=YES State=UP
 `
 
 // startCluster starts munged, slurmctld and slurmd, and stops them when the test ends.
-func startCluster(t *testing.T) cluster {
+func startCluster(t *testing.T, limits string) cluster {
 	for _, name := range strings.Fields("munged slurmctld slurmd sbatch scancel scontrol sinfo squeue") {
 		if _, err := exec.LookPath(name); err != nil {
 			t.Skipf("Slurm is not installed: %s is not on the PATH", name)
@@ -72,7 +72,7 @@ func startCluster(t *testing.T) cluster {
 	if err := errors.Join(
 		os.Chmod(dir, 0o755), os.Mkdir(in("spool"), 0o755),
 		os.WriteFile(in("munge.key"), []byte(rand.Text()+rand.Text()), 0o600),
-		os.WriteFile(in("slurm.conf"), fmt.Appendf(nil, slurmConf, dir, host, address, ports[0], ports[1]), 0o644),
+		os.WriteFile(in("slurm.conf"), fmt.Appendf(nil, slurmConf, dir, host, address, ports[0], ports[1], limits), 0o644),
 	); err != nil {
 		t.Fatal(err)
 	}

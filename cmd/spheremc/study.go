@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/slurm"
 	"github.com/spheremc/spheremc/study"
 )
 
@@ -20,28 +20,22 @@ writes the results later. Whatever follows -- is passed to sbatch.`
 
 // studyFlags are those of every command that runs a list of jobs.
 type studyFlags struct {
-	out           string
-	slurm, dryRun bool
-	sbatchOptions []string
+	slurmFlags
+	out string
 }
 
 func (f *studyFlags) register(cmd *cobra.Command, out string, own cobra.PositionalArgs) {
 	cmd.Flags().StringVar(&f.out, "out", out, "the folder `DIR` to write to")
 	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "submit the missing jobs to Slurm")
-	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "with --slurm, write the script and print the sbatch command, but submit nothing")
+	f.slurmFlags.register(cmd, "with --slurm, ", "deal the jobs to at most `N` tasks (default: one each, or as many as the queue takes)")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if dash := cmd.ArgsLenAtDash(); dash >= 0 {
-			args, f.sbatchOptions = args[:dash], args[dash:]
+			args, f.options = args[:dash], args[dash:]
 		}
-		switch {
-		case f.out == "":
+		if f.out == "" {
 			return errors.New("--out is empty")
-		case !f.slurm && f.dryRun:
-			return errors.New("--dry-run needs --slurm")
-		case !f.slurm && len(f.sbatchOptions) > 0:
-			return errors.New("the options after -- are for sbatch, and need --slurm")
 		}
-		return errors.Join(own(cmd, args), slurm.CheckOptions(f.sbatchOptions))
+		return cmp.Or(f.check(cmd), own(cmd, args))
 	}
 }
 

@@ -77,7 +77,17 @@ func TestBadStudyWritesNothing(t *testing.T) {
 		"reproduce -- --time=5":             "need --slurm",
 		"reproduce --slurm extra":           "unknown command",
 		"reproduce --slurm -- --array=1-3":  "cannot be passed",
-		"task store {":                      "cannot read the job",
+		"reproduce --tasks 2":               "needs --slurm",
+		"reproduce --slurm --tasks 0":       "--tasks is 0",
+		"task store jobs 2 2":               "no task 2 of 2",
+		"sample coal --shared":              "needs --checkpoint",
+		"sample coal --tasks 2":             "needs --slurm",
+		"sample coal -- --time=5":           "need --slurm",
+		"sample coal --slurm -- -a1":        "cannot be passed",
+		"sample coal --slurm --dim 1":       "dimension is 1",
+		"density - --slurm":                 "not standard input",
+		"array":                             "name the program",
+		"array ./absent":                    "no such file",
 
 		"sweep coal --seeds 1-60000 --dims 10,20": "make 120000 jobs",
 	} {

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -15,27 +16,29 @@ import (
 // The directives hold no path, because sbatch does not read them as a shell
 // would. exec lets Slurm's SIGTERM reach the program.
 const scriptTemplate = `#!/bin/sh
-# spheremc job array, format version 1
+# spheremc job array, format version 2
 #SBATCH --job-name=spheremc
 #SBATCH %s
 #SBATCH --ntasks=1
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-case "$SLURM_ARRAY_TASK_ID" in
-%s*) echo "this array has no task '$SLURM_ARRAY_TASK_ID'" >&2; exit 2 ;;
-esac
+if ! [ "$SLURM_ARRAY_TASK_ID" -lt %d ]; then
+	echo "this array has no task '$SLURM_ARRAY_TASK_ID'" >&2
+	exit 2
+fi
 export GOMAXPROCS="${SLURM_CPUS_PER_TASK:-1}"
-exec %s "$task"
+cd %s || exit
+exec %s
 `
 
-// script spells out every task, so that it depends on no file that may change.
-func script(command, tasks []string) []byte {
-	var cases strings.Builder
-	for i, task := range tasks {
-		fmt.Fprintf(&cases, "%d) task=%s ;;\n", i, Quote(task))
+// script returns that of so many of the batch's tasks, from the first on.
+func (b Batch) script(command []string, first, tasks int) []byte {
+	line := words(command)
+	if b.Input != nil {
+		line += fmt.Sprintf(` "$((%d + SLURM_ARRAY_TASK_ID))" %d`, first, b.Tasks)
 	}
-	return fmt.Appendf(nil, scriptTemplate, arrayOption(len(tasks)), cases.String(), words(command))
+	return fmt.Appendf(nil, scriptTemplate, arrayOption(tasks), tasks, Quote(cmp.Or(b.WorkDir, "/")), line)
 }
 
 var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./-][A-Za-z0-9_./=:,-]*$`)
@@ -56,8 +59,7 @@ func words(list []string) string {
 	return strings.Join(quoted, " ")
 }
 
-// install stores an executable in dir, under the pattern filled in with a hash
-// of its content.
+// install stores a file in dir, under the pattern filled in with a hash of its content.
 func install(dir, pattern string, content []byte) (string, error) {
 	sum := sha256.Sum256(content)
 	path := filepath.Join(dir, fmt.Sprintf(pattern, hex.EncodeToString(sum[:8])))
@@ -67,6 +69,15 @@ func install(dir, pattern string, content []byte) (string, error) {
 		if err := atomicfile.WriteBytes(path, content); err != nil {
 			return "", err
 		}
+	}
+	return path, nil
+}
+
+// installProgram does so for an executable.
+func installProgram(dir, pattern string, content []byte) (string, error) {
+	path, err := install(dir, pattern, content)
+	if err != nil {
+		return "", err
 	}
 	info, err := os.Stat(path)
 	if err != nil || info.Mode()&0o100 != 0 {

@@ -3,6 +3,7 @@
 package slurm
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -43,26 +44,29 @@ func runTask(a Array, id int) (string, error) {
 func TestEachTaskGetsItsTextUnchanged(t *testing.T) {
 	b := Batch{
 		Dir:     filepath.Join(t.TempDir(), "it's $HOME 100%\n#SBATCH --hold"),
-		Program: fake(t, "program", `printf '%s|' "$GOMAXPROCS" "$@"`),
-		Args:    []string{"a b"},
-		Tasks:   []string{"", "plain", `'"`, "$(echo no) `echo no` $0", "two\nlines ;; esac", `\ * ~ %s %j`, "-n"},
+		Program: fake(t, "program", `printf '%s|' "$GOMAXPROCS" "${PWD##*/}"; while [ $# -gt 3 ]; do printf '%s|' "$1"; shift; done; read -r input <"$1"; echo "$input $2/$3"`),
+		Args:    []string{"", "a b", `'"`, "$(echo no) `echo no` $0", "two\nlines ;; esac", `\ * ~ %s %j`, "-n"},
+		Input:   []byte("jobs\n"),
+		Tasks:   7,
 	}
+	b.WorkDir = b.Dir
 	arrays := prepare(t, b, 3)
 	if len(arrays) != 3 || arrays[1].Tasks != 3 || arrays[2].Tasks != 1 {
 		t.Fatalf("the arrays are %v", arrays)
 	}
 
-	// Neither a new program nor new tasks may touch the earlier arrays.
+	// Neither a new program nor new input may touch the earlier arrays.
 	changed := b
-	changed.Program, changed.Tasks = fake(t, "program", "echo changed"), []string{"other"}
+	changed.Program, changed.Input = fake(t, "program", "echo changed"), []byte("other\n")
 	prepare(t, changed, 3)
 	if err := os.Remove(b.Program); err != nil {
 		t.Fatal(err)
 	}
 
-	for i, task := range b.Tasks {
-		if got, err := runTask(arrays[i/3], i%3); err != nil || got != "3|a b|"+task+"|" {
-			t.Errorf("task %q got %q, error %v", task, got, err)
+	for i := range b.Tasks {
+		want := fmt.Sprintf("3|%s|%s|jobs %d/7\n", filepath.Base(b.Dir), strings.Join(b.Args, "|"), i)
+		if got, err := runTask(arrays[i/3], i%3); err != nil || got != want {
+			t.Errorf("task %d got %q, want %q; error %v", i, got, want, err)
 		}
 	}
 	if got, err := runTask(arrays[2], 1); err == nil || got != "" {
@@ -71,7 +75,7 @@ func TestEachTaskGetsItsTextUnchanged(t *testing.T) {
 }
 
 func TestPreparingAgainLeavesTheProgramInPlace(t *testing.T) {
-	b := Batch{Dir: t.TempDir(), Program: fake(t, "program", ""), Tasks: []string{"a"}}
+	b := Batch{Dir: t.TempDir(), Program: fake(t, "program", ""), Tasks: 1}
 	var copies [2]os.FileInfo
 	for i := range copies {
 		prepare(t, b, 1)
@@ -87,32 +91,68 @@ func TestPreparingAgainLeavesTheProgramInPlace(t *testing.T) {
 	}
 }
 
-func TestLimit(t *testing.T) {
-	for config, want := range map[string]int{
-		"exit 1":                     1001,
-		"echo 'MaxArraySize    = 7'": 7,
-		"echo 'MaxArraySize    = 0'": 0,
-		"echo MaxArraySize = 999999": largestArray,
-		"echo MaxArraySize = 100001; echo SchedulerParameters = bf_continue,max_array_tasks=500": 500,
+func TestLimits(t *testing.T) {
+	for config, want := range map[string][2]int{
+		"exit 1":                     {1001, 600},
+		"echo 'MaxArraySize    = 7'": {7, 600},
+		"echo 'MaxArraySize    = 0'": {0, 600},
+		"echo MaxArraySize = 100001; echo SchedulerParameters = bf_continue,max_array_tasks=500": {500, 600},
+		"echo MaxJobCount = 500": {1001, 249},
+		"echo MaxJobCount = 603": {1001, 600},
+		"echo MaxJobCount = 2":   {1001, 1},
 	} {
-		fake(t, "scontrol", config)
-		if got, err := Limit(t.Context()); got != want || (err != nil) != (want == 0) {
-			t.Errorf("%s: got %d and %v, want %d", config, got, err, want)
+		squeue := filepath.Dir(fake(t, "squeue", "echo 1; echo 2_0"))
+		t.Setenv("PATH", filepath.Dir(fake(t, "scontrol", config))+":"+squeue)
+		if l, err := Ask(t.Context()); [2]int{l.Array, l.Fit(600)} != want || (err != nil) != (want[0] == 0) {
+			t.Errorf("%s: got %v and %v, want %v", config, l, err, want)
 		}
 	}
 }
 
+// submit returns what Submit and Wait say.
+func submit(t *testing.T, tasks, limit int, options ...string) string {
+	var said strings.Builder
+	b := Batch{Dir: t.TempDir(), Program: "/bin/sh", InPlace: true, Tasks: tasks, Options: options}
+	jobs, err := b.Submit(t.Context(), limit, &said, func(j *Job) { fmt.Fprintf(&said, "%s×%d\n", j.ID, j.Tasks) })
+	for _, j := range jobs {
+		err = errors.Join(err, j.Wait(&said))
+	}
+	return strings.ReplaceAll(fmt.Sprint(&said, " ", err), "\n", "|")
+}
+
 func TestSubmit(t *testing.T) {
 	for body, want := range map[string]string{
-		"echo 12":                           "12  <nil>",
-		"echo '12;east'; printf warned >&2": "12 warned <nil>",
-		"echo no such account >&2; exit 1":  "  sbatch failed (exit status 1): no such account",
+		"echo 12":                           "12×2|12×1| <nil>",
+		"echo Welcome; echo 12":             "12×2|12×1| <nil>",
+		"echo '12;east'; printf warned >&2": "12×2|12×1|warnedwarned <nil>",
+		"echo no such account >&2; exit 1":  " sbatch failed (exit status 1): no such account",
+		"echo 12; exit 3":                   "12×2|12×1| a task of array 12 failed or was cancelled (exit status 3)|a task of array 12 failed or was cancelled (exit status 3)",
 	} {
 		fake(t, "sbatch", body)
-		var stderr strings.Builder
-		id, err := Array{}.Submit(t.Context(), &stderr)
-		if got := fmt.Sprintf("%s %s %v", id, &stderr, err); got != want {
+		if got := submit(t, 3, 2, "--wait"); got != want {
 			t.Errorf("%s: got %q, want %q", body, got, want)
+		}
+	}
+}
+
+func TestTasksGrowFewerUntilSlurmTakesThem(t *testing.T) {
+	const policy = "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user s size and/or time limits)"
+	for _, c := range []struct {
+		reason       string
+		tasks, limit int
+		want         string
+	}{
+		{"QOSMaxSubmitJobPerUserLimit", 600, 1001, "Slurm does not take 600 tasks; trying 300|300×300| <nil>"},
+		{"AssocMaxSubmitJobLimit", 600, 250, "250×250|500×250|cancelled array 250|cancelled array 500|Slurm does not take 600 tasks; trying 500|250×250|500×250| <nil>"},
+		{"QOSMaxWallDurationPerJobLimit", 600, 1001, " sbatch failed (exit status 1): sbatch: error: QOSMaxWallDurationPerJobLimit|" + policy},
+	} {
+		queue := Quote(filepath.Join(t.TempDir(), "queue"))
+		scancel := filepath.Dir(fake(t, "scancel", ": >"+queue))
+		sbatch := fake(t, "sbatch", fmt.Sprintf(`: >>%[1]s; read -r n <%[1]s; n=$((n + ${3#--array=0-} + 1))
+			if [ $n -gt 500 ]; then printf 'sbatch: error: %[2]s\n%[3]s\n' >&2; exit 1; fi; echo $n >%[1]s; echo $n`, queue, c.reason, policy))
+		t.Setenv("PATH", filepath.Dir(sbatch)+":"+scancel)
+		if got := submit(t, c.tasks, c.limit); got != c.want {
+			t.Errorf("%s: got %q, want %q", c.reason, got, c.want)
 		}
 	}
 }
