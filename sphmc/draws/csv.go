@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -49,12 +50,18 @@ func (t *table) header() []string {
 	if t.data > 0 {
 		reserved, spell = append(reserved, logLik), headerNameBesideLogLik
 	}
+	for i := 0; i < t.dim && t.aligned != nil; i++ {
+		reserved = append(reserved, alignedX, alignedX+"["+strconv.Itoa(i+1)+"]")
+	}
 	header := append(strings.Split(csvIndex, ","), t.names(spell, verbatim, reserved...)...)
 	for i := range t.dim {
 		header = append(header, coordinate(i))
 	}
 	for i := range t.data {
 		header = append(header, logLik+"["+strconv.Itoa(i+1)+"]")
+	}
+	for i := 0; i < t.dim && t.aligned != nil; i++ {
+		header = append(header, alignedX+"["+strconv.Itoa(i+1)+"]")
 	}
 	return append(header, statistics...)
 }
@@ -71,6 +78,9 @@ func (t *table) appendRow(line []byte, chain, row int) []byte {
 	}
 	for i := range t.data {
 		line = appendCell(line, t.logLikelihood(chain, row, i))
+	}
+	for i := 0; i < t.dim && t.aligned != nil; i++ {
+		line = appendCell(line, t.aligned(chain, row, i))
 	}
 	for _, s := range t.statistics {
 		line = appendCell(line, s.at(chain, t.draw(row)))
@@ -100,8 +110,13 @@ func replaceableCSV(path string, info fs.FileInfo) error {
 	defer f.Close()
 	const longestHeader = 1 << 26
 	header, _ := csv.NewReader(io.LimitReader(f, longestHeader)).Read()
-	if line := strings.Join(header, ","); !strings.HasPrefix(line, csvIndex) || !strings.Contains(line, ",potential__,accepted__,n_evals__") {
+	if !isOurHeader(header) {
 		return errForeign
 	}
 	return nil
+}
+
+func isOurHeader(header []string) bool {
+	return len(header) > indexColumns && strings.Join(header[:indexColumns], ",") == csvIndex && slices.Contains(header, "potential__") &&
+		strings.Contains(strings.Join(header, ","), ",potential__,accepted__,n_evals__")
 }

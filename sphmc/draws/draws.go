@@ -1,5 +1,5 @@
 // Package draws exports a run for other tools: as Zarr v2 in the layout of
-// ArviZ, or as CSV for R's posterior package.
+// ArviZ, or as CSV for R's posterior package. [Load] reads either again.
 //
 // An export has one row per chain and draw, holding the quantities, the state
 // x and the sampler's statistics. If the run kept the state of every n-th draw,
@@ -8,6 +8,9 @@
 //
 // Parameters are among the quantities. The pointwise log-likelihood, if the run
 // has it, is the group log_likelihood in Zarr and the columns log_lik[i] in CSV.
+//
+// In a Symmetric run each state has a random sign, so x seems to have a mean of
+// zero and to mix perfectly. The export then also has x_aligned, without them.
 package draws
 
 import (
@@ -27,11 +30,20 @@ type format struct {
 	// replaceable returns an error unless what exists at path may be overwritten.
 	replaceable func(path string, info fs.FileInfo) error
 	write       func(path string, t *table) error
+	read        func(path string) (*export, error)
 }
 
 var formats = map[string]format{
-	".zarr": {replaceableZarr, writeZarr},
-	".csv":  {replaceableCSV, writeCSV},
+	".zarr": {replaceableZarr, writeZarr, readZarr},
+	".csv":  {replaceableCSV, writeCSV, readCSV},
+}
+
+func formatOf(path string) (format, error) {
+	f, ok := formats[strings.ToLower(filepath.Ext(path))]
+	if !ok {
+		return f, errors.New("the name must end in .zarr or .csv")
+	}
+	return f, nil
 }
 
 // Save writes res to path, whose extension, .zarr or .csv, chooses the format.
@@ -67,9 +79,8 @@ func refusal(path string, err error) error {
 // known to be writable and to hold nothing of the user's.
 func locate(path string) (f format, target string, err error) {
 	target = filepath.Clean(path)
-	f, ok := formats[strings.ToLower(filepath.Ext(target))]
-	if !ok {
-		return f, "", errors.New("the name must end in .zarr or .csv")
+	if f, err = formatOf(target); err != nil {
+		return f, "", err
 	}
 	if linked, err := filepath.EvalSymlinks(target); err == nil {
 		target = linked

@@ -2,12 +2,12 @@ package draws
 
 import (
 	"encoding/json"
-	"flag"
 	"io/fs"
 	"maps"
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -15,8 +15,6 @@ import (
 
 	"github.com/spheremc/spheremc/sphmc"
 )
-
-var update = flag.Bool("update", false, "write the fixtures of a new format version")
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -58,14 +56,12 @@ func contents(t *testing.T, dir string) map[string]string {
 
 func TestFixturesOfVersion1(t *testing.T) {
 	dir := t.TempDir()
-	if *update {
-		dir = "testdata/v1"
-	}
+	added := regexp.MustCompile(`,\n *"run": ".*"`) // the one attribute that the first release lacked
 	must(t, Save(filepath.Join(dir, "run.zarr"), tiny()))
 	must(t, Save(filepath.Join(dir, "run.csv"), tiny()))
 	got, want := contents(t, dir), contents(t, "testdata/v1")
 	for key := range want {
-		if got[key] != want[key] {
+		if added.ReplaceAllString(got[key], "") != want[key] {
 			t.Errorf("%s is\n%q, want\n%q", key, got[key], want[key])
 		}
 	}

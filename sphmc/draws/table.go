@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spheremc/spheremc/internal/signs"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -19,7 +20,9 @@ type table struct {
 	statistics []statistic
 	dim        int // of x; zero if there is none
 	x          func(chain, row, i int) float64
-	data       int // the number with a pointwise log-likelihood, which may be zero
+	inX        []bool                          // for each of the result's quantities, whether x stands for it
+	aligned    func(chain, row, i int) float64 // x without its random signs; nil if it has none
+	data       int                             // the number with a pointwise log-likelihood, which may be zero
 }
 
 // A kind is a column's type, as Zarr spells it.
@@ -51,26 +54,52 @@ func newTable(res *sphmc.Result) (*table, error) {
 		return nil, err
 	}
 	t := &table{Result: res, rows: res.Draws, stride: 1, statistics: statistics(res)}
-	quantities := res.Quantities
+	t.inX = make([]bool, len(res.Quantities))
 	if states := res.Chains[0].States; len(states) > 0 {
 		t.rows, t.stride, t.dim = len(states), res.KeepEvery, len(states[0])
 		if terms := res.Chains[0].LogLikelihood; len(terms) > 0 {
 			t.data = len(terms[0])
 		}
 		t.x = func(chain, row, i int) float64 { return res.Chains[chain].States[row][i] }
-		quantities = slices.DeleteFunc(slices.Clone(quantities), t.repeatsX)
+		for i, q := range res.Quantities {
+			t.inX[i] = t.repeatsX(q)
+		}
 	} else {
 		// The default observables, x[1] to x[8], are the start of x.
-		for t.dim < len(quantities) && quantities[t.dim].Name == coordinate(t.dim) {
+		for t.dim < len(res.Quantities) && res.Quantities[t.dim].Name == coordinate(t.dim) {
+			t.inX[t.dim] = true
 			t.dim++
 		}
 		t.x = func(chain, row, i int) float64 { return res.Quantities[i].Draws[chain][row] }
-		quantities = quantities[t.dim:]
 	}
-	for _, q := range quantities {
+	for i, q := range res.Quantities {
+		if t.inX[i] {
+			continue
+		}
 		t.quantities = append(t.quantities, column{q.Name, float, func(chain, draw int) float64 { return q.Draws[chain][draw] }})
 	}
+	if res.Symmetric && t.dim > 0 {
+		t.align()
+	}
 	return t, nil
+}
+
+const alignedX = "x_aligned"
+
+func (t *table) align() {
+	states := make([][][]float64, len(t.Chains))
+	for c := range states {
+		states[c] = slices.Clone(t.Chains[c].States)
+		for row := len(states[c]); row < t.rows; row++ { // none were kept
+			x := make([]float64, t.dim)
+			for i := range x {
+				x[i] = t.x(c, row, i)
+			}
+			states[c] = append(states[c], x)
+		}
+	}
+	states = signs.Align(states)
+	t.aligned = func(chain, row, i int) float64 { return states[chain][row][i] }
 }
 
 func (t *table) logLikelihood(chain, row, i int) float64 {
@@ -79,16 +108,25 @@ func (t *table) logLikelihood(chain, row, i int) float64 {
 
 func coordinate(i int) string { return "x[" + strconv.Itoa(i+1) + "]" }
 
+// coordinateIndex undoes coordinate, and is negative for any other name.
+func coordinateIndex(name string) int {
+	n, err := strconv.Atoi(strings.Trim(name, "x[]"))
+	if err != nil || name != coordinate(n-1) {
+		return -1
+	}
+	return n - 1
+}
+
 // repeatsX reports whether q has both the name and the values of a coordinate.
 func (t *table) repeatsX(q sphmc.Quantity) bool {
-	n, err := strconv.Atoi(strings.Trim(q.Name, "x[]"))
-	if err != nil || n < 1 || n > t.dim || q.Name != coordinate(n-1) {
+	i := coordinateIndex(q.Name)
+	if i < 0 || i >= t.dim {
 		return false
 	}
 	for chain, series := range q.Draws {
 		for row := range t.rows {
 			// After a rejection the two may have been rounded at different steps.
-			if v := t.x(chain, row, n-1); !(math.Abs(series[t.draw(row)]-v) <= 1e-12*math.Abs(v)) {
+			if v := t.x(chain, row, i); !(math.Abs(series[t.draw(row)]-v) <= 1e-12*math.Abs(v)) {
 				return false
 			}
 		}
@@ -107,7 +145,7 @@ func statistics(res *sphmc.Result) []statistic {
 		{column{"n_evals", integer, func(c, i int) float64 { return float64(chains[c].Evals[i]) }}, "n_evals__"},
 	}
 	switch {
-	case strings.HasSuffix(res.Sampler, sphmc.HMC{}.String()):
+	case strings.HasSuffix(res.Sampler, sphmc.HMC{}.String()) || res.Divergences > 0:
 		return append(list,
 			statistic{column{"diverging", boolean, func(c, i int) float64 { return indicator(chains[c].Divergent[i]) }}, "divergent__"},
 			statistic{column{"max_step_size", float, step}, "max_step_size__"})

@@ -24,6 +24,7 @@ type rootAttributes struct {
 	Format  string   `json:"format"`
 	Version int      `json:"format_version"`
 	Arrays  []string `json:"arrays"`
+	Run     string   `json:"run,omitempty"` // a record
 }
 
 // groupAttributes are only numbers and strings, so that netCDF can hold them too.
@@ -42,6 +43,7 @@ type groupAttributes struct {
 type arrayAttributes struct {
 	Dimensions []string `json:"_ARRAY_DIMENSIONS"`
 	LongName   string   `json:"long_name,omitempty"`
+	Comment    string   `json:"comment,omitempty"`
 }
 
 type arrayMetadata struct {
@@ -73,7 +75,7 @@ func writeZarr(path string, t *table) error {
 		z.sampleStats()
 		z.pointwise()
 		z.describe(".zgroup", encode(zarrGroup))
-		z.describe(".zattrs", encode(rootAttributes{zarrFormat, zarrVersion, z.arrays}))
+		z.describe(".zattrs", encode(rootAttributes{zarrFormat, zarrVersion, z.arrays, z.record()}))
 		z.put(".zmetadata", encode(consolidated{1, z.metadata}))
 		return z.err
 	})
@@ -93,7 +95,14 @@ func (z *zarrWriter) posterior() {
 	if z.dim > 0 {
 		reserved = append(reserved, "x", axis)
 		z.coordinate(group, axis, z.dim, func(i int) int { return i })
-		z.variable(group+"/x", arrayAttributes{Dimensions: []string{"chain", "draw", axis}}, float, []int{z.dim}, z.x)
+		attributes := arrayAttributes{Dimensions: []string{"chain", "draw", axis}}
+		if z.aligned != nil {
+			reserved = append(reserved, alignedX)
+			attributes.Comment = "x or -x, whichever points along one reference that all chains share"
+			z.variable(group+"/"+alignedX, attributes, float, []int{z.dim}, z.aligned)
+			attributes.Comment = "each draw has a random sign, so the mean, ESS and R-hat of x say nothing; use " + alignedX
+		}
+		z.variable(group+"/x", attributes, float, []int{z.dim}, z.x)
 	}
 	// Folders whose names differ only in case are one folder on macOS and Windows.
 	for i, name := range z.names(folderName, strings.ToLower, reserved...) {
