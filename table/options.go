@@ -12,6 +12,13 @@ import (
 type Options struct {
 	Labels []string // columns to read as text, into Table.Labels
 
+	NA    []string // further codes for a missing value, such as "-999"
+	Where []string // conditions that a row must meet, such as "site=Bern" or "year>=2000"
+
+	HeaderRow string // the line that names the columns, such as "3", or "none"
+	Rows      string // the lines that hold the data, such as "5-40" or "5-"
+	List      bool   // every cell is a value of one column
+	Delimiter string // "tab", "space" or a character
 	Decimal   string // "point" or "comma"
 	DateOrder string // "dmy" or "mdy"
 	Sheet     string // of a workbook: a name, or a number from 1
@@ -23,27 +30,38 @@ type Options struct {
 }
 
 func (o Options) internal() reader.Options {
-	return reader.Options{Sheet: o.Sheet, Encoding: o.Encoding, DateOrder: o.DateOrder, Decimal: o.Decimal}
+	return reader.Options{
+		NA: o.NA, Where: o.Where, HeaderRow: o.HeaderRow, Rows: o.Rows, List: o.List,
+		Delimiter: o.Delimiter, Decimal: o.Decimal, DateOrder: o.DateOrder, Sheet: o.Sheet, Encoding: o.Encoding,
+	}
 }
 
 var fields = map[string]string{
-	"--decimal": "Decimal", "--date-order": "DateOrder", "--sheet": "Sheet", "--encoding": "Encoding",
+	"--na": "NA", "--where": "Where", "--header-row": "HeaderRow", "--rows": "Rows", "--list": "List",
+	"--delimiter": "Delimiter", "--decimal": "Decimal", "--date-order": "DateOrder", "--sheet": "Sheet", "--encoding": "Encoding",
 }
 
+const quoted = `"(?:[^"\\]|\\.)*"`
+
 // flagOrText matches a flag with its value, or the user's text, which is always quoted.
-var flagOrText = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--[a-z-]+(?: (?:NAME|point|comma|dmy|mdy)\b)?`)
+var flagOrText = regexp.MustCompile(quoted + `|--[a-z-]+(?: (?:NAME|LINE|point|comma|dmy|mdy|none|-?\d[\d.e+-]*|` + quoted + `))?`)
 
 // inOptions puts a message of the reader, which names flags, in terms of Options.
 func inOptions(message string) string {
 	return flagOrText.ReplaceAllStringFunc(message, func(match string) string {
 		flag, value, _ := strings.Cut(match, " ")
-		switch field := fields[flag]; {
+		field := fields[flag]
+		switch {
 		case field == "":
 			return match
-		case value == "" || value == "NAME":
+		case value == "" || value == "NAME" || value == "LINE":
 			return "Options." + field
-		default:
-			return "Options{" + field + `: "` + value + `"}`
+		case value[0] != '"':
+			value = `"` + value + `"`
 		}
+		if field == "NA" || field == "Where" {
+			value = "[]string{" + value + "}"
+		}
+		return "Options{" + field + ": " + value + "}"
 	})
 }

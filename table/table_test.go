@@ -78,6 +78,8 @@ func TestErrorsNameFields(t *testing.T) {
 		"x\n1,234\n850\n":    `Options{Decimal: "comma"}`,
 		"x\n01/02/2024\n":    `Options{DateOrder: "dmy"}`,
 		"x\n1\n--sheet\n2\n": `"--sheet" is not a number`,
+		"x\n1\nM\n2\n":       `Options{NA: []string{"M"}}`,
+		"x\n1\n2\nz\n":       `Options{Rows: "2-3"}`,
 		"y\n1\n":             `no column "x"`,
 	} {
 		_, err := table.Read(file(t, text), quiet, "x")
@@ -87,5 +89,15 @@ func TestErrorsNameFields(t *testing.T) {
 	}
 	if _, err := table.Read(filepath.Join(t.TempDir(), "absent"), quiet); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("an absent file gave %v", err)
+	}
+}
+
+func TestOptionsReachTheReader(t *testing.T) {
+	opts := quiet
+	opts.HeaderRow, opts.Rows, opts.Delimiter = "2", "-6", ":"
+	opts.NA, opts.Where = []string{"-9"}, []string{"1=a"}
+	got, err := table.Read(file(t, "title\ns:7\na:1\nb:2\na:-9\na:4\na:5\n"), opts, "7")
+	if err != nil || !slices.Equal(got.Columns[0], []float64{1, 4}) {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -44,13 +45,50 @@ func isMissing(cell string) bool {
 	}
 	switch strings.ToLower(cell) {
 	case "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nat", "null", "none", "missing",
-		`\n`, ".", "..", "-", "--", "–", "—", "?":
+		`\n`, ".", "..", "...", "…", ":", "#null!", "-", "--", "---", "–", "—", "?":
 		return true
 	}
-	return false
+	return cell[0] == ':' && withoutFlag(cell) == ":"
 }
 
+func isNumber(cell string) bool {
+	_, ok := scanNumber(cell)
+	return ok
+}
+
+func isDate(cell string) bool {
+	_, ok := scanDate(cell)
+	return ok
+}
+
+// withoutFlag removes what statistical offices and weather stations put after a
+// provisional or estimated value: a star, a dagger, a # or Eurostat's letters.
+// Those that could be a unit, such as m and s, are not among them.
+func withoutFlag(cell string) string {
+	if cell == "" || isDigit(cell[len(cell)-1]) {
+		return cell
+	}
+	if rest := strings.TrimRight(cell, "*#†‡"); rest != cell && rest != "" {
+		return strings.TrimRight(rest, " ")
+	}
+	if rest := strings.TrimRight(cell, "bcdefnpruz"); len(cell)-len(rest) <= 3 && strings.HasSuffix(rest, " ") {
+		return strings.TrimRight(rest, " ")
+	}
+	return cell
+}
+
+var censoredCell = regexp.MustCompile(`(?i)^([<>≤≥]=? ?(-?[\d.,]+(e-?\d+)?|lo[dq]|[mr]?dl)|n\.?d\.?|bdl|bql|trace)$`)
+
+// isCensored reports whether a cell only bounds its value, as <0.01 does.
+func isCensored(cell string) bool { return censoredCell.MatchString(cell) }
+
+// numeralUnit matches units such as 1/s and 10^3/µL.
+var numeralUnit = regexp.MustCompile(`^[(\[]?(1|10\^-?\d+) ?/ ?\pL`)
+
 func isMalformed(cell string) bool {
+	if rest := withoutFlag(cell); rest != cell && isNumber(rest) {
+		return true
+	}
 	rest := strings.TrimLeftFunc(cell, func(r rune) bool {
 		return unicode.IsSymbol(r) && r != '∞' || strings.ContainsRune("-.( ", r)
 	})
@@ -58,7 +96,7 @@ func isMalformed(cell string) bool {
 		strings.HasPrefix(cell, "#") && strings.ContainsAny(cell[len(cell)-1:], "!?") {
 		return true
 	}
-	if rest == "" || !isDigit(rest[0]) {
+	if rest == "" || !isDigit(rest[0]) || numeralUnit.MatchString(cell) {
 		return false
 	}
 	excess := 0 // of digits over letters, which tells "12 kg" from "2024 sales"

@@ -5,11 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // Column reads the column that --column gives by name or by number from 1. If
@@ -30,13 +26,17 @@ type Pick struct {
 // Select reads one column for each pick, leaving out and counting the rows in
 // which any is missing.
 func (t *Table) Select(picks ...Pick) (*Data, error) {
-	chosen, err := t.resolve(picks)
+	t, chosen, err := t.resolve(picks)
 	if err != nil {
 		return nil, err
 	}
 	if k := slices.IndexFunc(chosen, func(c choice) bool { return c.index == absent }); k >= 0 {
 		flag := picks[k].Flag
-		switch found := t.likeliest(t.unused(chosen)); len(found) {
+		found := t.unused(chosen)
+		if len(found) > 1 {
+			found = slices.DeleteFunc(found, t.isFixed)
+		}
+		switch found = t.likeliest(found); len(found) {
 		case 0:
 			return nil, fmt.Errorf("no column holds mostly numbers or dates; choose one with %s NAME to see the cell at fault", flag)
 		case 1:
@@ -51,7 +51,7 @@ func (t *Table) Select(picks ...Pick) (*Data, error) {
 
 // All is like Select, with every other numeric column after the picks.
 func (t *Table) All(picks ...Pick) (*Data, error) {
-	chosen, err := t.resolve(picks)
+	t, chosen, err := t.resolve(picks)
 	if err != nil {
 		return nil, err
 	}
@@ -71,20 +71,27 @@ type choice struct {
 	asText bool
 }
 
-func (t *Table) resolve(picks []Pick) (chosen []choice, err error) {
+func (t *Table) resolve(picks []Pick) (_ *Table, chosen []choice, err error) {
+	var names []string
+	for _, p := range picks {
+		names = append(names, p.Name)
+	}
+	if t = t.naming(names); t.doubt != nil {
+		return nil, nil, t.doubt
+	}
 	for _, p := range picks {
 		c := choice{absent, p.Text}
 		if p.Name != "" || p.Text {
 			if c.index, err = t.lookUp(p.Name, p.Flag); err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 		}
 		if c.index != absent && slices.Contains(chosen, c) {
-			return nil, fmt.Errorf("%s: %s is given twice", p.Flag, t.label(c.index))
+			return nil, nil, fmt.Errorf("%s: %s is given twice", p.Flag, t.label(c.index))
 		}
 		chosen = append(chosen, c)
 	}
-	return chosen, nil
+	return t, chosen, nil
 }
 
 // unused returns the numeric columns that are not chosen, without row names.
@@ -132,6 +139,9 @@ func (t *Table) Columns(fields []Field, chosen []string) (*Data, error) {
 		advice += " (" + strings.Join(roles[required:], " and ") + " may be left out)"
 	}
 
+	if t = t.naming(chosen); t.doubt != nil {
+		return nil, t.doubt
+	}
 	var picks []int
 	var err error
 	switch {
@@ -147,7 +157,14 @@ func (t *Table) Columns(fields []Field, chosen []string) (*Data, error) {
 			return nil, fmt.Errorf("the file has no header, and its number of numeric columns is %d; %s", len(picks), advice)
 		}
 	default:
-		if picks, err = t.matchFields(fields); err != nil {
+		picks, err = t.matchFields(fields)
+		for k := len(t.names) - 1; k >= 0 && err != nil; k-- {
+			u := t.under(t.names[k])
+			if found, failure := u.matchFields(fields); failure == nil {
+				t, picks, err = u, found, nil
+			}
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%w; %s", err, advice)
 		}
 	}
@@ -215,93 +232,5 @@ func (t *Table) matchFields(fields []Field) (picks []int, err error) {
 	return picks, nil
 }
 
-// lookUp finds a column by its exact name, then by ever looser forms of it, then by number.
-func (t *Table) lookUp(name, flag string) (int, error) {
-	for _, form := range []func(string) string{strings.TrimSpace, foldName, stem} {
-		var found []int
-		for i, c := range t.columns {
-			if key := form(c.name); key != "" && key == form(name) {
-				found = append(found, i)
-			}
-		}
-		if len(found) == 1 {
-			return found[0], nil
-		}
-		if len(found) > 1 {
-			return 0, fmt.Errorf("several columns are named %s: %s; give %s the number of one", quote(name), t.describe(found), flag)
-		}
-	}
-	if n, err := strconv.Atoi(strings.TrimSpace(name)); err == nil && n >= 1 && n <= len(t.columns) {
-		return n - 1, nil
-	}
-	return 0, fmt.Errorf("%s: there is no column %s; %s", flag, quote(name), t.headerHint())
-}
-
-// foldName removes differences of letter case, Unicode form and word separator.
-func foldName(name string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(strings.ToUpper(norm.NFKC.String(name))), func(r rune) bool {
-		return unicode.IsSpace(r) || r == '_' || r == '.'
-	}), " ")
-}
-
-// stem also removes a unit in brackets, as in "Pressure (kPa)", and all punctuation.
-func stem(name string) string {
-	if i := strings.IndexAny(name, "(["); i > 0 {
-		name = name[:i]
-	}
-	if _, ok := scanNumber(name); ok {
-		return name
-	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return r
-		}
-		return -1
-	}, foldName(name))
-}
-
 // candidates returns the columns that a field without a name might be.
 func (t *Table) candidates() []int { return t.likeliest(t.unused(nil)) }
-
-// label names column i in a message.
-func (t *Table) label(i int) string {
-	if name := t.columns[i].name; name != "" {
-		return "column " + quote(name)
-	}
-	return "column " + strconv.Itoa(i+1)
-}
-
-// describe lists columns with the numbers that select them.
-func (t *Table) describe(columns []int) string {
-	items := make([]string, len(columns))
-	for k, i := range columns {
-		if items[k] = strconv.Itoa(i + 1); t.columns[i].name != "" {
-			items[k] = fmt.Sprintf("%s (%d)", quote(t.columns[i].name), i+1)
-		}
-	}
-	return list(items)
-}
-
-// headerHint says which columns there are.
-func (t *Table) headerHint() string {
-	hint := fmt.Sprintf("the file has no header, so use a number from 1 to %d", len(t.columns))
-	if t.header != nil {
-		all := make([]int, len(t.columns))
-		for i := range all {
-			all[i] = i
-		}
-		hint = fmt.Sprintf("the header on %s has %s", t.at(t.headerLine), t.describe(all))
-	}
-	if t.guessed {
-		hint += "; if the names look wrong, give --encoding NAME"
-	}
-	return hint
-}
-
-// layoutHint offers the other reading of two columns of integers.
-func (t *Table) layoutHint() string {
-	if t.delimiter == ',' && len(t.columns) == 2 && t.columns[0].marks|t.columns[1].marks == 0 && t.opts.Decimal == "" {
-		return ", or give --decimal comma if the commas are decimal marks"
-	}
-	return ""
-}

@@ -17,7 +17,8 @@ import (
 // foreignFormats are files that are not text, known by their first bytes.
 var foreignFormats = []struct{ magic, advice string }{
 	{"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password; save it as .xlsx without a password, or as CSV"},
-	{"\x1f\x8b", "compressed with gzip, as R's .rds and .RData are too; unpack it or save it as CSV"},
+	{"X\n\x00\x00\x00", "one of R's .rds files; save the table with write.csv"},
+	{"RDX3\nX\n", "one of R's .RData files; save the table with write.csv"},
 	{"%PDF-", "a PDF document; save the table as CSV"},
 }
 
@@ -72,7 +73,7 @@ func unmarkedUTF16(raw string) encoding.Encoding {
 	return nil
 }
 
-// decode sets t.text to raw as UTF-8 with plain line feeds.
+// decode sets t.source to raw as UTF-8 with plain line feeds.
 func (t *Table) decode(raw string) error {
 	for _, f := range foreignFormats {
 		if strings.HasPrefix(raw, f.magic) {
@@ -110,6 +111,6 @@ func (t *Table) decode(raw string) error {
 				"save it as CSV or xlsx, or give --encoding NAME", 1+strings.Count(text[:i], "\n"), c)
 		}
 	}
-	t.text = text
+	t.source = text
 	return nil
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,9 @@ func (t *Table) findDelimiter() error {
 	if hint := strings.Trim(first, "\r\" "); len(hint) >= 5 && strings.EqualFold(hint[:4], "sep=") &&
 		strings.Trim(hint[5:], ",;") == "" && hint[4] < 0x80 {
 		t.delimiter, t.text = hint[4], t.text[len(first):]
+	}
+	if d := t.opts.delimiter(); d != 0 || len(t.text) < len(t.source) {
+		t.delimiter = cmp.Or(d, t.delimiter)
 		return nil
 	}
 
@@ -30,7 +34,7 @@ func (t *Table) findDelimiter() error {
 				split++
 			}
 		}
-		if 2*split <= len(lines) {
+		if split == 0 || 2*split <= len(lines) && !t.opts.List {
 			continue
 		}
 		if d == ',' {
@@ -42,7 +46,7 @@ func (t *Table) findDelimiter() error {
 				continue
 			}
 		}
-		if d != spaces || spacesDelimit(header, lines) {
+		if d != spaces || t.opts.List && !isDate(strings.TrimSpace(lines[0].text)) || spacesDelimit(header, lines) {
 			t.delimiter = d
 		}
 		break
@@ -59,23 +63,38 @@ type sampleLine struct {
 // the line above them. Titles such as "Survey of 2024" are left out, unless all
 // the lines are like them.
 func (t *Table) sample() (header string, lines []sampleLine) {
-	for _, delimiters := range []string{"\n\t;|,", " "} {
-		header, lines = "", nil
-		for rest, number := t.text, 1; rest != "" && len(lines) < sampleSize; {
-			text := firstRecord(rest)
-			_, isComment := cutComment(text)
-			switch {
-			case isComment:
-			case holdsValue(text, delimiters):
+	header, lines = t.sampleWith("\n\t;|,")
+	if len(lines) <= 5 { // perhaps just prose with commas, above a spaced table
+		if h, spaced := t.sampleWith(" "); len(lines) == 0 ||
+			len(spaced) > 2*len(lines)+3 && !strings.ContainsAny(spaced[len(spaced)-1].text, "\t;|,") {
+			return h, spaced
+		}
+	}
+	return header, lines
+}
+
+func (t *Table) sampleWith(delimiters string) (header string, lines []sampleLine) {
+	first, end := t.bounds()
+	given, _ := t.opts.headerLine()
+	for rest, number := t.text, 1; rest != "" && len(lines) < sampleSize && number < end; {
+		record := firstRecord(rest)
+		text := record
+		if t.hashes && isTight(text) {
+			text = "x" + text[1:]
+		}
+		_, isComment := cutComment(text)
+		switch {
+		case number == given:
+			header = text
+		case isComment:
+		case holdsValue(text, delimiters):
+			if number >= first {
 				lines = append(lines, sampleLine{number, text})
-			case len(lines) == 0 && !isMissing(strings.Trim(text, " \t\r\n,;\"")):
-				header = text
 			}
-			rest, number = rest[len(text):], number+strings.Count(text, "\n")
+		case len(lines) == 0 && given == 0 && !isMissing(strings.Trim(text, " \t\r\n,;\"")):
+			header = text
 		}
-		if len(lines) > 0 {
-			break
-		}
+		rest, number = rest[len(record):], number+strings.Count(record, "\n")
 	}
 	return header, lines
 }
@@ -142,7 +161,7 @@ func (t *Table) commasDelimit(header string, lines []sampleLine) (bool, error) {
 		return false, nil
 	case named >= width:
 		return true, nil
-	case plain && (header != "" || !even):
+	case plain && !t.opts.List && (header != "" || !even):
 		return false, nil
 	case flag == point || marks == 0:
 		return true, nil
@@ -161,7 +180,7 @@ func commaMarks(line string) decimalMark {
 	}
 	marks := bothMarks
 	for _, cell := range cells {
-		if _, isDate := scanDate(cell); isDate || !strings.Contains(cell, ",") {
+		if isDate(cell) || !strings.Contains(cell, ",") {
 			continue
 		}
 		n, _, _ := scanAmount(cell)

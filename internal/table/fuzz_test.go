@@ -1,9 +1,7 @@
 package table
 
 import (
-	"archive/zip"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -35,6 +33,7 @@ func checkAnyInput(t *testing.T, text string, opts Options) {
 	for _, name := range []string{"", "x", "1", "2"} {
 		check(table.Column(name))
 	}
+	check(table.All())
 	check(table.Columns(observations, nil))
 }
 
@@ -45,8 +44,17 @@ func FuzzText(f *testing.F) {
 	for _, tc := range refusals {
 		f.Add(tc.text[:min(len(tc.text), 200)], uint8(1))
 	}
+	for i, tc := range layouts {
+		f.Add(tc.text, uint8(9*i))
+	}
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		extra := choice / 9
 		checkAnyInput(t, text, Options{
+			HeaderRow: map[uint8]string{1: "2", 2: "none", 3: "1"}[extra%8],
+			Rows:      map[uint8]string{3: "3-", 4: "2-5"}[extra%8],
+			Where:     map[uint8][]string{5: {"x>1", "1!=a*"}}[extra%8],
+			NA:        map[uint8][]string{6: {"1", "x"}}[extra%8],
+			List:      extra%8 == 7,
 			Decimal:   []string{"", "point", "comma"}[choice%3],
 			DateOrder: []string{"", "dmy", "mdy"}[choice/3%3],
 		})
@@ -56,24 +64,10 @@ func FuzzText(f *testing.F) {
 // FuzzSheet replaces a sheet's XML, since a mutated zip file only fails its checksum.
 func FuzzSheet(f *testing.F) {
 	file := workbook(f, nil, "x", time.Date(2024, 7, 2, 0, 0, 0, 0, time.UTC))
-	parts, err := zip.NewReader(strings.NewReader(file), int64(len(file)))
-	must(f, err)
+	f.Add(`<row><c><f t="array" ref="A1:B2">1</f><v>0</v></c><c s="1"><v>-5</v></c></row><row><c><f>1</f></c></row>`)
 	f.Add(`<row r="1"><c r="A1" t="s"><v>0</v></c></row><row r="3"><c r="A3" s="1"><v>45475.5</v></c><c t="b"><v>1</v></c></row>`)
 	f.Fuzz(func(t *testing.T, rows string) {
-		var b strings.Builder
-		w := zip.NewWriter(&b)
-		for _, part := range parts.File {
-			if !strings.HasSuffix(part.Name, "sheet1.xml") {
-				must(t, w.Copy(part))
-				continue
-			}
-			sheet, err := w.CreateHeader(&zip.FileHeader{Name: part.Name})
-			must(t, err)
-			_, err = io.WriteString(sheet, "<worksheet><sheetData>"+rows+"</sheetData></worksheet>")
-			must(t, err)
-		}
-		must(t, w.Close())
-		checkAnyInput(t, b.String(), Options{})
+		checkAnyInput(t, withRows(t, file, rows), Options{})
 	})
 }
 

@@ -52,7 +52,7 @@ func (c *tally) add(line int) {
 
 func (c *tally) addRow(r row) {
 	if c.count == 0 {
-		c.text = strings.Join(strings.Fields(strings.Join(r.cells, " ")), " ")
+		c.text = r.text()
 	}
 	c.add(r.line)
 }
@@ -78,4 +78,57 @@ func (c *tally) report(format, unit string) []string {
 
 func (t *Table) noteTally(c *tally, format string) {
 	t.notes = append(t.notes, c.report(format, t.unit())...)
+}
+
+// label names column i in a message.
+func (t *Table) label(i int) string {
+	if name := t.columns[i].name; name != "" {
+		return "column " + quote(name)
+	}
+	return "column " + strconv.Itoa(i+1)
+}
+
+// describe lists columns with the numbers that select them.
+func (t *Table) describe(columns []int) string {
+	items := make([]string, len(columns))
+	for k, i := range columns {
+		if items[k] = strconv.Itoa(i + 1); t.columns[i].name != "" {
+			items[k] = fmt.Sprintf("%s (%d)", quote(t.columns[i].name), i+1)
+		}
+	}
+	return list(items)
+}
+
+// headerHint says which columns there are.
+func (t *Table) headerHint() string {
+	hint := fmt.Sprintf("the file has no header, so use a number from 1 to %d", len(t.columns))
+	if t.header != nil {
+		all := make([]int, len(t.columns))
+		for i := range all {
+			all[i] = i
+		}
+		hint = fmt.Sprintf("the header on %s has %s", t.at(t.headerLine), t.describe(all))
+	}
+	if t.opts.HeaderRow == "" {
+		hint += "; if the names are elsewhere, give --header-row LINE"
+	}
+	if t.guessed {
+		hint += "; if the names look wrong, give --encoding NAME"
+	}
+	return hint
+}
+
+// layoutHint offers the other reading of two columns of integers.
+func (t *Table) layoutHint() string {
+	if t.delimiter == ',' && len(t.columns) == 2 && t.columns[0].marks|t.columns[1].marks == 0 && t.columns[0].numbers*t.columns[1].numbers > 0 && t.opts.Decimal == "" {
+		return ", or give --decimal comma if the commas are decimal marks" + t.listHint()
+	}
+	return t.listHint()
+}
+
+func (t *Table) listHint() string {
+	if t.header == nil || t.shifted {
+		return "; if the file is one list of values, give --list"
+	}
+	return ""
 }

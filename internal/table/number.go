@@ -129,6 +129,15 @@ func grouped(s string) bool {
 	return false
 }
 
+// roughly returns one of the readings.
+func (n number) roughly() float64 {
+	x, ok := n.value(point)
+	if !ok {
+		x, _ = n.value(comma)
+	}
+	return x
+}
+
 // value returns the reading with the given mark, if it is well formed and finite.
 func (n number) value(mark decimalMark) (float64, bool) {
 	if n.marks&mark == 0 {

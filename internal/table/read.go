@@ -10,6 +10,10 @@ import (
 
 // read converts the chosen columns.
 func (t *Table) read(chosen []choice) (*Data, error) {
+	filter, err := t.filter()
+	if err != nil {
+		return nil, err
+	}
 	var readers []*reader
 	var labels []string
 	for _, c := range chosen {
@@ -17,7 +21,7 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 			readers, labels = append(readers, &reader{Table: t, choice: c}), append(labels, t.label(c.index))
 		}
 	}
-	rows, err := t.settle(readers)
+	rows, err := t.settle(readers, filter)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +35,7 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 
 	data := &Data{Columns: make([]Column, len(chosen)), Lines: make([]int, 0, rows), unit: t.unit()}
 	var skipped tally
-	b := &body{Table: t}
+	b := &body{Table: t, filter: filter}
 	if err := b.each(func(r row) error {
 		if slices.ContainsFunc(readers, func(c *reader) bool { return c.lacks(r) }) {
 			skipped.add(r.line)
@@ -53,11 +57,14 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 	}); err != nil {
 		return nil, err
 	}
+	if rows == 0 && b.filtered.count > 0 {
+		return nil, fmt.Errorf("none of the %d rows meets --where", b.filtered.count)
+	}
 	if len(data.Lines) == 0 {
-		return nil, fmt.Errorf("no row has a value in %s%s", strings.Join(labels, " and "), t.formulaHint())
+		return nil, fmt.Errorf("no row has a value in %s", strings.Join(labels[:min(len(labels), 12)], " and "))
 	}
 
-	data.Missing, data.Notes = skipped.count, slices.Concat(t.notes, b.report())
+	data.Missing, data.Notes = skipped.count, slices.Concat(t.fileNotes, t.notes, b.report())
 	if len(t.columns) > len(readers) {
 		data.Notes = append(data.Notes, "read "+list(labels))
 	}
@@ -72,7 +79,15 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 		if c.kind == Plain {
 			data.Notes = append(data.Notes, c.doubts(columns[k].Values, data)...)
 		}
+		if c.kind == Plain || c.kind == Percent {
+			data.Warnings = append(data.Warnings, c.codes(columns[k].Values)...)
+		}
+		if t.zeroColumns[c.index] {
+			data.Warnings = append(data.Warnings, "some formulas in "+labels[k]+" have the result 0, which may only stand in for one; "+
+				"if so, open the workbook in a spreadsheet, recalculate it and save it")
+		}
 	}
+	data.Notes = append(data.Notes, data.Warnings...)
 	for _, i := range t.unused(chosen) {
 		data.Others = append(data.Others, cmp.Or(t.columns[i].name, strconv.Itoa(i+1)))
 	}
@@ -80,9 +95,11 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 }
 
 // settle shows the readers every row, and returns the number of rows.
-func (t *Table) settle(readers []*reader) (rows int, err error) {
-	if err := (&body{Table: t}).each(func(r row) error {
-		rows++
+func (t *Table) settle(readers []*reader, filter []condition) (rows int, err error) {
+	if err := (&body{Table: t, filter: filter}).each(func(r row) error {
+		if rows++; rows > MaxRows {
+			return errTooManyRows
+		}
 		for _, c := range readers {
 			if err := c.see(r); err != nil {
 				return err

@@ -37,6 +37,8 @@ func (r row) width() int {
 	return n
 }
 
+func (r row) text() string { return oneLine(strings.Join(r.cells, " ")) }
+
 // filled is the number of cells that are not empty.
 func (r row) filled() int {
 	n := 0
@@ -56,9 +58,14 @@ type scanner struct {
 	line      int // lines consumed
 	row       row
 	err       error
+
+	table  *Table // nil for a line by itself
+	isCode func(cell string) bool
 }
 
-func (t *Table) scanner() *scanner { return &scanner{rest: t.text, delimiter: t.delimiter} }
+func (t *Table) scanner() *scanner {
+	return &scanner{rest: t.text, delimiter: t.delimiter, table: t, isCode: t.opts.isCode()}
+}
 
 // splitLine returns the cells of a line taken by itself.
 func splitLine(line string, delimiter byte) row {
@@ -74,21 +81,37 @@ func (s *scanner) next() bool {
 	s.line++
 	s.row = row{line: s.line, cells: s.row.cells[:0]}
 	line, rest, _ := strings.Cut(s.rest, "\n")
-	if text, ok := cutComment(line); ok {
+	if text, ok := cutComment(line); ok && !s.isHashRow(line) {
 		s.row.cells, s.row.comment, s.rest = append(s.row.cells, text), true, rest
 		return true
 	}
 	for more := true; more; {
-		if len(s.row.cells) == MaxColumns {
-			s.err = fmt.Errorf("line %d has more than the limit of %d columns; put each observation on its own line",
-				s.row.line, MaxColumns)
+		if n := len(s.row.cells); n >= MaxColumns && (s.table == nil || !s.table.opts.List || n == MaxRows) {
+			s.err = fmt.Errorf("line %d has more than the limit of %d columns; if it is a list of values, give --list", s.row.line, n)
 			return false
 		}
 		var cell string
 		cell, more = s.cell()
-		s.row.cells = append(s.row.cells, cleanCell(cell))
+		if cell = cleanCell(cell); s.isCode != nil && s.isCode(cell) {
+			cell = "NA"
+		}
+		if last := len(s.row.cells) - 1; s.table != nil && s.table.joinTimes && last >= 0 && isDate(s.row.cells[last]+" "+cell) {
+			s.row.cells[last] += " " + cell
+		} else {
+			s.row.cells = append(s.row.cells, cell)
+		}
 	}
 	return s.err == nil
+}
+
+func (s *scanner) isHashRow(line string) bool {
+	t := s.table
+	return t != nil && isTight(line) && (t.hashes || t.isHashRow != nil && t.isHashRow(s.line, "x"+line[1:]))
+}
+
+// isTight reports whether a line starts with a # that may be part of a label.
+func isTight(line string) bool {
+	return len(line) > 1 && line[0] == '#' && line[1] > ' ' && line[1] != '#'
 }
 
 // cell consumes one cell with its terminator, and reports whether the row goes on.
@@ -164,7 +187,7 @@ func cutComment(line string) (text string, ok bool) {
 	if text, ok = strings.CutPrefix(line, "#"); !ok {
 		return "", false
 	}
-	for _, fault := range []string{"N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!"} {
+	for _, fault := range []string{"N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!", uncalculated[1:]} {
 		if strings.HasPrefix(text, fault) {
 			return "", false
 		}

@@ -5,6 +5,7 @@
 package table
 
 import (
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -20,47 +21,39 @@ const (
 	MaxColumns  = 16_384     // as in Excel
 )
 
-// Options holds the flags that settle how a file is read. Each may be empty.
-type Options struct {
-	Sheet     string // --sheet: a name or a number from 1
-	Encoding  string // --encoding: a name such as windows-1251
-	DateOrder string // --date-order: dmy or mdy
-	Decimal   string // --decimal: point or comma
-}
-
-// Validate reports a flag whose value is wrong whatever the file holds.
-func (o Options) Validate() error {
-	if o.order() == anyOrder && o.DateOrder != "" {
-		return fmt.Errorf("--date-order must be dmy or mdy, not %q", o.DateOrder)
-	}
-	if o.mark() == anyMark && o.Decimal != "" {
-		return fmt.Errorf("--decimal must be point or comma, not %q", o.Decimal)
-	}
-	_, err := namedEncoding(o.Encoding)
-	return err
-}
-
-func (o Options) order() dateOrder {
-	return map[string]dateOrder{"dmy": dayFirst, "mdy": monthFirst}[strings.ToLower(o.DateOrder)]
-}
-
-func (o Options) mark() decimalMark {
-	return map[string]decimalMark{"point": point, "comma": comma}[strings.ToLower(o.Decimal)]
-}
-
 // A Table is a file whose layout is known. Its cells are checked only when
 // their column is read.
 type Table struct {
 	opts      Options
-	text      string // a workbook's sheet is held as tab-separated text
+	mark      decimalMark // as opts gives it
+	source    string      // a workbook's sheet is held as tab-separated text
 	workbook  bool
-	guessed   bool // the encoding was assumed
-	delimiter byte
+	guessed   bool     // the encoding was assumed
+	hashes    bool     // every row starts with #, so only "# " starts a comment
+	fileNotes []string // those that hold whatever the layout
 
+	zeroColumns map[int]bool // of a workbook, in which formulas give 0 and may not have been calculated
+	earlyDates  map[int]bool // columns with date cells before 1900
+
+	layout
+}
+
+// A layout is one way to cut the source into cells, names and data.
+type layout struct {
+	text      string
+	delimiter byte
+	joinTimes bool // a space between a date and a time ends no cell
+	isHashRow func(line int, text string) bool
+
+	width      int // the commonest number of cells in a row
 	columns    []column
-	header     []string // nil if there is none
+	names      []row    // the rows of the header
+	header     []string // the one of them that labels the columns; nil if there is none
 	headerLine int
-	first, end int // the data lie on lines first ≤ line < end
+	shifted    bool // the header lacked a name for the row names
+	first, end int  // the data lie on lines first ≤ line < end
+	subtotals  map[int]bool
+	doubt      error // a question about the header, which a name may yet answer
 	notes      []string
 }
 
@@ -127,24 +120,41 @@ func Read(r io.Reader, opts Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{opts: opts, workbook: strings.HasPrefix(raw, "PK\x03\x04")}
+	if strings.HasPrefix(raw, "\x1f\x8b") {
+		if raw, err = gunzip(raw, MaxBytes); err != nil {
+			return nil, err
+		}
+	}
+	t := &Table{opts: opts, mark: opts.mark(), workbook: strings.HasPrefix(raw, "PK\x03\x04")}
 	switch {
+	case t.workbook && opts.Delimiter != "":
+		err = errors.New("--delimiter was given, but this is a workbook")
 	case t.workbook:
 		err = t.loadWorkbook(raw)
 	case opts.Sheet != "":
 		err = errors.New("--sheet was given, but this is not an xlsx workbook")
 	default:
-		if err = t.decode(raw); err == nil {
-			err = t.findDelimiter()
-		}
+		err = t.decode(raw)
 	}
-	if err == nil {
-		err = t.findLayout()
+	if t.fileNotes = t.notes; err == nil {
+		err = t.layOut()
 	}
 	if err != nil {
 		return nil, err
 	}
 	return t, nil
+}
+
+// gunzip unpacks at most limit bytes.
+func gunzip(packed string, limit int64) (raw string, err error) {
+	r, err := gzip.NewReader(strings.NewReader(packed))
+	if err == nil {
+		raw, err = readAll(r, limit)
+	}
+	if err != nil {
+		return "", fmt.Errorf("cannot unpack the gzip file: %w", err)
+	}
+	return raw, nil
 }
 
 // readAll reads at most limit bytes. A file is measured before it is read.

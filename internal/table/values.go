@@ -2,8 +2,6 @@ package table
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -28,6 +26,8 @@ type reader struct {
 
 	counts        [Text]int // by the form of the cell; every clock is a TimeOfDay here
 	clocks        clocks
+	flagged       tally
+	flags         []string // after the values, quoted
 	needsMark     [comma + 1]witness
 	needsOrder    [monthFirst + 1]witness
 	eitherMark    witness // such as 1,234
@@ -54,11 +54,22 @@ func (c *reader) fault(line int, cell, problem string) error {
 // see collects what one cell says about the conventions of its column.
 func (c *reader) see(r row) error {
 	cell := r.cell(c.index)
+	if isUncalculated(cell) {
+		return fmt.Errorf("%s, %s: the cell is a formula that has not been calculated, so the workbook holds no true result for it; "+
+			"open the workbook in a spreadsheet, recalculate it and save it", c.at(r.line), c.label(c.index))
+	}
 	if c.asText || isMissing(cell) {
 		return nil
 	}
-	if n, form, ok := scanAmount(cell); ok {
+	if n, form, ok := scanAmount(withoutFlag(cell)); ok {
 		c.counts[form]++
+		if bare := withoutFlag(cell); bare != cell {
+			if flag := quote(strings.TrimSpace(cell[len(bare):])); len(c.flags) < 20 && !slices.Contains(c.flags, flag) {
+				c.flags = append(c.flags, flag)
+			}
+			c.flagged.add(r.line)
+			cell = bare
+		}
 		switch {
 		case c.stored(n):
 		case n.ambiguous():
@@ -80,7 +91,7 @@ func (c *reader) see(r row) error {
 	d, ok := scanDate(cell)
 	switch {
 	case !ok:
-		return c.fault(r.line, cell, "is not a number or a date; "+repair(cell))
+		return c.fault(r.line, cell, c.repair(r, cell))
 	case d.shortYear:
 		return c.fault(r.line, cell, "has a two-digit year; write dates in full, as in 2024-01-31")
 	}
@@ -93,11 +104,21 @@ func (c *reader) see(r row) error {
 	return nil
 }
 
-func repair(cell string) string {
-	if strings.ContainsAny(cell, "$€£¥") {
-		return "remove the currency sign"
+// repair says why a cell is no value, and what to do about it.
+func (c *reader) repair(r row, cell string) string {
+	const problem = "is not a number or a date; "
+	switch {
+	case isCensored(cell):
+		return "is a bound, not a value, and censored data cannot be fitted. Skipping such cells, as NA or with --na, " +
+			"biases the result away from the limit, and putting one number in their place makes a false peak"
+	case strings.ContainsAny(cell, "$€£¥"):
+		return problem + "remove the currency sign"
 	}
-	return "correct it, or write NA to skip it"
+	hint := ""
+	if f := c.fit(r); r.line == c.first || f.values == 0 {
+		hint = c.rowHint(r)
+	}
+	return problem + "correct it or, if it stands for a missing value, give --na " + quote(cell) + hint
 }
 
 // stored reports whether n can be a number cell of a workbook, which has a
@@ -109,6 +130,12 @@ func (c *reader) stored(n number) bool {
 // settle chooses the decimal mark and the order of dates.
 func (c *reader) settle() (err error) {
 	c.form = Kind(slices.Index(c.counts[:], slices.Max(c.counts[:])))
+	for _, note := range c.flagged.report("read %d value%s", c.Table.unit()) {
+		c.note("%s of %s without the flag that follows: %s", note, c.label(c.index), list(c.flags))
+	}
+	if c.earlyDates[c.index] {
+		c.note("%s has date cells before 1900, on which programs differ by a day", c.label(c.index))
+	}
 	switch c.kind = c.form; {
 	case c.asText:
 		c.kind = Text
@@ -194,7 +221,7 @@ var formNames = [Text]string{Plain: "number", Date: "date", TimeOfDay: "time", P
 // convert returns the value of a cell that see has accepted.
 func (c *reader) convert(r row) (float64, error) {
 	cell := r.cell(c.index)
-	n, form, isNumber := scanAmount(cell)
+	n, form, isNumber := scanAmount(withoutFlag(cell))
 	var k clock
 	if !isNumber {
 		var isTime bool
@@ -206,7 +233,7 @@ func (c *reader) convert(r row) (float64, error) {
 	}
 	switch {
 	case form != c.form:
-		return 0, c.fault(r.line, cell, fmt.Sprintf("is a %s among %ss; write it as a %[2]s", formNames[form], formNames[c.form]))
+		return 0, c.fault(r.line, cell, fmt.Sprintf("is a %s among %ss; write it as a %[2]s, or skip it with --na or --rows", formNames[form], formNames[c.form]))
 	case form == TimeOfDay && c.minutes && k.fields == 2:
 		return k.value / 60, nil
 	case form == TimeOfDay:
@@ -238,26 +265,4 @@ func (c *reader) convert(r row) (float64, error) {
 		return 0, c.fault(r.line, cell, "is too large")
 	}
 	return x, nil
-}
-
-var dateName = regexp.MustCompile(`(?i)dat(e|um)|time|day|when`)
-
-// doubts returns notes on values that are valid but may not be what was meant.
-func (c *reader) doubts(values []float64, data *Data) (notes []string) {
-	last, sum := len(values)-1, 0.0
-	for _, x := range values[:last] {
-		sum += x
-	}
-	if last >= 3 && sum != 0 && math.Abs(values[last]/sum-1) < 1e-6 {
-		notes = append(notes, fmt.Sprintf("%s of %s is the sum of the values above it; delete it if it is a total",
-			data.Where(last), c.label(c.index)))
-	}
-	compact := !slices.ContainsFunc(values, func(x float64) bool { // such as 20240131
-		return x < 1800_01_01 || x > 2200_12_31 || x != math.Trunc(x) || int(x)/100%100 > 12 || int(x)%100 > 31
-	})
-	serial := slices.Min(values) > 10_000 && dateName.MatchString(c.columns[c.index].name) // as spreadsheets count days
-	if compact || serial {
-		notes = append(notes, fmt.Sprintf("read %s as numbers; if they are dates, write them as in 2024-01-31", c.label(c.index)))
-	}
-	return notes
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,14 +20,18 @@ const (
 	streamFrom       = 16 << 20
 )
 
-// loadWorkbook sets t.text to the chosen sheet, one row a line.
+// loadWorkbook sets t.source to the chosen sheet, one row a line.
 func (t *Table) loadWorkbook(raw string) (err error) {
 	defer func() {
 		if p := recover(); p != nil { // excelize trusts the indices in a file
 			err = damaged(fmt.Errorf("%v", p))
 		}
 	}()
-	if err := checkArchive(raw); err != nil {
+	archive, err := zip.NewReader(strings.NewReader(raw), int64(len(raw)))
+	if err != nil {
+		return damaged(err)
+	}
+	if err := checkArchive(archive); err != nil {
 		return err
 	}
 	book, err := excelize.OpenReader(strings.NewReader(raw),
@@ -39,12 +42,15 @@ func (t *Table) loadWorkbook(raw string) (err error) {
 	if err != nil {
 		return damaged(err)
 	}
-	sheet, err := t.chooseSheet(book)
+	sheet, err := t.chooseSheet(archive, book)
 	if err != nil {
 		return err
 	}
-	t.delimiter = '\t'
-	return t.loadSheet(book, sheet)
+	marks, err := findMarks(archive, book, sheet)
+	if err != nil {
+		return damaged(err)
+	}
+	return t.loadSheet(book, sheet, marks)
 }
 
 func damaged(err error) error {
@@ -53,11 +59,7 @@ func damaged(err error) error {
 
 // checkArchive refuses other zip files, and zip bombs before they are unpacked.
 // The sizes can be trusted because archive/zip fails on a part that exceeds its own.
-func checkArchive(raw string) error {
-	archive, err := zip.NewReader(strings.NewReader(raw), int64(len(raw)))
-	if err != nil {
-		return damaged(err)
-	}
+func checkArchive(archive *zip.Reader) error {
 	var total, inMemory uint64
 	isWorkbook := false
 	for _, part := range archive.File {
@@ -79,7 +81,7 @@ func checkArchive(raw string) error {
 }
 
 // chooseSheet returns the sheet named by --sheet, or the only visible one with values.
-func (t *Table) chooseSheet(book *excelize.File) (string, error) {
+func (t *Table) chooseSheet(archive *zip.Reader, book *excelize.File) (string, error) {
 	sheets := book.GetSheetList()
 	quoted := func(names []string) string {
 		items := make([]string, len(names))
@@ -100,7 +102,7 @@ func (t *Table) chooseSheet(book *excelize.File) (string, error) {
 	if len(sheets) == 1 {
 		return sheets[0], nil
 	}
-	found := slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return !showsValues(book, sheet) })
+	found := slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return !showsValues(archive, book, sheet) })
 	switch len(found) {
 	case 0:
 		return "", fmt.Errorf("no visible sheet holds numbers or dates; choose one of %s with --sheet NAME", quoted(sheets))
@@ -111,7 +113,7 @@ func (t *Table) chooseSheet(book *excelize.File) (string, error) {
 	return "", fmt.Errorf("several sheets hold numbers or dates: %s; choose one with --sheet NAME", quoted(found))
 }
 
-func showsValues(book *excelize.File, sheet string) bool {
+func showsValues(archive *zip.Reader, book *excelize.File, sheet string) bool {
 	if visible, err := book.GetSheetVisible(sheet); err != nil || !visible {
 		return false
 	}
@@ -126,149 +128,100 @@ func showsValues(book *excelize.File, sheet string) bool {
 			return true // an error is reported if the sheet is read
 		}
 	}
-	return false
+	m, err := findMarks(archive, book, sheet)
+	return err == nil && slices.ContainsFunc(m.marks, func(c mark) bool { return c.result == noResult })
 }
 
-// loadSheet converts a sheet to text. excelize's stream gives neither types nor
-// styles, so two streams run side by side: one has the stored values, and the
-// other, which moves only when it is needed, shows which of them are dates, times
-// and truth values.
-func (t *Table) loadSheet(book *excelize.File, sheet string) error {
-	props, err := book.GetWorkbookProps()
+// loadSheet converts a sheet to text.
+func (t *Table) loadSheet(book *excelize.File, sheet string, m *sheetMarks) error {
+	rows, err := book.Rows(sheet)
 	if err != nil {
 		return damaged(err)
 	}
-	from1904 := props.Date1904 != nil && *props.Date1904
-	hasDates := simplifyFormats(book)
-	var streams [2]*excelize.Rows
-	for i := range streams {
-		if streams[i], err = book.Rows(sheet); err != nil {
-			return damaged(err)
-		}
-		defer streams[i].Close()
-	}
+	defer rows.Close()
 	var text strings.Builder
 	var hidden tally
-	for line, shownLine := 1, 0; streams[0].Next(); line++ {
-		isHidden := streams[0].GetRowOpts().Hidden
-		stored, err := streams[0].Columns(excelize.Options{RawCellValue: true})
-		shown := stored
-		if err == nil && (hasDates || slices.Contains(stored, "0") || slices.Contains(stored, "1")) {
-			for ; shownLine < line; shownLine++ {
-				streams[1].Next()
-			}
-			shown, err = streams[1].Columns()
-		}
+	t.zeroColumns, t.earlyDates = map[int]bool{}, map[int]bool{}
+	marks := m.marks
+	for line := 1; rows.Next(); line++ {
+		isHidden := rows.GetRowOpts().Hidden
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return damaged(err)
 		}
-		if isHidden && len(stored) > 0 {
+		if isHidden && len(cells) > 0 {
 			hidden.add(line)
 		}
-		for i, cell := range stored {
+		for ; len(marks) > 0 && int(marks[0].row) == line; marks = marks[1:] {
+			i := int(marks[0].column) - 1
+			cells = append(cells, make([]string, max(0, i+1-len(cells)))...)
+			cells[i] = t.cellText(cells[i], marks[0], m)
+		}
+		for i, cell := range cells {
 			if i > 0 {
 				text.WriteByte('\t')
 			}
-			writeCell(&text, cellText(cell, row{cells: shown}.cell(i), from1904))
+			if strings.ContainsAny(cell, "\t\r\n\"") {
+				cell = `"` + strings.ReplaceAll(oneLine(cell), `"`, `""`) + `"`
+			}
+			text.WriteString(cell)
 		}
 		if text.WriteByte('\n'); text.Len() > MaxBytes {
 			return fmt.Errorf("the sheet is larger than the limit of %d MiB as text; keep only the columns you need", MaxBytes>>20)
 		}
 	}
-	if err := streams[0].Error(); err != nil {
+	if err := rows.Error(); err != nil {
 		return damaged(err)
 	}
+	if len(marks) > 0 {
+		return damaged(errors.New("its rows are out of order"))
+	}
 	t.noteTally(&hidden, "included %d hidden row%s")
-	t.text = text.String()
+	t.source = text.String()
 	return nil
 }
 
-func writeCell(text *strings.Builder, cell string) {
-	if strings.ContainsAny(cell, "\t\r\n\"") {
-		cell = `"` + strings.ReplaceAll(strings.Join(strings.Fields(cell), " "), `"`, `""`) + `"`
-	}
-	text.WriteString(cell)
-}
+// uncalculated stands in the text for a formula without a true result.
+const uncalculated = "#UNCALCULATED!"
 
-// Number formats by their identifiers in ECMA-376, part 1, 18.8.30.
-const (
-	dateFormat  = 14 // mm-dd-yy
-	clockFormat = 21 // h:mm:ss
-	noFormat    = -1
-)
+func isUncalculated(cell string) bool { return cell == uncalculated }
 
-// formatLiterals matches the parts of a format code that are not placeholders.
-var formatLiterals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general`)
-
-// simplifyFormats reduces every number format, in memory, to a date, a time or none.
-// It reports whether any is a date or a time.
-func simplifyFormats(book *excelize.File) (hasDates bool) {
-	styles := book.Styles
-	if styles == nil || styles.CellXfs == nil {
-		return false
-	}
-	codes := map[int]string{}
-	if styles.NumFmts != nil {
-		for _, f := range styles.NumFmts.NumFmt {
-			codes[f.NumFmtID] = formatLiterals.ReplaceAllString(strings.ToLower(f.FormatCode), "")
-		}
-		styles.NumFmts = nil
-	}
-	for i, xf := range styles.CellXfs.Xf {
-		id, simple := 0, noFormat
-		if xf.NumFmtID != nil {
-			id = *xf.NumFmtID
-		}
-		code, custom := codes[id]
-		switch {
-		case custom && (strings.ContainsAny(code, "dy") || strings.Contains(code, "mmm")):
-			simple = dateFormat
-		case custom && strings.ContainsAny(code, "hms"):
-			simple = clockFormat
-		case custom:
-		case id >= 18 && id <= 21, id == 32, id == 33, id >= 45 && id <= 47:
-			simple = clockFormat
-		case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:
-			simple = dateFormat
-		}
-		styles.CellXfs.Xf[i].NumFmtID = &simple
-		hasDates = hasDates || simple != noFormat
-	}
-	return hasDates
-}
-
-// cellText returns a cell as a text file would hold it, given how it is shown
-// with the simplified formats.
-func cellText(stored, shown string, from1904 bool) string {
-	if shown == stored {
-		return stored
+// cellText returns a marked cell as a text file would hold it.
+func (t *Table) cellText(stored string, c mark, m *sheetMarks) string {
+	switch {
+	case c.result == noResult || c.result == zeroResult && m.stale && !m.calculated[c.column]:
+		return uncalculated
+	case c.result == zeroResult:
+		t.zeroColumns[int(c.column)-1] = m.stale || !m.calculated[c.column]
+	case c.format == asTruth:
+		return strings.ToUpper(strconv.FormatBool(stored == "1" || stored == "true"))
 	}
 	serial, err := strconv.ParseFloat(stored, 64)
-	if err != nil {
+	if inCalendar := math.Abs(serial) < 3e6; err != nil || !inCalendar || c.format == asStored {
 		return stored
 	}
-	if _, err := strconv.ParseFloat(shown, 64); err == nil {
-		return stored
+	if c.format == asElapsed || c.format == asClock && math.Abs(serial) < 366 {
+		ms := int64(math.Round(math.Abs(serial) * 86400e3))
+		clock := fmt.Sprintf("%02d:%02d:%02d.%03d", ms/3600e3, ms/60e3%60, ms/1e3%60, ms%1e3)
+		if serial < 0 {
+			return "-" + clock
+		} else if c.format == asElapsed {
+			return "0 days " + clock
+		}
+		return clock
 	}
-	if strings.Count(shown, "-") != 2 {
-		return shown // a time or a truth value, which no column of data may hold
-	}
-	// Excel counts a 29 February 1900, so earlier serial numbers are a day out.
+	// Excel counts a 29 February 1900, so earlier serial numbers are a day out. It
+	// has no negative ones. XlsxWriter continues its count; others keep to the calendar.
 	epoch := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
-	if from1904 {
+	if m.from1904 {
 		epoch = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
-	} else if serial > 0 && serial < 60 {
-		serial++
+	} else if serial < 60 && (serial > 0 || m.xlsxWriter) {
+		epoch = epoch.AddDate(0, 0, 1)
+	}
+	if serial < 1 && !m.from1904 {
+		t.earlyDates[int(c.column)-1] = true
 	}
 	days := math.Floor(serial)
 	clock := time.Duration(math.Round((serial-days)*86400e3)) * time.Millisecond
 	return epoch.AddDate(0, 0, int(days)).Add(clock).Format("2006-01-02 15:04:05.999")
-}
-
-// formulaHint explains the commonest cause of a workbook without values.
-func (t *Table) formulaHint() string {
-	if t.workbook {
-		return "; if the cells are formulas, open the workbook and save it so that their values are stored"
-	}
-	return ""
 }

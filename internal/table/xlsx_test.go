@@ -2,6 +2,7 @@ package table
 
 import (
 	"archive/zip"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -77,7 +78,7 @@ func TestWorkbookCells(t *testing.T) {
 	expect(t, workbook(t, styled(t, excelize.Style{NumFmt: 20}), "x", 0.5), columnX, []float64{12}, "times of day")
 	expectError(t, workbook(t, func(book *excelize.File) {
 		must(t, book.SetCellFormula("Sheet1", "B3", "1+1"))
-	}, "x"), none, "formulas")
+	}, "x"), none, "formula that has not been calculated")
 }
 
 func TestWorkbookSheets(t *testing.T) {
@@ -115,4 +116,48 @@ func TestArchivesAreCheckedBeforeUnpacking(t *testing.T) {
 	expectError(t, archive(map[string]uint64{"xl/workbook.xml": maxPartsInMemory + 1}), none, "limit")
 	file := workbook(t, nil, "x", 1)
 	expectError(t, file[:len(file)/2], none, "damaged")
+}
+
+// withRows replaces the XML of a workbook's first sheet.
+func withRows(t *testing.T, file, rows string) string {
+	parts, err := zip.NewReader(strings.NewReader(file), int64(len(file)))
+	must(t, err)
+	var b strings.Builder
+	w := zip.NewWriter(&b)
+	for _, part := range parts.File {
+		if !strings.HasSuffix(part.Name, "sheet1.xml") {
+			must(t, w.Copy(part))
+			continue
+		}
+		sheet, err := w.CreateHeader(&zip.FileHeader{Name: part.Name})
+		must(t, err)
+		_, err = io.WriteString(sheet, "<worksheet><sheetData>"+rows+"</sheetData></worksheet>")
+		must(t, err)
+	}
+	must(t, w.Close())
+	return b.String()
+}
+
+func TestWorkbookFormulas(t *testing.T) {
+	sheet := func(stale bool, cells ...string) string {
+		file := workbook(t, func(book *excelize.File) {
+			must(t, book.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: &stale}))
+		})
+		return withRows(t, file, "<row>"+strings.Join(cells, "</row><row>")+"</row>")
+	}
+	const two, zero, five = "<c><v>2</v></c>", "<c><f>A1</f><v>0</v></c>", "<c><f>A1</f><v>5</v></c>"
+	expect(t, sheet(false, two, zero, five, `<c t="str"><f>A1</f><v></v></c>`, two), none, []float64{2, 0, 5, 2}, "1 empty cell")
+	expect(t, sheet(true, two+zero, two+zero), named("1"), []float64{2, 2}, "")
+	expect(t, sheet(true, two, zero, five), none, []float64{2, 0, 5}, "may only stand in")
+	expect(t, sheet(false, two, zero), none, []float64{2, 0}, "may only stand in")
+	expectError(t, sheet(true, two, zero), none, "row 2, column 1: the cell is a formula")
+	expectError(t, sheet(false, two, "<c><f>A1</f><v></v></c>"), none, "row 2, column 1: the cell is a formula")
+	array := sheet(true, two+`<c><f t="array" ref="B1:C1">A1</f><v>0</v></c><c><v>0</v></c>`)
+	expectError(t, array, named("3"), "the cell is a formula")
+}
+
+func TestWorkbookEarlyDatesAndDurations(t *testing.T) {
+	// 1 January 1851 is 17,895 days before 30 December 1899.
+	expect(t, workbook(t, styled(t, excelize.Style{NumFmt: 14}), "x", -17895, 45475), none, []float64{1851, 2024.5}, "before 1900")
+	expect(t, workbook(t, styled(t, excelize.Style{NumFmt: 46}), "x", 0.5, 1.25), none, []float64{12, 30}, "durations")
 }
