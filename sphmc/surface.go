@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
@@ -38,4 +39,10 @@ func (s *SurfaceDensity) law() law {
 		return law{}
 	}
 	return s.of
+}
+
+// LogDensity returns the log-density that s was given, at x/‖x‖. It is not normalised.
+func (s *SurfaceDensity) LogDensity(x []float64) float64 {
+	mustHaveLength(x, s.Dim())
+	return s.of.logDensity.Value(numeric.Direction(x))
 }
