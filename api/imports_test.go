@@ -12,7 +12,7 @@ import (
 var layers = [][]string{
 	{"internal/simd"},
 	{"internal", "sphmc/internal/numeric", "sphmc/diag"},
-	{"sphmc/internal/dense", "sphmc/internal/scalar"},
+	{"internal/summary", "sphmc/internal/dense", "sphmc/internal/scalar"},
 	{"sphmc/internal/space", "sphmc/internal/adapt", "sphmc/internal/verdict"},
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
 	{"sphmc/internal/explore"},
@@ -21,6 +21,8 @@ var layers = [][]string{
 	{"study", "internal/testing/targets"},
 	{"plots"},
 	{"study/plots"},
+	{"notebook/internal/identity"},
+	{"notebook/internal/store"},
 	{"notebook", "cmd/spheremc/internal/progress", "cmd/spheremc/internal/slurm"},
 	{"cmd/spheremc/internal"},
 	{"cmd/spheremc", "api", "bench", "docker", "notebooks"},

@@ -17,7 +17,9 @@ import (
 	"testing"
 
 	// The cells are built offline, so go test must have fetched what they import.
+	_ "github.com/spheremc/spheremc/notebook"
 	_ "github.com/spheremc/spheremc/study/plots"
+	_ "github.com/spheremc/spheremc/table"
 	_ "gonum.org/v1/gonum/stat"
 )
 
@@ -49,7 +51,7 @@ func TestCells(t *testing.T) {
 			var shown strings.Builder
 			for _, c := range cells[name] {
 				cmd := exec.CommandContext(t.Context(), binary, c)
-				cmd.Dir, cmd.Env = t.TempDir(), env
+				cmd.Env = env
 				var stderr bytes.Buffer
 				cmd.Stderr = &stderr
 				stdout, err := cmd.Output()
@@ -64,23 +66,32 @@ func TestCells(t *testing.T) {
 	}
 }
 
-var shellLine = regexp.MustCompile(`(?m)^!.*$`)
+var (
+	shellLine   = regexp.MustCompile(`(?m)^!.*$`)
+	importBlock = regexp.MustCompile(`(?ms)^import \(.*?^\)$`)
+)
 
 // translate makes one Go file of a notebook, in which the part of code cell n
 // after %% is the function Cell<n>. It also returns those functions' names.
 func translate(pkg string, cells []cell) (source string, mains []string) {
 	var head, rest string
 	for i, c := range cells {
-		code := fmt.Sprintf("//line cell%d:1\n%s\n", i+1, shellLine.ReplaceAllString(string(c.Source), ""))
+		code := importBlock.ReplaceAllStringFunc(shellLine.ReplaceAllString(string(c.Source), ""), func(block string) string {
+			head += block + "\n"
+			return strings.Repeat("\n", strings.Count(block, "\n"))
+		})
+		code = fmt.Sprintf("//line cell%d:1\n%s\n", i+1, code)
 		if declarations, body, ok := strings.Cut(code, "\n%%\n"); ok {
 			main := fmt.Sprint("Cell", i+1)
 			mains = append(mains, main)
 			code = fmt.Sprintf("%s\nfunc %s() {\n%s}\n", declarations, main, body)
 		}
-		if strings.Contains(code, "\nimport (") {
-			head += code
-		} else {
-			rest += code
+		rest += code
+	}
+	// GoNB imports the standard library by itself.
+	for _, path := range []string{"cmp", "context", "fmt", "math", "path/filepath", "slices", "strings"} {
+		if regexp.MustCompile(`\b` + filepath.Base(path) + `\.[A-Z]`).MatchString(rest) {
+			head += fmt.Sprintf("import %q\n", path)
 		}
 	}
 	return "package " + pkg + "\n" + head + rest, mains
@@ -129,6 +140,7 @@ func build(t *testing.T, dir string, files map[string]string) (binary string) {
 		fmt.Sprintf("\nrequire %[1]s v0.0.0\nreplace %[1]s => %[2]q\nrequire %[3]s v0.0.0\nreplace %[3]s => ./gonb\n", module, root, gonb)
 	files["gonb/go.mod"] = "module " + gonb + "\ngo 1.26.0\n"
 	files["gonb/gonbui/gonbui.go"] = string(read(t, "testdata/gonbui.go"))
+	files["gonb/gonbui/widgets/widgets.go"] = string(read(t, "testdata/widgets/widgets.go"))
 	for name, content := range files {
 		path := filepath.Join(dir, name)
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
@@ -154,7 +166,7 @@ func build(t *testing.T, dir string, files map[string]string) (binary string) {
 // read, so a change in them then invalidates a cached pass.
 func dependOnSources(t *testing.T, root string) {
 	t.Helper()
-	for _, folder := range []string{"densityest", "figure", "internal", "pde", "sphmc", "study"} {
+	for _, folder := range []string{"densityest", "figure", "internal", "notebook", "pde", "plots", "sphmc", "study", "table"} {
 		if err := filepath.WalkDir(filepath.Join(root, folder), func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
 			t.Fatal(err)
 		}

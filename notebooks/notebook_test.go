@@ -79,8 +79,8 @@ var setting = regexp.MustCompile(`const quick = (true|false)`)
 
 func withSetting(t *testing.T, notebook []byte, quick bool) []byte {
 	t.Helper()
-	if n := len(setting.FindAll(notebook, -1)); n != 1 {
-		t.Fatalf("the notebook declares quick %d times, want once", n)
+	if n := len(setting.FindAll(notebook, -1)); n > 1 {
+		t.Fatalf("the notebook declares quick %d times", n)
 	}
 	return setting.ReplaceAll(notebook, fmt.Append(nil, "const quick = ", quick))
 }
@@ -135,6 +135,9 @@ func checkExecuted(t *testing.T, name string, notebook []byte) {
 	for i, c := range codeCells(t, notebook) {
 		if c.Count != i+1 {
 			t.Errorf("code cell %d has execution count %d", i+1, c.Count)
+		}
+		if lines := strings.Count(string(c.Source), "\n") + 1; lines > 32 {
+			t.Errorf("code cell %d has %d lines, want about 30 at most", i+1, lines)
 		}
 		for _, o := range c.Outputs {
 			// GoNB reports some failures, such as a shell command's, only on stderr.

@@ -3,9 +3,10 @@ package sphmc
 import (
 	"fmt"
 	"html"
-	"math"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/spheremc/spheremc/internal/summary"
 )
 
 // String returns the estimates as a table, with the warnings in plain words.
@@ -26,10 +27,19 @@ func (r *Result) String() string {
 	return strings.TrimSuffix(b.String(), "\n")
 }
 
-// HTML returns what String does as an HTML fragment, for notebooks.
+// HTML returns what String does as an HTML fragment. Package plots has a
+// fuller summary.
 func (r *Result) HTML() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "<div><p>%s</p><table>", html.EscapeString(r.headline()))
+	verdict, colour := "✔ Reliable", "0,158,115"
+	if !r.Reliable {
+		verdict, colour = "✘ Unreliable", "225,45,30"
+	}
+	fmt.Fprintf(&b, `<div class="tex2jax_ignore mathjax_ignore"><div style="padding:8px 14px;background-color:rgba(%s,0.17)"><strong>%s</strong>`, colour, verdict)
+	for _, warning := range r.Warnings {
+		fmt.Fprintf(&b, "<br>Warning: %s.", html.EscapeString(warning))
+	}
+	fmt.Fprintf(&b, "</div><p>%s</p><table>", html.EscapeString(r.headline()))
 	for i, row := range r.table() {
 		tag := "td"
 		if i == 0 {
@@ -44,9 +54,6 @@ func (r *Result) HTML() string {
 	b.WriteString("</table>")
 	for _, line := range r.findings() {
 		fmt.Fprintf(&b, "<p>%s</p>", html.EscapeString(line))
-	}
-	for _, warning := range r.Warnings {
-		fmt.Fprintf(&b, "<p><strong>Warning:</strong> %s.</p>", html.EscapeString(warning))
 	}
 	return b.String() + "</div>"
 }
@@ -95,22 +102,9 @@ func (r *Result) findings() (lines []string) {
 }
 
 func (r *Result) table() [][]string {
-	number := func(format string, v float64) string {
-		if math.IsNaN(v) {
-			return "undefined"
-		}
-		return fmt.Sprintf(format, v)
-	}
-	rows := [][]string{{"quantity", "mean", "MCSE", "sd", "ESS", "R-hat", "verdict"}}
+	rows := [][]string{summary.Header()}
 	for _, q := range r.Quantities {
-		verdict := "reliable"
-		if q.Constant {
-			verdict = "constant"
-		} else if !q.Reliable {
-			verdict = "UNRELIABLE"
-		}
-		rows = append(rows, []string{q.Name, number("%.5g", q.Mean), number("%.2g", q.MCSE), number("%.3g", q.SD),
-			number("%.0f", q.ESS), number("%.3f", q.RHat), verdict})
+		rows = append(rows, summary.Row(q.Name, q.Summary))
 	}
 	return rows
 }

@@ -1,0 +1,106 @@
+package notebook
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/notebook/internal/store"
+)
+
+// A Notebook shows results, and keeps them from one cell to the next.
+type Notebook struct {
+	// Dir is the store. Sweeps lie in it, and fits in its folder "fits". It starts
+	// as $SPHEREMC_STORE, or else as spheremc-results/store at the top of the clone
+	// or, outside one, beside the notebook.
+	Dir string
+
+	// MaxBytes bounds the fits, and starts at 2 GiB. Those used longest ago make room.
+	MaxBytes int64
+
+	update func(id, html string)
+	sync   func()
+}
+
+// New returns a notebook that displays through gonbui.UpdateHTML and gonbui.Sync.
+func New(update func(id, html string), sync func()) *Notebook {
+	return &Notebook{Dir: defaultDir(), MaxBytes: 2 << 30, update: update, sync: sync}
+}
+
+func defaultDir() string {
+	if dir := os.Getenv("SPHEREMC_STORE"); dir != "" {
+		return dir
+	}
+	const store = "spheremc-results/store"
+	for dir, _ := os.Getwd(); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if mod, _ := os.ReadFile(filepath.Join(dir, "go.mod")); ourModule.Match(mod) {
+			return filepath.Join(dir, store)
+		}
+	}
+	return filepath.FromSlash(store)
+}
+
+var ourModule = regexp.MustCompile(`(?m)^module github\.com/spheremc/spheremc\s`)
+
+func (nb *Notebook) fits() store.Store {
+	return store.Store{Dir: filepath.Join(nb.Dir, "fits"), Limit: nb.MaxBytes}
+}
+
+// Show displays results, figures and tables, one below another.
+func (nb *Notebook) Show(blocks ...figure.Block) {
+	for _, b := range blocks {
+		if b == nil {
+			Check(errNothing)
+		}
+		nb.update(rand.Text(), b.HTML())
+	}
+	nb.sync()
+}
+
+var errNothing = errors.New("there is nothing to show: a block is nil")
+
+// Clear removes every stored fit, finished or not. It leaves the results of
+// sweeps, which are small and may have come from a cluster.
+func (nb *Notebook) Clear() {
+	n, bytes, err := nb.fits().Clear()
+	Check(err)
+	nb.say("The store is clear of fits: %d removed, %.1f MB.", n, float64(bytes)/1e6)
+}
+
+func (nb *Notebook) say(format string, args ...any) {
+	nb.Show(figure.Paragraph(fmt.Sprintf(format, args...)))
+}
+
+// Must returns the value, or ends the cell with the error.
+func Must[T any](value T, err error) T {
+	Check(err)
+	return value
+}
+
+var packagePrefix = regexp.MustCompile(`^(sphmc|likelihood|draws|pde|densityest|study|figure|plots|table): `)
+
+// Check ends the cell with the error, if there is one.
+func Check(err error) {
+	if err != nil {
+		fmt.Fprintln(stderr, "Error:", packagePrefix.ReplaceAllString(strings.ReplaceAll(err.Error(), "\n", "; "), ""))
+		exit(1)
+	}
+}
+
+// Tests replace these.
+var (
+	stderr io.Writer = os.Stderr
+
+	exit = func(status int) {
+		if os.Getenv("GONB_PIPE") != "" {
+			status = 0 // the kernel does nothing with a status but print it under our message
+		}
+		os.Exit(status)
+	}
+)

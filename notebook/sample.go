@@ -1,0 +1,84 @@
+package notebook
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/study"
+)
+
+// Sample returns what [sphmc.Sample] does with the kernel Auto. It samples, under
+// a progress bar, only if the store lacks that run, and resumes one that was stopped.
+//
+// Unless the settings have a KeepEvery, it keeps enough states to plot.
+func (nb *Notebook) Sample(target sphmc.Target, settings sphmc.Settings) *sphmc.Result {
+	return nb.SampleWith(sphmc.Auto{}, target, settings)
+}
+
+// SampleWith is [Notebook.Sample] with another kernel.
+func (nb *Notebook) SampleWith(kernel sphmc.Kernel, target sphmc.Target, settings sphmc.Settings) *sphmc.Result {
+	if kernel == nil {
+		kernel = sphmc.Auto{}
+	}
+	if settings.KeepEvery == 0 && !settings.LogLikelihood && sphmc.Check(target, kernel, settings) == nil {
+		settings.KeepEvery = keepEvery(target.Prior.Dim(), settings)
+	}
+	f := nb.open(reflect.Value{}, target, kernel, settings)
+	if res := f.Result(); res != nil {
+		return res
+	}
+	res, _ := f.run(func(ctx context.Context, s sphmc.Settings) (*sphmc.Result, error) {
+		return sphmc.Sample(ctx, f.witness.Target, kernel, s)
+	})
+	f.keep(res, f.SaveResult(res)) // which makes the last checkpoint, and its failure, of no account
+	return res
+}
+
+// keepEvery aims at 1,000 states a chain. If the length is not known, they take
+// about as much room as the quantities do, or a few times that.
+func keepEvery(dim int, s sphmc.Settings) int {
+	if s.Draws > 0 {
+		return max(1, s.Draws/1000)
+	}
+	return min(max(5, dim/10), 100, cmp.Or(s.MaxDraws, 100))
+}
+
+// Density returns what the model's Estimate does with the kernel Auto, and
+// samples only if the store lacks that run.
+func (nb *Notebook) Density(model *densityest.Model, settings sphmc.Settings) (est *densityest.Estimate) {
+	if model == nil {
+		Check(errors.New("the density has no model"))
+	}
+	// The stored run is the finished checkpoint, so that the curve and its checks are made anew.
+	f := nb.open(reflect.ValueOf(model), model.Target(), sphmc.Auto{}, settings)
+	res, err := f.run(func(ctx context.Context, s sphmc.Settings) (_ *sphmc.Result, err error) {
+		if est, err = model.Estimate(ctx, sphmc.Auto{}, s); est == nil {
+			return nil, err
+		}
+		return est.Run, err
+	})
+	f.keep(res, err)
+	return est
+}
+
+// Study returns the results of a sweep, as [study.Store.Run] does on the notebook's store.
+func (nb *Notebook) Study(jobs []study.Job) []study.Result {
+	store := study.Store{Dir: nb.Dir}
+	_, missing, err := store.Load(jobs)
+	Check(err)
+	ctx, task := nb.begin(fmt.Sprintf("running %d of %d jobs", len(missing), len(jobs)))
+	results, err := store.Run(ctx, jobs, task.report)
+	if task.end(); errors.Is(err, context.Canceled) {
+		stored, _, err := store.Load(jobs)
+		Check(err)
+		nb.say("Stopped. %d of the %d jobs are saved, and running the cell again goes on from there.", len(stored), len(jobs))
+		exit(interrupted)
+	}
+	Check(err)
+	return results
+}

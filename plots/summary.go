@@ -1,0 +1,127 @@
+package plots
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/summary"
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// Summary returns a run's verdict with its reasons, a table of each quantity's
+// mean, median and 95% credible interval, the modes and the evidence.
+func Summary(res *sphmc.Result) figure.Column {
+	if res == nil {
+		return figure.Column{figure.Plot{Err: errNoResult}}
+	}
+	table := figure.Table{Header: summary.Header()}
+	for _, q := range res.Quantities {
+		row := summary.Row(q.Name, q.Summary)
+		if last := len(row) - 1; !q.Constant {
+			row[last] = mark(q.Reliable)
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	c := append(verdict(res.Reliable, grounds(res), res.Warnings), table)
+	if res.Symmetric && slices.ContainsFunc(res.Quantities, func(q sphmc.Quantity) bool { return coordinates.MatchString(q.Name) }) {
+		c = append(c, figure.Paragraph("x and −x are equally probable, so each draw has a random sign: a coordinate's mean is 0, and its ESS says little. Plots align the signs."))
+	}
+	if len(res.Modes) > 1 {
+		c = append(c, modes(res))
+	}
+	if e := res.Evidence; e != nil {
+		c = append(c, figure.Paragraph(fmt.Sprintf("Evidence: log Z = %.3f ± %.2g, %s.", e.LogZ, e.SE, withReason(e.Reliable, e.Warnings))))
+	}
+	return append(c, figure.Paragraph(account(res)))
+}
+
+func mark(reliable bool) string {
+	if reliable {
+		return "✔ reliable"
+	}
+	return "✘ UNRELIABLE"
+}
+
+func withReason(reliable bool, warnings []string) string {
+	if reliable || len(warnings) == 0 {
+		return mark(reliable)
+	}
+	return mark(reliable) + ": " + warnings[0]
+}
+
+// verdict folds all but the first warnings: chains that have not mixed earn
+// several for every quantity.
+func verdict(reliable bool, grounds string, warnings []string) figure.Column {
+	const open = 3
+	v := figure.Verdict{OK: reliable, Title: "Unreliable: do not use these numbers", Reasons: warnings[:min(open, len(warnings))]}
+	if reliable {
+		v.Title, v.Reasons = "Reliable", append([]string{grounds}, v.Reasons...)
+	}
+	if len(warnings) <= open {
+		return figure.Column{v}
+	}
+	more := figure.Fold{Summary: fmt.Sprintf("Further warnings (%d)", len(warnings)-open)}
+	for _, w := range warnings[open:] {
+		more.Blocks = append(more.Blocks, figure.Paragraph(w))
+	}
+	return figure.Column{v, more}
+}
+
+// grounds says why a reliable run is.
+func grounds(res *sphmc.Result) string {
+	ess, rHat := math.Inf(1), 1.0
+	for _, q := range res.Quantities {
+		if !q.Constant {
+			ess, rHat = min(ess, q.ESS), max(rHat, q.RHat)
+		}
+	}
+	if math.IsInf(ess, 1) {
+		return "the chains have mixed, but no quantity varies"
+	}
+	return fmt.Sprintf("the chains have mixed: the least effective sample size is %.0f, and the largest R-hat is %.3f", ess, rHat)
+}
+
+func modes(res *sphmc.Result) figure.Table {
+	const listed, places = 12, 4
+	t := figure.Table{Caption: "Modes", Header: []string{"mode", "probability", "MCSE", "mirror images", "peak"}}
+	if len(res.Modes) > listed {
+		t.Caption = fmt.Sprintf("The heaviest %d of %d modes", listed, len(res.Modes))
+	}
+	for i, m := range res.Modes[:min(listed, len(res.Modes))] {
+		var peak []string
+		for _, v := range m.Peak[:min(places, len(m.Peak))] {
+			peak = append(peak, fmt.Sprintf("%.3f", v))
+		}
+		if len(m.Peak) > places {
+			peak = append(peak, "…")
+		}
+		t.Rows = append(t.Rows, []string{
+			fmt.Sprint(i + 1), fmt.Sprintf("%.3g", m.Weight), fmt.Sprintf("%.1g", m.MCSE), fmt.Sprintf("%.4g", m.Copies), "(" + strings.Join(peak, ", ") + ")",
+		})
+	}
+	return t
+}
+
+// account says how the run was made, and what its search found.
+func account(res *sphmc.Result) string {
+	s := fmt.Sprintf("%s: %d × %d draws", res.Sampler, len(res.Chains), res.Draws)
+	if res.Temperatures > 1 {
+		s += fmt.Sprintf(" at %d temperatures", res.Temperatures)
+	}
+	if res.Divergences > 0 {
+		s += fmt.Sprintf(", %d divergent", res.Divergences)
+	}
+	found := fmt.Sprintf("%d modes", len(res.Modes))
+	switch {
+	case len(res.Modes) == 0:
+		return s + ". No modes were searched for."
+	case len(res.Modes) == 1 && res.Modes[0].Copies > 1:
+		found = fmt.Sprintf("one mode, in %.4g mirror images", res.Modes[0].Copies)
+	case len(res.Modes) == 1:
+		found = "one mode"
+	}
+	return s + fmt.Sprintf(". The search found %s, and could have missed one whose basin holds under %.2g%% of the prior.", found, 100*res.MissedBasin)
+}
