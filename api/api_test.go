@@ -96,6 +96,8 @@ func typePromises(name string, named types.Type) (lines []string) {
 	case *types.Interface:
 		if kind = fmt.Sprint("interface ", open); sealed {
 			kind = "sealed interface"
+		} else if name == "figure.Block" { // which was released sealed; open, it promises that and more
+			lines = append(lines, name+" type sealed interface")
 		}
 	}
 	return append(lines, name+" type "+kind)

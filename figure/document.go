@@ -77,7 +77,7 @@ func (d *document) add(b Block) {
 		d.fail(errNilBlock)
 		return
 	}
-	b.render(d)
+	nativeOf(b).render(d)
 }
 
 func (d *document) fail(err error) {

@@ -47,6 +47,9 @@ type Globe struct {
 
 	// Width and Height are in pixels of 1/96 inch; zero means 480 by 440.
 	Width, Height int
+
+	// Err is as in [Plot].
+	Err error
 }
 
 // Sample is a set of points on a [Globe].
@@ -80,6 +83,9 @@ func (g Globe) inGrid(width, height int, _ []Panel, _ map[string]Colour) Panel {
 }
 
 func (g Globe) prepare(forPrint bool) (drawing, error) {
+	if g.Err != nil {
+		return nil, g.Err
+	}
 	s, err := newGlobeScene(g, forPrint)
 	if err != nil {
 		return nil, fmt.Errorf("globe %q: %w", g.Title, err)

@@ -27,11 +27,15 @@ type Grid struct {
 	// Width is that of the whole, in pixels; zero means 400 for each column, up
 	// to 900 or to 130 for each. PanelHeight zero means 4/5 of a panel's width.
 	Width, PanelHeight int
+
+	// Err is as in [Plot].
+	Err error
 }
 
 // Panel is a figure that can stand in a [Grid]: a [Plot], [Map] or [Globe].
 type Panel interface {
-	Block
+	native
+	Save(path string) error
 	// prepare checks the description. Print asks for finer detail than a page
 	// has room for.
 	prepare(forPrint bool) (drawing, error)
@@ -62,6 +66,9 @@ func (g Grid) askedWidth() (int, bool) {
 // prepare returns the panels, with nil in empty places, and the frame that
 // holds the title and the shared legend.
 func (g Grid) prepare(forPrint bool) (panels []drawing, head frame, err error) {
+	if g.Err != nil {
+		return nil, head, g.Err
+	}
 	head.title = g.Title
 	head.width, _ = g.askedWidth()
 	if g.Columns < 0 || !slices.ContainsFunc(g.Panels, func(p Panel) bool { return p != nil }) {

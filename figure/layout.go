@@ -130,7 +130,7 @@ func join(blocks []Block, width int, across bool) (still, error) {
 				width = widest
 			}
 			var err error
-			if parts[i], err = b.still(width); err != nil {
+			if parts[i], err = nativeOf(b).still(width); err != nil {
 				return still{}, err
 			}
 			widest = max(widest, parts[i].width)

@@ -10,20 +10,6 @@ import (
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
-// Block is a part of a [Page]: a [Plot], [Map], [Globe], [Grid], [Table],
-// [Verdict], [Heading] or [Paragraph], or a [Row], [Column] or [Fold] of blocks.
-type Block interface {
-	// HTML returns the block as a fragment for a notebook cell or a web page.
-	HTML() string
-	// Save writes the block in the format that the path's extension names: .svg,
-	// .pdf or .png for one picture, or .html for a whole page. A block that
-	// holds one table can also be saved as .csv.
-	Save(path string) error
-	render(*document)
-	// still draws the block for a file. Text wraps to the width.
-	still(width int) (still, error)
-}
-
 // Page is a document that needs no file beside it.
 type Page struct {
 	Title  string

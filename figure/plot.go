@@ -16,6 +16,10 @@ type Plot struct {
 	// 480 by 480 with EqualAspect, or with Intervals a height that suits their
 	// rows. A live chart narrows to fit its page.
 	Width, Height int
+
+	// Err, if it is set, is why the figure could not be made. It is shown in its
+	// place, and Save returns it.
+	Err error
 }
 
 // Axis describes one axis of a [Plot]. The zero value fits the data.
@@ -113,6 +117,9 @@ func (p Plot) inGrid(width, height int, _ []Panel, colours map[string]Colour) Pa
 }
 
 func (p Plot) prepare(bool) (drawing, error) {
+	if p.Err != nil {
+		return nil, p.Err
+	}
 	s, err := newScene(p, nil)
 	if err != nil {
 		return nil, fmt.Errorf("plot %q: %w", p.Title, err)

@@ -82,7 +82,7 @@ func save(b Block, title, path string) error {
 	if !ok {
 		return fmt.Errorf("figure: cannot save %s: the name must end in .svg, .pdf, .png or .html, or for a table .csv", path)
 	}
-	s, err := b.still(proseWidth)
+	s, err := nativeOf(b).still(proseWidth)
 	if err != nil {
 		return fmt.Errorf("figure: %w", err)
 	}

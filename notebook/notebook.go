@@ -12,6 +12,8 @@ import (
 
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/notebook/internal/store"
+	"github.com/spheremc/spheremc/plots"
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 // A Notebook shows results, and keeps them from one cell to the next.
@@ -52,11 +54,15 @@ func (nb *Notebook) fits() store.Store {
 	return store.Store{Dir: filepath.Join(nb.Dir, "fits"), Limit: nb.MaxBytes}
 }
 
-// Show displays results, figures and tables, one below another.
+// Show displays results, figures and tables, one below another. A result is shown
+// as its [plots.Summary].
 func (nb *Notebook) Show(blocks ...figure.Block) {
 	for _, b := range blocks {
-		if b == nil {
+		switch result := b.(type) {
+		case nil:
 			Check(errNothing)
+		case *sphmc.Result:
+			b = plots.Summary(result)
 		}
 		nb.update(rand.Text(), b.HTML())
 	}
