@@ -26,8 +26,8 @@ type fit struct {
 // open finds the run in the store, or makes a place for it. The model, which
 // may be the zero Value, is what the target was made from.
 func (nb *Notebook) open(model reflect.Value, target sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings) *fit {
-	if settings.Checkpoint != "" {
-		Check(errors.New("a notebook's fit keeps its own checkpoint; leave Checkpoint unset, or call sphmc.Sample"))
+	if settings.Checkpoint != "" || settings.Shared {
+		Check(errors.New("a notebook's fit keeps its own checkpoint; leave Checkpoint and Shared unset, or call sphmc.Sample"))
 	}
 	Check(sphmc.Check(target, kernel, settings))
 	f := &fit{nb: nb, key: identity.Key(model, target, kernel, settings), witness: identity.Watch(target, settings)}

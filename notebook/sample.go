@@ -8,6 +8,7 @@ import (
 	"reflect"
 
 	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
 )
@@ -64,6 +65,13 @@ func (nb *Notebook) Density(model *densityest.Model, settings sphmc.Settings) (e
 	})
 	f.keep(res, err)
 	return est
+}
+
+// LevelSet samples a level-set model as [Notebook.Sample] does. Its first quantity
+// is the effective permeability.
+func (nb *Notebook) LevelSet(model *pde.Model, settings sphmc.Settings) *sphmc.Result {
+	settings.Observe = append([]sphmc.Observable{model.Permeability()}, settings.Observe...)
+	return nb.Sample(model.Target(), settings)
 }
 
 // Study returns the results of a sweep, as [study.Store.Run] does on the notebook's store.

@@ -17,10 +17,11 @@ import (
 	"testing"
 
 	// The cells are built offline, so go test must have fetched what they import.
+	_ "gonum.org/v1/gonum/stat"
+
 	_ "github.com/spheremc/spheremc/notebook"
 	_ "github.com/spheremc/spheremc/study/plots"
 	_ "github.com/spheremc/spheremc/table"
-	_ "gonum.org/v1/gonum/stat"
 )
 
 // TestCells runs every cell in quick mode without GoNB. One program holds them
@@ -89,7 +90,7 @@ func translate(pkg string, cells []cell) (source string, mains []string) {
 		rest += code
 	}
 	// GoNB imports the standard library by itself.
-	for _, path := range []string{"cmp", "context", "fmt", "math", "path/filepath", "slices", "strings"} {
+	for _, path := range []string{"cmp", "context", "fmt", "math", "path/filepath", "slices", "strings", "sync"} {
 		if regexp.MustCompile(`\b` + filepath.Base(path) + `\.[A-Z]`).MatchString(rest) {
 			head += fmt.Sprintf("import %q\n", path)
 		}

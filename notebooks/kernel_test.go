@@ -2,9 +2,13 @@ package notebooks_test
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/json"
 	"flag"
 	"os"
 	"os/exec"
+	"regexp"
+	"slices"
 	"testing"
 	"time"
 
@@ -52,6 +56,7 @@ func TestKernel(t *testing.T) {
 			executed := nbconvert(t, withSetting(t, read(t, name), *save != "paper"), environment("SPHEREMC_STORE="+t.TempDir()),
 				"--to=notebook", "--execute", "--allow-errors",
 				"--ExecutePreprocessor.timeout=-1", "--ExecutePreprocessor.record_timing=False")
+			executed = withoutWidgets(t, executed)
 			checkExecuted(t, name, executed)
 			if *save == "" || t.Failed() {
 				return
@@ -64,3 +69,32 @@ func TestKernel(t *testing.T) {
 		})
 	}
 }
+
+// withoutWidgets drops GoNB's own outputs, which work only while their cell runs,
+// and the empty ones that progress bars leave.
+func withoutWidgets(t *testing.T, notebook []byte) []byte {
+	t.Helper()
+	var file map[string]json.RawMessage
+	var cells []map[string]json.RawMessage
+	encode := func(err error, value any) []byte {
+		var b bytes.Buffer
+		encoder := json.NewEncoder(&b)
+		encoder.SetEscapeHTML(false)
+		encoder.SetIndent("", " ")
+		if err = cmp.Or(err, encoder.Encode(value)); err != nil {
+			t.Fatal(err)
+		}
+		return b.Bytes()
+	}
+	err := cmp.Or(json.Unmarshal(notebook, &file), json.Unmarshal(file["cells"], &cells))
+	for _, c := range cells {
+		var outputs []json.RawMessage
+		if json.Unmarshal(c["outputs"], &outputs) == nil {
+			c["outputs"] = encode(err, slices.DeleteFunc(outputs, func(o json.RawMessage) bool { return transient.Match(o) }))
+		}
+	}
+	file["cells"] = encode(err, cells)
+	return encode(nil, file)
+}
+
+var transient = regexp.MustCompile(`gonb_comm|gonb_slider|"text/html": (\[\]|"")`)

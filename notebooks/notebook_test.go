@@ -20,12 +20,15 @@ type expectation struct {
 }
 
 var notebooks = map[string]expectation{
-	"01-start.ipynb":          {8, []string{`latitude, °[^a-zA-Z]+reliable`, `geodesic: .* UNRELIABLE`}},
-	"02-reprojection.ipynb":   {5, []string{`reprojected: [^:]* reliable naive: .* UNRELIABLE`, `0\.804087 .* 0\.861968`}},
-	"03-level-set.ipynb":      {15, []string{`Quadrature gives 0\.268`, `640 geodesic [^a-zA-Z]+ UNRELIABLE`, `of 28 levelset jobs`}},
-	"04-coal-density.ipynb":   {8, []string{`P\(1900–1916\) 0\.08\d+ [^a-zA-Z]+ reliable`, `800 geodesic [^a-zA-Z]+ UNRELIABLE`}},
-	"05-your-own-model.ipynb": {3, []string{`The gradient agrees`, `angle to the truth, °[^a-zA-Z]+reliable`}},
+	"01-start.ipynb":          {21, []string{`latitude, °[^a-zA-Z]+reliable`, `geodesic ✘ Unreliable`}},
+	"02-reprojection.ipynb":   {6, []string{`✔ reliable reprojected: .* UNRELIABLE naive:`, `0\.804087 .* 0\.861968`, `Run this cell to use the slider`}},
+	"03-level-set.ipynb":      {16, []string{`Quadrature gives 0\.268`, `640 geodesic [^a-zA-Z]+ (?i:unreliable)`}},
+	"04-coal-density.ipynb":   {10, []string{`P\(1900–1916\) 0\.08\d+ [^a-zA-Z]+ reliable`, `800 geodesic [^a-zA-Z]+ (?i:unreliable)`}},
+	"05-your-own-model.ipynb": {17, []string{`The gradient agrees`, `β 3\.[89]\d+ [^a-zA-Z]+reliable`, `decaying prior -72\.\d+ .* uniform prior -86\.`, `loaded again: \d+ states, reliable: true`}},
 	"06-samplers.ipynb":       {3, []string{`auto \(informed-hmc\) [^a-zA-Z]+ reliable`, `auto \(informed-[a-z]+\) .* auto \(informed-`}},
+	"07-hard-posteriors.ipynb": {12, []string{
+		`x₂ -?0\.00\d+ .* x₂ 0\.6[67]\d+ .* found 2 modes.* x₂ -?0\.00\d+ .* found one mode.* x₂ 0\.(69|70)\d+ .* found 2 modes`, `slope [^A-Z]+ UNRELIABLE angle`,
+	}},
 }
 
 func names() []string { return slices.Sorted(maps.Keys(notebooks)) }
@@ -120,7 +123,7 @@ func checkOutput(t *testing.T, name, shown string) {
 	}
 }
 
-var machinePath = regexp.MustCompile(`[\s"'=(]/(work|root|home|Users|tmp|opt|var)/\w+|gonb_[0-9a-f]{8}|go: (downloading|added|finding)`)
+var machinePath = regexp.MustCompile(`[\s"'=(]/(work|root|home|Users|tmp|opt|var)/\w+|gonb_([0-9a-f]{8}|comm|slider)|go: (downloading|added|finding)`)
 
 // checkExecuted checks a notebook that the kernel has run.
 func checkExecuted(t *testing.T, name string, notebook []byte) {

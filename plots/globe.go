@@ -53,7 +53,7 @@ func Globe(res *sphmc.Result, names ...string) figure.Globe {
 	for i := 0; i < len(points); i += 1 + (len(points)-1)/shown {
 		some.Points = append(some.Points, points[i])
 	}
-	return figure.Globe{Title: title(what, res, nil), LogDensity: smooth(points), Samples: []figure.Sample{some}}
+	return figure.Globe{Title: title(what, res, nil), LogDensity: smooth(points), DensityLabel: "smoothed density of the draws", Samples: []figure.Sample{some}}
 }
 
 // smooth returns the logarithm of a von Mises–Fisher kernel estimate. Each point's

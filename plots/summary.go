@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/summary"
 	"github.com/spheremc/spheremc/sphmc"
@@ -25,7 +27,7 @@ func Summary(res *sphmc.Result) figure.Column {
 		}
 		table.Rows = append(table.Rows, row)
 	}
-	c := append(verdict(res.Reliable, grounds(res), res.Warnings), table)
+	c := append(verdict(res.Reliable, grounds(res), gravestFirst(res)), table)
 	if res.Symmetric && slices.ContainsFunc(res.Quantities, func(q sphmc.Quantity) bool { return coordinates.MatchString(q.Name) }) {
 		c = append(c, figure.Paragraph("x and −x are equally probable, so each draw has a random sign: a coordinate's mean is 0, and its ESS says little. Plots align the signs."))
 	}
@@ -53,35 +55,58 @@ func withReason(reliable bool, warnings []string) string {
 }
 
 // verdict folds all but the first warnings: chains that have not mixed earn
-// several for every quantity.
-func verdict(reliable bool, grounds string, warnings []string) figure.Column {
+// several for every quantity. Those of a reliable run are only remarks.
+func verdict(reliable bool, grounds, warnings []string) figure.Column {
 	const open = 3
-	v := figure.Verdict{OK: reliable, Title: "Unreliable: do not use these numbers", Reasons: warnings[:min(open, len(warnings))]}
+	v := figure.Verdict{Title: "Unreliable: do not use these numbers", Reasons: warnings[:min(open, len(warnings))]}
+	label, rest := "Further warnings", warnings[len(v.Reasons):]
 	if reliable {
-		v.Title, v.Reasons = "Reliable", append([]string{grounds}, v.Reasons...)
+		v, label, rest = figure.Verdict{OK: true, Reasons: grounds}, "Remarks", warnings
 	}
-	if len(warnings) <= open {
+	if len(rest) == 0 {
 		return figure.Column{v}
 	}
-	more := figure.Fold{Summary: fmt.Sprintf("Further warnings (%d)", len(warnings)-open)}
-	for _, w := range warnings[open:] {
-		more.Blocks = append(more.Blocks, figure.Paragraph(w))
-	}
-	return figure.Column{v, more}
+	return figure.Column{v, fold(label, rest)}
 }
 
-// grounds says why a reliable run is.
-func grounds(res *sphmc.Result) string {
+func fold(label string, lines []string) figure.Fold {
+	f := figure.Fold{Summary: fmt.Sprintf("%s (%d)", label, len(lines))}
+	for _, line := range lines {
+		f.Blocks = append(f.Blocks, figure.Paragraph(line))
+	}
+	return f
+}
+
+// gravestFirst returns the warnings, with those about quantities that passed at the end.
+func gravestFirst(res *sphmc.Result) []string {
+	var grave, mild []string
+	for _, w := range res.Warnings {
+		passed := func(q sphmc.Quantity) bool { return (q.Reliable || q.Constant) && strings.HasPrefix(w, q.Name+": ") }
+		if slices.ContainsFunc(res.Quantities, passed) {
+			mild = append(mild, w)
+		} else {
+			grave = append(grave, w)
+		}
+	}
+	return append(grave, mild...)
+}
+
+// grounds says why a reliable run is, and what that leaves open.
+func grounds(res *sphmc.Result) []string {
 	ess, rHat := math.Inf(1), 1.0
 	for _, q := range res.Quantities {
 		if !q.Constant {
 			ess, rHat = min(ess, q.ESS), max(rHat, q.RHat)
 		}
 	}
+	reasons := []string{fmt.Sprintf("the chains have mixed: the least effective sample size is %.0f, and the largest R-hat is %.3f", ess, rHat)}
 	if math.IsInf(ess, 1) {
-		return "the chains have mixed, but no quantity varies"
+		reasons[0] = "the chains have mixed, but no quantity varies"
 	}
-	return fmt.Sprintf("the chains have mixed: the least effective sample size is %.0f, and the largest R-hat is %.3f", ess, rHat)
+	if len(res.Modes) == 0 {
+		reasons = append(reasons, "no modes were searched for, so one that every chain has missed would not show")
+	}
+	return reasons
 }
 
 func modes(res *sphmc.Result) figure.Table {
@@ -93,7 +118,7 @@ func modes(res *sphmc.Result) figure.Table {
 	for i, m := range res.Modes[:min(listed, len(res.Modes))] {
 		var peak []string
 		for _, v := range m.Peak[:min(places, len(m.Peak))] {
-			peak = append(peak, fmt.Sprintf("%.3f", v))
+			peak = append(peak, summary.Round(v, floats.Norm(m.Peak[:min(places, len(m.Peak))], math.Inf(1))/200))
 		}
 		if len(m.Peak) > places {
 			peak = append(peak, "…")
@@ -117,7 +142,7 @@ func account(res *sphmc.Result) string {
 	found := fmt.Sprintf("%d modes", len(res.Modes))
 	switch {
 	case len(res.Modes) == 0:
-		return s + ". No modes were searched for."
+		return s + "."
 	case len(res.Modes) == 1 && res.Modes[0].Copies > 1:
 		found = fmt.Sprintf("one mode, in %.4g mirror images", res.Modes[0].Copies)
 	case len(res.Modes) == 1:

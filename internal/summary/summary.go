@@ -5,6 +5,7 @@ package summary
 import (
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/spheremc/spheremc/sphmc/diag"
 )
@@ -14,18 +15,17 @@ func Header() []string {
 	return []string{"quantity", "mean", "MCSE", "sd", "2.5%", "median", "97.5%", "ESS", "R-hat", "verdict"}
 }
 
-// Row gives the places of a quantity to three digits of its spread.
+// Row gives a quantity's quantiles to three digits of its spread, and its mean to
+// two of its Monte Carlo error if that is finer.
 func Row(name string, s diag.Summary) []string {
-	place := func(v float64) string {
-		digits := 5.0
-		if spread := min(s.SD, s.Upper-s.Lower); spread > 0 && v != 0 {
-			digits = min(max(3+math.Floor(math.Log10(math.Abs(v)))-math.Floor(math.Log10(spread)), 3), 15)
-		}
-		return number(fmt.Sprintf("%%.%.0fg", digits), v)
+	spread := s.SD
+	if width := s.Upper - s.Lower; width > 0 { // a heavy tail inflates the SD
+		spread = min(spread, width)
 	}
+	place := func(v float64) string { return Round(v, spread/100) }
 	mean := place(s.Mean)
-	if five := number("%.5g", s.Mean); len(five) > len(mean) { // it is known more closely than a draw is
-		mean = five
+	if s.MCSE < spread/10 {
+		mean = Round(s.Mean, s.MCSE/10)
 	}
 	verdict := "reliable"
 	if s.Constant {
@@ -44,4 +44,19 @@ func number(format string, v float64) string {
 		return "undefined"
 	}
 	return fmt.Sprintf(format, v)
+}
+
+// Round writes v as far as the leading digit of unit, or if that is not positive to five digits.
+func Round(v, unit float64) string {
+	if !(unit > 0) || math.IsInf(unit, 1) || math.IsNaN(v) {
+		return number("%.5g", v)
+	}
+	last := int(math.Floor(math.Log10(unit)))
+	if math.Abs(v) < math.Pow10(last)/2 {
+		v = 0 // without a sign
+	}
+	if last < -8 || last > 6 {
+		return strconv.FormatFloat(v, 'g', min(max(1, 1+int(math.Floor(math.Log10(max(math.Abs(v), unit))))-last), 15), 64)
+	}
+	return strconv.FormatFloat(v, 'f', max(0, -last), 64)
 }
