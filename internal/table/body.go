@@ -63,7 +63,7 @@ func (b *body) each(visit func(row) error) error {
 func (b *body) admit(r row) (bool, error) {
 	// A label where a value should be does not parse, so the row is no datum.
 	at, left := labelled(r, sureLabels), b.leftmost()
-	if at >= 0 && (at < len(b.columns) && b.columns[at].numeric() || b.subtotals[r.line]) ||
+	if at >= 0 && (at < len(b.columns) && b.columns[at].numeric() && 2*b.columns[at].seen() >= b.columns[left].seen() || b.subtotals[r.line]) ||
 		b.columns[left].numeric() && hasLabel(r.cell(left), doubtfulLabels) && r.filled() > 1 {
 		b.totals.addRow(r)
 		return false, nil

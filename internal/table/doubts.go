@@ -71,9 +71,10 @@ func (c *reader) codes(values []float64) (warnings []string) {
 			gap, span := next-end[k], far-next
 			count, beside := 0, 0
 			for _, v := range values {
-				if v == x {
+				switch v {
+				case x:
 					count++
-				} else if v == signs[side]*next {
+				case signs[side] * next:
 					beside++
 				}
 			}

@@ -44,16 +44,16 @@ func parseCondition(text string) (condition, error) {
 func (c *condition) ordered() bool { return c.operator[0] == '<' || c.operator[0] == '>' }
 
 func (c *condition) holds(r row, mark decimalMark) (bool, error) {
-	cell := r.cell(c.index)
+	cell, lacking := r.written(c.index), isMissing(r.cell(c.index))
 	if !c.ordered() {
 		return slices.ContainsFunc(c.choices, func(l literal) bool {
 			if prefix, open := strings.CutSuffix(l.text, "*"); open {
 				return len(cell) >= len(prefix) && strings.EqualFold(cell[:len(prefix)], prefix)
 			}
-			return l.matches(cell, mark) || l.text == "NA" && isMissing(cell)
+			return l.matches(cell, mark) || l.text == "NA" && lacking
 		}) == (c.operator == "="), nil
 	}
-	if isMissing(cell) {
+	if lacking {
 		return false, nil
 	}
 	x, err := c.reader.convert(r)

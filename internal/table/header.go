@@ -68,9 +68,9 @@ func (t *Table) findStart(given int) (comment, start row) {
 			continue
 		}
 		f := t.fit(r)
-		isLabel := f.values == 0 && f.words > 0 && !t.isSpoilt(r, f) || isWidths(r)
-		hasNames := isLabel && t.canName(r)
-		if !isLabel && f.values+f.odd > 0 && given == 0 && !t.covered() && doubtful+len(t.names) < maxPreamble && !(broken && r.line < t.first) {
+		isLabel := f.values == 0 && f.words > 0 && !t.isSpoilt(r, f) || f.words > 0 && t.isShort(r) || isWidths(r)
+		hasNames := isLabel && f.values == 0 && t.canName(r)
+		if !isLabel && f.values+f.odd > 0 && given == 0 && !t.covered() && doubtful+len(t.names) < maxPreamble && (!broken || r.line >= t.first) {
 			var unsure bool
 			if hasNames, unsure = t.numberedNames(r); unsure && r.line >= t.first && start.line == 0 {
 				t.doubt = t.ask(r)
@@ -79,7 +79,7 @@ func (t *Table) findStart(given int) (comment, start row) {
 		switch {
 		case given == noHeader && r.line >= t.first, given > 0 && start.line > 0:
 			return comment, firstOf(start, r)
-		case hasNames && start.line > 0 && t.covered() && r.line == previous+1 && (t.width < 3 || !t.covers(r)) && len(t.names[0].cells) == t.width:
+		case hasNames && start.line > 0 && t.covered() && r.line == previous+1 && (r.filled() < 3 || r.distinct() < r.filled()) && len(t.names[0].cells) == t.width:
 			return comment, start // bad cells, and not a second table
 		case hasNames && given != noHeader:
 			if broken && given == 0 || len(t.names) == maxPreamble {
@@ -116,7 +116,7 @@ func (t *Table) ask(r row) error {
 // isData tells a row of data from metadata with a number in it, such as "Year,2024".
 func (t *Table) isData(r row, f fit) bool {
 	left := t.leftmost()
-	if 2*len(r.cells) <= t.width && !t.workbook && !t.covered() {
+	if t.isShort(r) {
 		return false
 	}
 	if c, cell := t.columns[left], r.cell(left); c.numeric() {
@@ -125,11 +125,18 @@ func (t *Table) isData(r row, f fit) bool {
 	return f.words == 0 && (t.delimiter != spaces || len(r.cells) == t.width) && (2*(f.values+f.odd) > f.columns || t.covered())
 }
 
+// isShort reports whether r has too few cells to start a table whose header is yet to be found.
+func (t *Table) isShort(r row) bool { return 2*len(r.cells) <= t.width && !t.workbook && !t.covered() }
+
+// distinct is the number of different cells, up to the last that is not empty.
+func (r row) distinct() int {
+	return len(slices.Compact(slices.Sorted(slices.Values(r.cells[:r.width()]))))
+}
+
 // covers reports whether r has a name of its own for every column but the row names.
 func (t *Table) covers(r row) bool {
-	distinct := slices.Compact(slices.Sorted(slices.Values(r.cells[:r.width()])))
 	want := t.width - t.leftmost()
-	return len(distinct) >= want && (r.filled() >= want || r.cell(0) == "" && r.filled() == want-1)
+	return r.distinct() >= want && (r.filled() >= want || r.cell(0) == "" && r.filled() == want-1)
 }
 
 func (t *Table) covered() bool { return slices.ContainsFunc(t.names, t.covers) }

@@ -19,7 +19,7 @@ func (t *Table) layOut() error {
 		return t.findList()
 	}
 	err := t.findLayout()
-	if errors.Is(err, errNoValues) && !t.hashes && strings.Contains(t.source, "#") {
+	if (errors.Is(err, errNoValues) || errors.Is(err, errEmpty)) && !t.hashes && strings.Contains(t.source, "#") {
 		hashed := *t
 		if hashed.hashes = true; hashed.layOut() == nil {
 			*t = hashed

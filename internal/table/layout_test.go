@@ -49,6 +49,8 @@ var layouts = []struct {
 	{"Title,Index\nReleased,20-05-2025\nNotes,\n" + rows("$i,$x"), named("2"), "2 rows of units"},
 	{"Latitude,47.5\n\nsite,x\n" + rows("s$i,$x"), columnX, "took line 3 for the header"},
 	{"a,b\n" + rows("$i,7") + "\nc,x\n" + rows("$i,$x"), columnX, "took line 13 for the header"},
+	{"SITE,47,north\n" + rows("1,2,3,4,5,$x"), named("6"), "1 title row"},
+	{"n,x,y\n" + rows("$i,$x,1") + "\nx: height (0 = none, 90 = most)\n", columnX, "remarks"},
 	// Names that are numbers.
 	{"land,1990,2005,2020\n" + rows("s$i,1.5,$x,2"), named("3"), `column "2005"`},
 	{"Source,Bank,\n\nland,code,2020,2021,\n" + rows("s$i,c,,$x,"), named("2021"), "1 title row"},

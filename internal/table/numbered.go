@@ -60,7 +60,7 @@ func (t *Table) numberedNames(r row) (names, unsure bool) {
 		return len(at) > 2 || len(at) == 2 && (consecutive || foreign), len(at) == 2 || foreign
 	case consecutive && labels[0] == 0 && at[0] == 1 && r.cells[0] == "":
 		index := t.columns[0] // pandas' counts the rows, or holds labels or dates
-		names = index.seen() > 0 && (index.numbers == 0 || index.steps == index.numbers-1 || len(at) > 1 || foreign)
+		names = index.seen() > 0 && (index.numbers == 0 || index.fractions == 0 && index.low == 0 && index.rises == index.numbers-1 || len(at) > 1 || foreign)
 		return names, index.seen() > 0 && index.fractions == 0
 	case len(at) > 2:
 		return false, foreign && rising

@@ -19,7 +19,7 @@ type column struct {
 	fractions       int // numbers with a mark
 	padded          int // fractions such as 68.0
 	years           int // cells that could name a period, such as 1999 and 2024 Q1
-	steps           int // numbers that are one more than the last
+	rises           int // numbers that are more than the last, and times that are no less
 	low, high, last float64
 }
 
@@ -43,8 +43,11 @@ func (c *column) add(cell string) {
 	if !ok {
 		if isDate(cell) {
 			c.dates++
-		} else if k == value {
-			c.clocks++
+		} else if time, ok := scanTime(cell); ok {
+			if c.clocks++; c.clocks > 1 && time.value >= c.last {
+				c.rises++
+			}
+			c.last = time.value
 		}
 		return
 	}
@@ -60,13 +63,17 @@ func (c *column) add(cell string) {
 	x := n.roughly()
 	if c.numbers++; c.numbers == 1 {
 		c.low, c.high = x, x
-	} else if x == c.last+1 {
-		c.steps++
+	} else if x > c.last {
+		c.rises++
 	}
 	c.low, c.high, c.last = min(c.low, x), max(c.high, x), x
 }
 
-var errNoValues = errors.New("no cell holds a number or a date")
+var (
+	errEmpty       = errors.New("the file holds no data")
+	errNoValues    = errors.New("no cell holds a number or a date")
+	errTooManyRows = fmt.Errorf("the file has more than the limit of %d rows; use a random sample of them", MaxRows)
+)
 
 // profile sets t.columns from the lines that may hold data, and returns the
 // commonest number of cells in a row. Reading them all also finds the columns
@@ -108,14 +115,12 @@ func (t *Table) profile(whole bool) (width int, err error) {
 	case sampled == 0 && (t.opts.Rows != "" || t.opts.HeaderRow != ""):
 		return 0, fmt.Errorf("%w in the lines that --header-row and --rows leave", errNoValues)
 	case rows == 0:
-		return 0, fmt.Errorf("the file holds no data: %w", errNoValues)
+		return 0, errEmpty
 	case sampled == 0:
 		return 0, errNoValues
 	}
 	return width, nil
 }
-
-var errTooManyRows = fmt.Errorf("the file has more than the limit of %d rows; use a random sample of them", MaxRows)
 
 // hasValue reports whether any cell is meant as a value.
 func (r row) hasValue() bool {

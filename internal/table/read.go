@@ -43,7 +43,7 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 		}
 		for k, c := range readers {
 			if c.asText {
-				columns[k].Labels = append(columns[k].Labels, r.cell(c.index))
+				columns[k].Labels = append(columns[k].Labels, r.written(c.index))
 				continue
 			}
 			x, err := c.convert(r)

@@ -15,7 +15,8 @@ const (
 // A row is one record. Its cells are valid until the next is scanned.
 type row struct {
 	line    int
-	cells   []string // cleaned; a comment has its text as the only cell
+	cells   []string       // cleaned; a comment has its text as the only cell
+	coded   map[int]string // the cells that --na turned into NA, as they were written
 	comment bool
 	wrapped bool // a quoted cell continues on later lines
 }
@@ -26,6 +27,14 @@ func (r row) cell(i int) string {
 		return r.cells[i]
 	}
 	return ""
+}
+
+// written returns cell i as a label, which no code of --na changes.
+func (r row) written(i int) string {
+	if cell, ok := r.coded[i]; ok {
+		return cell
+	}
+	return r.cell(i)
 }
 
 // width is the number of cells up to the last that is not empty.
@@ -93,7 +102,10 @@ func (s *scanner) next() bool {
 		var cell string
 		cell, more = s.cell()
 		if cell = cleanCell(cell); s.isCode != nil && s.isCode(cell) {
-			cell = "NA"
+			if s.row.coded == nil {
+				s.row.coded = map[int]string{}
+			}
+			s.row.coded[len(s.row.cells)], cell = cell, "NA"
 		}
 		if last := len(s.row.cells) - 1; s.table != nil && s.table.joinTimes && last >= 0 && isDate(s.row.cells[last]+" "+cell) {
 			s.row.cells[last] += " " + cell

@@ -24,6 +24,16 @@ func TestSelect(t *testing.T) {
 	}
 }
 
+func TestCodesLeaveLabelsAlone(t *testing.T) {
+	table, err := Read(strings.NewReader("sex,x,remark\nM,1.5,a\nM,M,b\nF,2.5,c\n"), Options{NA: []string{"M"}, Where: []string{"sex=M"}})
+	must(t, err)
+	d, err := table.All(Pick{Name: "sex", Text: true})
+	if err != nil || !slices.Equal(d.Columns[0].Labels, []string{"M"}) || d.Missing != 1 ||
+		!strings.Contains(d.Notes[len(d.Notes)-1], `nothing: "remark" (3)`) {
+		t.Errorf("got %+v, %v", d, err)
+	}
+}
+
 func TestKinds(t *testing.T) {
 	for _, tc := range []struct {
 		text string
@@ -48,6 +58,9 @@ func TestKinds(t *testing.T) {
 		}
 	}
 	expectError(t, "k,time\n1,10:00\n2,11:30\n3,09:15\n", none, "--column")
+	expectError(t, "patient,time\n71,10:00\n12,11:30\n40,09:15\n", none, "--column")
+	expectError(t, "age,finish\n71,2:59:00\n32,3:10:00\n40,3:15:00\n", none, "--column")
+	expect(t, "time,cars\n10:00,71\n11:00,12\n12:00,40\n", none, []float64{71, 12, 40}, "")
 	expectError(t, "x\n70:30\n1:06:00\n", none, "minutes and seconds")
 	for s, want := range map[string]float64{"6:30": 6.5, "24:00": 24, "11:00 PM": 23, "1:30:00": 1.5, "12%": 12} {
 		if got, _ := ParseValue(s); got != want {

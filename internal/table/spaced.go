@@ -107,6 +107,19 @@ func (t *Table) cutAtGutters() (string, bool) {
 		return "", false
 	}
 
+	prose := 0 // the last line above the data that does not line up; the header is below it
+	number = 0
+	for line := range strings.Lines(t.text) {
+		if number++; number >= t.first {
+			break
+		}
+		words := wordsOf(line)
+		_, isComment := cutComment(line)
+		if _, ok := place(words, fields); !isComment && !isRule(splitLine(line, spaces)) && (!ok || len(words) > 2*len(fields)) {
+			prose = number
+		}
+	}
+
 	var text strings.Builder
 	number = 0
 	for line := range strings.Lines(t.text) {
@@ -117,7 +130,7 @@ func (t *Table) cutAtGutters() (string, bool) {
 		switch body := isBody(number, line, words); {
 		case body && !ok || text.Len() > 2*MaxBytes:
 			return "", false
-		case ok && !isComment && len(words) > 0 && (body || len(words) <= 2*len(fields)):
+		case ok && !isComment && number > prose && len(words) > 0 && (body || len(words) <= 2*len(fields)):
 			text.WriteString(strings.Join(cells, "\t"))
 		default:
 			text.WriteString(strings.ReplaceAll(oneLine(line), `"`, "'"))

@@ -128,7 +128,7 @@ func (t *Table) isRemark(r row, apart bool) bool {
 	if r.filled() > 1 && !apart || classify(text) != words {
 		return false
 	}
-	if f := t.fit(r); f.values+f.odd > 0 {
+	if f := t.fit(r); f.values > 0 || f.odd > 0 && (!apart || len(r.cells) >= len(t.columns)) {
 		return false
 	}
 	return apart || strings.Contains(text, ":") || strings.Count(text, " ") > 1 || text[0] == '(' || len(r.cells) < len(t.columns)
