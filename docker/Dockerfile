@@ -5,8 +5,14 @@
 
 ARG BASE_IMAGE=docker.io/janpfeifer/gonb_jupyterlab:latest
 
+# Every stage starts from this one, so that an old base fails before anything is fetched or compiled.
+FROM ${BASE_IMAGE} AS base
+USER root
+COPY docker/check-base.sh /usr/local/share/
+RUN bash /usr/local/share/check-base.sh 1.26.0
+
 # The address and the hash are those of figure/document.go.
-FROM ${BASE_IMAGE} AS echarts
+FROM base AS echarts
 ARG ECHARTS_URL=https://cdn.jsdelivr.net/npm/echarts@5.6.0/dist/echarts.min.js
 USER root
 WORKDIR /echarts
@@ -17,12 +23,12 @@ RUN curl --fail --silent --show-error --location --output echarts.min.js "$ECHAR
     fi
 
 # Parting the notebooks from the code means that editing one recompiles nothing.
-FROM ${BASE_IMAGE} AS source
+FROM base AS source
 USER root
 COPY . /source/module
 RUN chmod -R a+rX,go-w /source && mv /source/module/notebooks /source/notebooks
 
-FROM ${BASE_IMAGE} AS module
+FROM base AS module
 ARG GOPROXY
 USER ${NB_USER}
 WORKDIR /spheremc

@@ -9,6 +9,8 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       target: lab
+      # A cached base may have too old a Go.
+      pull: true
       args:
         - BASE_IMAGE
         - ECHARTS_URL

@@ -210,6 +210,14 @@ func TestBrowserOffline(t *testing.T) {
 	b.OpenHTML(head + early + p.HTML() + p.HTML())
 	b.CheckDrawn(3)
 
+	// The output that carried the library is cleared, and the notebook opened again.
+	figure.ForgetLibrary()
+	for range 2 {
+		b.Open(server.URL)
+		b.CheckDrawn(1)
+	}
+	bt.Eval[bool](b, `!localStorage.clear()`)
+
 	t.Setenv("SPHEREMC_ECHARTS_URL", "/altered.js")
 	b.IgnoreErrors("integrity", "altered.js")
 	b.Open(server.URL)

@@ -3,18 +3,15 @@ package figure
 import (
 	"bytes"
 	"cmp"
-	"compress/gzip"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 )
 
 // The pinned ECharts, and the hash of dist/echarts.min.js in its npm package.
@@ -58,6 +55,7 @@ var scriptVersion = sync.OnceValue(func() string {
 // document gathers HTML, and the scripts and errors of the blocks in it.
 type document struct {
 	text    strings.Builder
+	specs   strings.Builder // of the figures
 	scripts []string
 	tables  []Table
 	errs    []error
@@ -106,6 +104,7 @@ func (d *document) drawn(drawn drawing, margin int) {
 		d.fail(err)
 		return
 	}
+	d.specs.Write(spec)
 	for _, name := range append(chart.needs, chart.Kind) {
 		if !slices.Contains(d.scripts, name) {
 			d.scripts = append(d.scripts, name)
@@ -121,45 +120,11 @@ func imageTag(png []byte, alt string, width int, style string) string {
 		base64.StdEncoding.EncodeToString(png), escape(alt), width, style)
 }
 
-// library tells the browser where to find ECharts.
-type library struct {
-	Gzipped   []byte   `json:"gzipped,omitempty"`
-	URLs      []string `json:"urls"`
-	Integrity string   `json:"integrity"`
-}
-
-// libraryShown is set once a fragment of this process has carried ECharts.
-var libraryShown atomic.Bool
-
-func findLibrary(wholePage bool) (library, error) {
-	lib := library{URLs: []string{echartsURL}, Integrity: echartsIntegrity}
-	path, url := os.Getenv("SPHEREMC_ECHARTS"), os.Getenv("SPHEREMC_ECHARTS_URL")
-	if url != "" {
-		lib.URLs = []string{url, echartsURL}
-	}
-	if path == "" || !wholePage && (url != "" || libraryShown.Load()) {
-		return lib, nil
-	}
-	source, err := os.ReadFile(path)
-	if err != nil {
-		return lib, fmt.Errorf("SPHEREMC_ECHARTS must name a copy of echarts.min.js: %w", err)
-	}
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, _ = w.Write(source) // a buffer cannot fail
-	_ = w.Close()
-	lib.Gzipped = packed.Bytes()
-	if !wholePage {
-		libraryShown.Store(true)
-	}
-	return lib, nil
-}
-
 func (d *document) addScripts(wholePage bool) {
 	if len(d.scripts) == 0 {
 		return
 	}
-	lib, err := findLibrary(wholePage)
+	lib, err := findLibrary(wholePage, d.specs.String())
 	if err != nil {
 		d.fail(err)
 	}

@@ -3,6 +3,7 @@ package figure_test
 import (
 	"bytes"
 	"encoding/xml"
+	"fmt"
 	"image"
 	"image/png"
 	"math"
@@ -18,6 +19,7 @@ import (
 
 func TestMain(m *testing.M) {
 	os.Unsetenv("SPHEREMC_ECHARTS")
+	os.Unsetenv("GONB_TMP_DIR")
 	os.Unsetenv("SPHEREMC_ECHARTS_URL")
 	os.Exit(m.Run())
 }
@@ -141,6 +143,12 @@ func TestInvalidDescriptions(t *testing.T) {
 		"range is negative":    onAxis(figure.Axis{Log: true, Min: -1, Max: 1}),
 		"1 TickLabels":         onAxis(figure.Axis{TickLabels: []string{"a"}}),
 		"its size":             figure.Plot{Width: -1},
+		"give decimal years":   figure.Plot{X: figure.Axis{Dates: true}, Series: []figure.Series{{X: []float64{1.7e9, 1.8e9}, Y: two}}},
+		"for each row":         one(figure.Series{Style: figure.Intervals, Y: two}),
+		"no Values":            figure.Map{},
+		"row 2 of its Values":  figure.Map{Values: [][]float64{two, two[:1]}},
+		"each pair rising":     figure.Map{Values: [][]float64{two}, Bounds: [4]float64{0, 0, 1, 1}},
+		"Mass is 95":           figure.Map{Values: [][]float64{two}, Contours: figure.Contours{Mass: []float64{95}}},
 		"neither a density":    figure.Globe{},
 		"has 2 coordinates":    figure.Globe{Samples: []figure.Sample{{Points: [][]float64{two}}}},
 		"is nowhere finite":    figure.Globe{Density: func([]float64) float64 { return math.NaN() }},
@@ -206,4 +214,13 @@ func TestLocalLibraryIsCopiedSparingly(t *testing.T) {
 	t.Setenv("SPHEREMC_ECHARTS_URL", "")
 	check("the first fragment", p.HTML(), 1)
 	check("the second fragment", p.HTML(), 0)
+
+	t.Setenv("GONB_TMP_DIR", t.TempDir())
+	for i, c := range []struct {
+		cell figure.Plot
+		want int
+	}{{p, 1}, {gaps(), 0}, {p, 1}, {gaps(), 0}} {
+		figure.ForgetLibrary()
+		check(fmt.Sprint("cell ", i), c.cell.HTML(), c.want)
+	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/spheremc/spheremc/figure"
 )
 
-type picture = figure.Panel
+type picture = figure.Block
 
 type exhibit struct {
 	name string

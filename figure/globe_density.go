@@ -90,9 +90,10 @@ func (f *field) errorOf(t *tile) (e float64) {
 		}
 	}
 	// A parabola rises at most bend/8 above its chord, in each direction, so a
-	// peak or a ridge between the nodes shows in the logarithm.
-	if bend > 2 && f.lo == 0 {
-		e = max(e, math.Exp(min(0, slices.Max(logs[:])+bend/4-f.logOf(f.top))))
+	// peak or a ridge between the nodes shows in the logarithm, however narrow.
+	if f.lo == 0 && bend > 0 {
+		highest := math.Exp(min(0, slices.Max(logs[:])+bend/4-f.logOf(f.top)))
+		e = max(e, highest*min(bend/8, 1))
 	}
 	for _, h := range t.hints {
 		_, u, v := toFace(h.at)

@@ -72,6 +72,8 @@ func findSpots(centres, lumps []lump) (spots []lump) {
 		if spot, ok := spotAt(c.at, c.radius, lumps); ok && spot.mass > 0.005*total {
 			spot.mass /= total
 			spots = append(spots, spot)
+			// No mass is counted twice, as it would be round a centre that is merely near.
+			lumps = slices.DeleteFunc(lumps, func(l lump) bool { return chord(l.at, spot.at) < 2*spot.radius })
 		}
 	}
 	slices.SortStableFunc(spots, func(a, b lump) int { return cmp.Compare(math.Round(100*b.mass), math.Round(100*a.mass)) })

@@ -144,6 +144,9 @@ func (m camera) drawGraticule(labelled bool) {
 	}
 	style := draw.LineStyle{Color: rgba(0x445566, 0.28), Width: 0.7 * px}
 	var taken []vg.Rectangle
+	if rise < math.Pi/2 { // by the scale of a zoomed view
+		taken = append(taken, vg.Rectangle{Min: m.Min, Max: m.Min.Add(vg.Point{X: m.Size().X/4 + 10*px, Y: 29 * px})})
+	}
 	label := func(v r3.Vec, name string) {
 		p, half := m.project(v), vg.Point{X: vg.Length(textWidth(name, 10)/2+4) * px, Y: 7 * px}
 		box := vg.Rectangle{Min: p.Sub(half), Max: p.Add(half)}

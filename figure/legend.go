@@ -79,7 +79,7 @@ func (l layer) jagged() bool {
 	travel, lo, hi := 0.0, math.Inf(1), math.Inf(-1)
 	for i := 1; i < len(l.Y); i++ {
 		if rise := math.Abs(l.Y[i] - l.Y[i-1]); rise <= math.MaxFloat64 {
-			travel, lo, hi = travel+rise, min(lo, l.Y[i]), max(hi, l.Y[i])
+			travel, lo, hi = travel+rise, min(lo, l.Y[i-1], l.Y[i]), max(hi, l.Y[i-1], l.Y[i])
 		}
 	}
 	return len(l.Y) > 60 && travel > 12*(hi-lo)

@@ -94,6 +94,7 @@ type liveLayer struct {
 	Radius     float64   `json:"radius"`
 	Opacity    float64   `json:"opacity"`
 	Fill       float64   `json:"fill,omitempty"` // opacity of the band or the bars
+	Nudge      float64   `json:"nudge,omitempty"`
 	Dashed     bool      `json:"dashed,omitempty"`
 	Marker     string    `json:"marker,omitempty"`
 	Marked     []int     `json:"marked,omitempty"` // in a style without markers
@@ -147,7 +148,7 @@ func (s scale) live() liveAxis {
 }
 
 func (s *scene) liveLayer(l layer, shifts []vg.Point) liveLayer {
-	live := liveLayer{Style: styleNames[l.Style], Colour: l.Colour.css(), Dashed: l.Dashed, Text: l.Text, Hover: l.Hover}
+	live := liveLayer{Style: styleNames[l.Style], Colour: l.Colour.css(), Dashed: l.Dashed, Nudge: l.nudge, Text: l.Text, Hover: l.Hover}
 	for _, shift := range shifts {
 		live.Shifts = append(live.Shifts, [2]int{int(shift.X / px), int(-shift.Y / px)})
 	}

@@ -62,6 +62,9 @@ func (m Map) askedWidth() (int, bool) { return m.Width, true }
 func (m Map) inGrid(width, height int, all []Panel, _ map[string]Colour) Panel {
 	m.Width, m.Height = width, height
 	for _, p := range all {
+		if pointer, ok := p.(*Map); ok {
+			p = *pointer
+		}
 		if other, ok := p.(Map); ok && other.Bar.Label == m.Bar.Label && other.Bar.Log == m.Bar.Log {
 			m.kin = append(m.kin, other.Values...)
 		}

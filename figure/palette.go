@@ -10,7 +10,7 @@ import (
 // Each has its own marker shape, so that it also survives printing in grey.
 type Colour int
 
-// The colours. Blue to Sky are Okabe and Ito's; Indigo and Olive are Paul Tol's.
+// The colours. Blue to Sky are Okabe and Ito's; Indigo, Olive and Wine are Paul Tol's.
 const (
 	Auto Colour = iota // Blue to Olive in turn; Grey for reference lines; Black for labels
 	Blue
@@ -23,6 +23,7 @@ const (
 	Olive
 	Black // nearly white on a dark theme
 	Grey
+	Wine
 )
 
 // polygon is a closed outline, anticlockwise, with y upwards.
@@ -42,6 +43,7 @@ var palette = [...]struct {
 	Olive:     {0x999933, 0xbcbc4f, star(8, 45, 1.5, 0.65)},
 	Black:     {0x222222, 0xe8e8e8, star(16, 0, 1, 1)},
 	Grey:      {0x858585, 0x9c9c9c, star(6, 0, 1.1, 1.1)},
+	Wine:      {0x882255, 0xe0609c, star(8, 0, 1.55, 0.7)},
 }
 
 // star has n corners, the first at the given angle in degrees, whose radii
@@ -61,7 +63,7 @@ func box(x0, y0, x1, y1 float64) polygon {
 }
 
 func (c Colour) check() error {
-	if c < Auto || c > Grey {
+	if c < Auto || c > Wine {
 		return fmt.Errorf("there is no colour %d", c)
 	}
 	return nil

@@ -136,6 +136,7 @@ func (a plotArea) drawFill(l layer) {
 // point places the layer's ith point, which for a bar is the middle of its top.
 func (a plotArea) point(l layer, i int) vg.Point {
 	p := a.at(l.X[i], l.Y[i])
+	p.X += vg.Length(l.nudge/(a.x.hi-a.x.lo)) * a.Size().X
 	if l.Style == Bars {
 		p.X = (a.at(l.left[i], 0).X + a.at(l.right[i], 0).X) / 2
 	}

@@ -39,13 +39,16 @@ func quantise(src *image.RGBA, edgeTolerance int) *image.Paletted {
 	at := func(i int) uint32 {
 		return uint32(src.Pix[4*i])<<16 | uint32(src.Pix[4*i+1])<<8 | uint32(src.Pix[4*i+2])
 	}
-	counts := map[uint32]int{}
+	counts, flat := map[uint32]int{}, map[uint32]int{}
 	for i := 0; i < pixels; {
 		start, c := i, at(i)
 		for i < pixels && at(i) == c {
 			i++
 		}
 		counts[c] += i - start
+		if i-start >= 8 { // as in a band of a colour bar
+			flat[c] += i - start
+		}
 	}
 	commonFirst := slices.SortedFunc(maps.Keys(counts), func(a, b uint32) int {
 		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
@@ -55,7 +58,7 @@ func quantise(src *image.RGBA, edgeTolerance int) *image.Paletted {
 	dst := image.NewPaletted(src.Rect, nil)
 	for _, c := range commonFirst {
 		tolerance := edgeTolerance
-		if counts[c] > pixels/2000 {
+		if counts[c] > pixels/2000 || flat[c] >= 32 {
 			tolerance = 5
 		}
 		i, squared := nearest(kept, c)

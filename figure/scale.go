@@ -224,12 +224,14 @@ func numberLabels(values []float64) []string {
 	if decimals > 15 && largest >= 1e-3 {
 		decimals = 3 // the caller's ticks are not decimal fractions: π/2, say
 	}
+	// Map coordinates such as 4100200 read better whole than as 4.1002×10⁶.
+	whole := largest < 1e9 && slices.ContainsFunc(values, func(v float64) bool { return len(strconv.FormatFloat(math.Abs(v), 'e', -1, 64)) > len("1.2e+06") })
 	labels := make([]string, len(values))
 	for i, v := range values {
 		switch {
 		case v == 0:
 			labels[i] = "0"
-		case largest > 1e5 || largest < 1e-3:
+		case largest > 1e5 && !whole || largest < 1e-3:
 			labels[i] = scientific(strconv.FormatFloat(v, 'e', -1, 64))
 		default:
 			labels[i] = strconv.FormatFloat(v, 'f', decimals, 64)

@@ -23,6 +23,7 @@ type scene struct {
 type layer struct {
 	Series
 	left, right []float64 // of each bar
+	nudge       float64   // along the X axis, in its coordinates
 	onMap       bool
 }
 
@@ -67,6 +68,7 @@ func newScene(p Plot, under *raster) (*scene, error) {
 		return nil, fmt.Errorf("the Y axis: %w", err)
 	}
 	s.fitMargins()
+	s.dodge()
 	return s, nil
 }
 
@@ -188,42 +190,6 @@ func (s *scene) chooseColours() {
 			next++
 		}
 		byName[l.Name] = l.Colour
-	}
-}
-
-// groupBars shares the room around each X among the bars that have no edges.
-func (s *scene) groupBars(a Axis) {
-	var group []*layer
-	var centres []float64
-	for i := range s.layers {
-		if l := &s.layers[i]; l.Style == Bars && l.left == nil {
-			group = append(group, l)
-			for _, x := range l.X {
-				centres = append(centres, a.coord(x))
-			}
-		}
-	}
-	slices.Sort(centres)
-	room := math.Inf(1)
-	for i := 1; i < len(centres); i++ {
-		if gap := centres[i] - centres[i-1]; gap > 0 {
-			room = min(room, gap)
-		}
-	}
-	if !finite(room) {
-		room = 1
-	}
-	edge := func(x float64, k int) float64 {
-		shift := 0.8 * room * (float64(k)/float64(len(group)) - 0.5)
-		if a.Log {
-			return x * math.Pow(10, shift)
-		}
-		return x + shift
-	}
-	for k, l := range group {
-		for _, x := range l.X {
-			l.left, l.right = append(l.left, edge(x, k)), append(l.right, edge(x, k+1))
-		}
 	}
 }
 

@@ -70,17 +70,18 @@ kinds.globe = (chart, spec, selected) => {
     g.beginPath();
   }
 
-  function tag(g, name, x, y, size) {
+  // A density is pale on either theme.
+  function tag(g, name, x, y, size, {paper, ink} = density ? {paper: '#fff', ink: '#222'} : theme) {
     const half = Object.assign(g, {font: `${size}px ${FONT}`}).measureText(name).width / 2 + 2;
-    Object.assign(g, {fillStyle: theme.paper, globalAlpha: 0.75}).fillRect(x - half, y - size / 2 - 1, 2 * half, size + 2);
-    Object.assign(g, {fillStyle: theme.ink, globalAlpha: 1}).fillText(name, x, y);
+    Object.assign(g, {fillStyle: paper, globalAlpha: 0.75}).fillRect(x - half, y - size / 2 - 1, 2 * half, size + 2);
+    Object.assign(g, {fillStyle: ink, globalAlpha: 1}).fillText(name, x, y);
   }
 
   // The graticule of a globe of that radius, seen for the angle rise round its middle.
   function paintGraticule(g, rise, scale, centre, labelled) {
     const run = abs(view.lat) + rise < PI / 2 ? Math.asin(sin(rise) / cos(view.lat)) : PI;
     const [south, north] = [max(view.lat - rise, -PI / 2), min(view.lat + rise, PI / 2)];
-    const labels = [];
+    const labels = [], scaleBar = (x, y) => view.zoom > 1 && x < room / 4 + 30 && y > height - 36;
     const curve = (at, spot, name) => {
       for (let i = 0, seen = false; i <= 180; i++) {
         const v = at(i / 180);
@@ -89,7 +90,7 @@ kinds.globe = (chart, spec, selected) => {
       }
       const [x, y] = project(spot), half = 3.5 * name.length + 3;
       const clear = labels.every((l) => abs(l.x - x) > l.half + half || abs(l.y - y) > 14);
-      if (labelled && clear && dot(spot, front) > 0.3 && min(x, room - x) > half && min(y, height - y) > 7) labels.push({x, y, half, name});
+      if (labelled && clear && !scaleBar(x, y) && dot(spot, front) > 0.3 && min(x, room - x) > half && min(y, height - y) > 7) labels.push({x, y, half, name});
     };
     let [gap, decimals] = roundAngle(rise / 2);
     for (let lat = gap * Math.ceil(south / gap); lat <= north; lat += gap) {
@@ -173,7 +174,8 @@ kinds.globe = (chart, spec, selected) => {
       g.moveTo(...project(v));
       g.lineTo(x, tip);
       stroke(g, theme.dark ? '#888' : theme.ink, 1.4);
-      tag(g, name, x, tip + (tip > height / 2 + 1 ? 10 : -10), 13);
+      const y = tip + (tip > height / 2 + 1 ? 10 : -10);
+      tag(g, name, x, view.zoom > 1 ? y : max(7, min(y, height - 7)), 13, theme);
     });
   }
 
@@ -243,7 +245,7 @@ kinds.globe = (chart, spec, selected) => {
   chart.on('legendselectchanged', repaint);
 
   return {
-    view,
+    view, locator, rings,
     layOut(below) {
       top = below;
       paint();

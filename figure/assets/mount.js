@@ -20,11 +20,25 @@ function evaluate(source) {
   return library;
 }
 
-async function download({gzipped, urls, integrity}) {
-  if (gzipped) {
-    const bytes = Uint8Array.from(atob(gzipped), (c) => c.charCodeAt(0));
-    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).text();
+// The browser keeps the last copy that it was given, for when the output that
+// carried it has been cleared. It may refuse to, which costs only that.
+function remembered(gzipped) {
+  try {
+    if (gzipped) localStorage.setItem('spheremc-echarts', gzipped);
+    return localStorage.getItem('spheremc-echarts');
+  } catch {
+    return null;
   }
+}
+
+async function download({gzipped, urls, integrity}) {
+  const unzip = async (text) => new Response(new Blob([Uint8Array.from(atob(text), (c) => c.charCodeAt(0))])
+    .stream().pipeThrough(new DecompressionStream('gzip'))).blob();
+  const kept = remembered(gzipped);
+  if (gzipped) return (await unzip(gzipped)).text();
+  // Other pages can write there too, so its hash is checked like any other's.
+  const copy = kept && await unzip(kept).catch(() => null);
+  if (copy) urls = [URL.createObjectURL(copy), ...urls];
   for (const url of urls) {
     const response = await fetch(url, {integrity}).catch(() => null);
     if (response?.ok) return response.text();
@@ -53,6 +67,7 @@ function start(version, scripts, where) {
     wake();
   }).catch((error) => {
     shared.loading = false;
+    if (shared.library) return;
     console.warn('spheremc: keeping the static figures:', error.message);
   });
 }
@@ -73,7 +88,8 @@ function themeOf(element) {
   return {dark, paper, ink: ['#222', '#e4e4e4'][dark], axis: ['#555', '#aaa'][dark], grid: ['#0000001a', '#ffffff22'][dark]};
 }
 
-// A narrow figure has no room for buttons, and shows them only under the pointer.
+// A narrow figure has no room for buttons, and shows them only under the pointer,
+// over its title or legend. A double click resets it.
 const narrow = (width) => width < 420;
 
 // Adds the title, legend, tooltip and toolbox that all figures share.
@@ -148,8 +164,9 @@ function open(figure, echarts) {
   const kind = kinds[figure.dataset.kind](chart, spec, selected);
 
   for (const [type, show] of [['pointerenter', true], ['pointerleave', false]]) {
-    host.addEventListener(type, () => narrow(chart.getWidth()) && chart.setOption({toolbox: {show}}));
+    host.addEventListener(type, () => narrow(chart.getWidth()) && top > 22 && chart.setOption({toolbox: {show}}));
   }
+  host.addEventListener('dblclick', () => narrow(chart.getWidth()) && kind.reset());
   // The legend of a Grid serves all its panels.
   const grid = figure.closest('.spheremc-grid');
   function toggle({target}) {
@@ -162,7 +179,7 @@ function open(figure, echarts) {
   }
   grid?.addEventListener('click', toggle);
 
-  let drawnFor;
+  let drawnFor, top;
   function refresh() {
     const width = figure.clientWidth;
     if (!width) return;
@@ -177,7 +194,7 @@ function open(figure, echarts) {
     const height = Math.round(spec.height * Math.max(spec.plot?.y.named ? 1 : 0.8, width / spec.width));
     chart.resize({width, height});
     chart.setOption(option, true);
-    const top = placeLegend(chart, spec);
+    top = placeLegend(chart, spec);
     // A long title or legend makes the figure taller, not the data smaller.
     chart.resize({width, height: height + Math.max(0, top - 56)});
     kind.layOut(top);

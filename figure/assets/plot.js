@@ -1,6 +1,6 @@
 // Draws a Plot. A logarithmic axis is a linear one over decimal logarithms,
 // because ECharts' own zooms unevenly.
-kinds.plot = (chart, spec) => {
+kinds.plot = (chart, spec, selected) => {
   const {x: xAxis, y: yAxis, equal, margins} = spec.plot;
   const layers = spec.plot.layers ?? [];
   const map = spec.plot.map && mapLayer(chart, spec.plot.map);
@@ -11,7 +11,7 @@ kinds.plot = (chart, spec) => {
   const cx = (v) => coord(xAxis, v);
   const cy = (v) => coord(yAxis, v);
   const foot = (v) => yAxis.log && v != null && v <= 0 ? 2 * given[1].min - given[1].max : cy(v);
-  const position = ([x, y, , , left, right]) => [left == null ? cx(x) : (cx(left) + cx(right)) / 2, cy(y)];
+  const position = ([x, y, , , left, right], {nudge = 0}) => [left == null ? cx(x) + nudge : (cx(left) + cx(right)) / 2, cy(y)];
   const scattered = map || layers.some((l, i) => l.style === 'points' && (equal || sources[i].data.length > 100));
   const sideways = layers.some((l) => l.style === 'intervals');
   let windows = [[0, 100], [0, 100]];
@@ -29,7 +29,7 @@ kinds.plot = (chart, spec) => {
       band = [];
     };
     for (const row of rows) {
-      const [u, v] = position(row);
+      const [u, v] = position(row, layer);
       const [x, y, low, high] = [X(u), Y(v), Y(foot(row[2])), Y(cy(row[3]))];
       const bounded = Number.isFinite(x + low + high);
       if (layer.style === 'horizontal') stroke += path([area.x, y], [area.x + area.width, y]);
@@ -65,7 +65,7 @@ kinds.plot = (chart, spec) => {
     const {name, data: rows} = sources[i];
     const {style, width, radius, opacity, text} = layer;
     const colour = layer.colour[map ? 0 : theme.dark];
-    const points = rows.map(position);
+    const points = rows.map((row) => position(row, layer));
     const quiet = {name, silent: true, tooltip: {show: false}, progressive: 0};
     const intervals = rows[0]?.length > 2;
     const annotation = ['rug', 'arrows', 'labels', 'horizontal', 'vertical'].includes(style);
@@ -131,8 +131,14 @@ kinds.plot = (chart, spec) => {
     // Of the two corners of a step at one x, the later begins the step.
     const lines = new Map();
     let heading = '';
-    for (const {seriesId, dataIndex: k} of [params].flat()) {
-      const i = +seriesId.slice('layer'.length);
+    let found = [params].flat().map((p) => [+p.seriesId.slice('layer'.length), p.dataIndex]);
+    if (Array.isArray(params) && layers.some((l) => l.nudge) && sources[found[0]?.[0]]) {
+      // Series that were set apart are read together.
+      const x = sources[found[0][0]].data[found[0][1]][0];
+      const shown = (i) => sources[i].data[0]?.length > 2 && selected[sources[i].name] !== false;
+      found = [...found, ...sources.flatMap(({data}, i) => shown(i) ? [[i, data.findIndex((row) => row[0] === x)]] : [])].sort((a, b) => a[0] - b[0]);
+    }
+    for (const [i, k] of found) {
       const row = sources[i]?.data[k] ?? [];
       // The place is along one axis, and the value and its interval along the other.
       const d = +(layers[i]?.style === 'intervals');

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/study"
@@ -15,7 +16,7 @@ import (
 var colours = map[string]figure.Colour{
 	"pcn": figure.Blue, "slice": figure.Green, "geodesic": figure.Vermilion, "tangent": figure.Orange,
 	"geoslice": figure.Purple, "hmc": figure.Olive, "informed-pcn": figure.Sky, "informed-slice": figure.Indigo,
-	"informed-hmc": figure.Grey, "auto": figure.Black,
+	"informed-hmc": figure.Wine, "auto": figure.Black,
 }
 
 // Colour returns the colour of the named sampler.
@@ -76,25 +77,50 @@ func Sweep(results []study.Result, measure Measure) figure.Plot {
 	return p
 }
 
-// Table lists results, each with its verdict.
+// Table lists results, each with its verdict and the first reason against it.
+// It has the median and the credible interval if any result does.
 func Table(results []study.Result) figure.Table {
-	t := figure.Table{Header: []string{
-		"d", "sampler", "seed", "mean", "± (95%)", "IACT", "ESS", "R-hat", "acceptance", "RMSJD", "axial RMSJD", "evaluations a step", "verdict",
-	}}
-	for _, r := range results {
-		verdict := "reliable"
-		if r.Constant {
-			verdict = "constant"
-		} else if !r.Reliable {
-			verdict = "UNRELIABLE"
+	posterior := func(cells ...string) []string {
+		if slices.ContainsFunc(results, func(r study.Result) bool { return r.Lower < r.Upper }) {
+			return cells
 		}
-		t.Rows = append(t.Rows, []string{
-			strconv.Itoa(r.Job.Dim), r.Job.Sampler, strconv.FormatUint(r.Job.Seed, 10),
-			fixed(r.Mean, 5), fixed(r.MeanUpper-r.Mean, 5), fixed(r.IACT, 1), fixed(r.ESS, 0), fixed(r.RHat, 3),
-			fixed(r.Acceptance, 2), fixed(r.RMSJD, 5), fixed(r.AxialRMSJD, 5), fixed(r.EvalsPerStep, 1), verdict,
-		})
+		return nil
+	}
+	t := figure.Table{Header: slices.Concat(
+		[]string{"d", "sampler", "seed", "mean", "± (95%)"}, posterior("median", "95% credible"),
+		[]string{"IACT", "ESS", "R-hat", "acceptance", "RMSJD", "axial RMSJD", "evaluations a step", "verdict"},
+	)}
+	for _, r := range results {
+		median, interval := "–", "–"
+		if !math.IsNaN(r.Median) {
+			median, interval = fixed(r.Median, 4), "["+fixed(r.Lower, 3)+", "+fixed(r.Upper, 3)+"]"
+		}
+		t.Rows = append(t.Rows, slices.Concat(
+			[]string{strconv.Itoa(r.Job.Dim), r.Job.Sampler, strconv.FormatUint(r.Job.Seed, 10), fixed(r.Mean, 5), fixed(r.MeanUpper-r.Mean, 5)},
+			posterior(median, interval),
+			[]string{
+				fixed(r.IACT, 1), fixed(r.ESS, 0), fixed(r.RHat, 3),
+				fixed(r.Acceptance, 2), fixed(r.RMSJD, 5), fixed(r.AxialRMSJD, 5), fixed(r.EvalsPerStep, 1), verdict(r),
+			},
+		))
 	}
 	return t
+}
+
+func verdict(r study.Result) string {
+	switch {
+	case r.Constant:
+		return "constant"
+	case r.Reliable:
+		return "✔ reliable"
+	case len(r.Warnings) == 0:
+		return "✘ UNRELIABLE"
+	}
+	reason, _, _ := strings.Cut(r.Warnings[0], ";") // what follows is advice
+	if more := len(r.Warnings) - 1; more > 0 {
+		reason += " (and " + strconv.Itoa(more) + " more)"
+	}
+	return "✘ UNRELIABLE: " + reason
 }
 
 func fixed(v float64, decimals int) string {

@@ -13,9 +13,9 @@ import (
 )
 
 var results = []study.Result{
-	{Job: study.Job{Dim: 800, Sampler: "geodesic"}, Summary: diag.Summary{IACT: math.NaN()}},
+	{Job: study.Job{Dim: 800, Sampler: "geodesic"}, Summary: diag.Summary{IACT: math.NaN(), Median: math.NaN(), Warnings: []string{"R-hat is 2; run longer", "ESS is 3"}}},
 	{Job: study.Job{Dim: 10, Sampler: "geodesic"}, Summary: diag.Summary{IACT: 43, Reliable: true}},
-	{Job: study.Job{Dim: 10, Sampler: "pcn"}, Summary: diag.Summary{IACT: 93, Reliable: true}},
+	{Job: study.Job{Dim: 10, Sampler: "pcn"}, Summary: diag.Summary{IACT: 93, Median: 2, Lower: 1, Upper: 3, Reliable: true}},
 }
 
 func TestUnreliableResultsAreMarkedEverywhere(t *testing.T) {
@@ -25,8 +25,11 @@ func TestUnreliableResultsAreMarkedEverywhere(t *testing.T) {
 			t.Errorf("measure %d gives the series %+v", m, s)
 		}
 	}
-	if row := plots.Table(results).Rows[0]; !slices.Contains(row, "UNRELIABLE") || !slices.Contains(row, "undefined") {
+	if row := plots.Table(results).Rows[0]; !slices.Contains(row, "✘ UNRELIABLE: R-hat is 2 (and 1 more)") || !slices.Contains(row, "undefined") {
 		t.Errorf("the row is %q", row)
+	}
+	if with, without := plots.Table(results), plots.Table(results[:1]); !slices.Contains(with.Rows[2], "[1.000, 3.000]") || slices.Contains(without.Header, "median") {
+		t.Errorf("with an interval the row is %q, and with none the header is %q", with.Rows[2], without.Header)
 	}
 }
 

@@ -38,6 +38,12 @@
       }
       return null;
     },
+    at: (x, y) => inWindow(chart.convertToPixel('grid', [x, y])),
+    // A point of a globe's canvas, which lies under its legend.
+    onCanvas(find) {
+      const [x, y] = find(kind);
+      return inWindow([x, y + chart.getZr().storage.getDisplayList(true).find((e) => e.style.image).style.y]);
+    },
     tooltip() {
       const tip = figure.querySelector('.spheremc-tooltip');
       return tip?.checkVisibility({visibilityProperty: true, opacityProperty: true}) ? tip.innerText : '';

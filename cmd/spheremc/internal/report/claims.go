@@ -20,9 +20,9 @@ const agreement = 3.5
 func (e estimate) agrees(exact float64) bool { return math.Abs(e.mean-exact) <= agreement*e.se }
 
 func (e estimate) against(exact float64, source string) string {
-	word := "agrees with"
+	word := "✔ agrees with"
 	if !e.agrees(exact) {
-		word = "DIFFERS from"
+		word = "✘ DIFFERS from"
 	}
 	return fmt.Sprintf("%s %s (%.1f standard errors off)", word, source, math.Abs(e.mean-exact)/e.se)
 }
@@ -33,9 +33,9 @@ func (b *builder) claim(quantity, paper, ours, independent, verdict string) {
 
 func reproduced(ok bool) string {
 	if ok {
-		return "reproduced"
+		return "✔ reproduced"
 	}
-	return "NOT reproduced"
+	return "✘ NOT reproduced"
 }
 
 // dimensionClaims holds each sampler's sweep against the paper's main finding.
@@ -48,12 +48,14 @@ func (b *builder) dimensionClaims(name string, results []study.Result) {
 		first, last := own[0], own[len(own)-1]
 		quantity := fmt.Sprintf("%s, %s, d = %d to %d", name, sampler, first.Job.Dim, last.Job.Dim)
 		ours := fmt.Sprintf("IACT %.0f to %.0f, RMSJD %.2g to %.2g", first.IACT, last.IACT, first.RMSJD, last.RMSJD)
-		paper, verdict := "flat in d", reproduced(last.IACT < 2*first.IACT && last.RMSJD > first.RMSJD/2)
-		if sampler == "geodesic" || sampler == "tangent" {
-			paper, verdict = "collapses as d grows", reproduced(last.RMSJD < first.RMSJD/10)
+		f := finding{problem: name, first: first, last: last, walk: sampler == "geodesic" || sampler == "tangent"}
+		b.findings = append(b.findings, f)
+		paper, verdict := "flat in d", reproduced(f.holds())
+		if f.walk {
+			paper = "collapses as d grows"
 		}
 		if n := len(slices.DeleteFunc(slices.Clone(own), func(r study.Result) bool { return r.Reliable })); n > 0 {
-			verdict += fmt.Sprintf("; UNRELIABLE at %d of %d dimensions", n, len(own))
+			verdict += fmt.Sprintf(": UNRELIABLE at %d of %d dimensions", n, len(own))
 		}
 		b.claim(quantity, paper, ours, "", verdict)
 	}

@@ -96,7 +96,7 @@ func (b *builder) truthFigure(s sphere) {
 		data.X, data.Y = append(data.X, o.Position), append(data.Y, o.Value)
 	}
 	panel := func(name, label string, y []float64, more ...figure.Series) figure.Block {
-		return b.plot("fig4.1-"+name, figure.Plot{
+		return b.plot("fig4.1-"+name, 3, figure.Plot{
 			X: figure.Axis{Label: "position t"}, Y: figure.Axis{Label: label},
 			Series: append([]figure.Series{{Name: label, X: nodes, Y: y, Colour: figure.Black}}, more...),
 		})
@@ -148,7 +148,7 @@ func (b *builder) tableAtD3(exact float64) {
 		if r.Constant {
 			verdict = "constant"
 		} else if !r.Reliable {
-			verdict = "UNRELIABLE"
+			verdict = "✘ UNRELIABLE"
 		}
 		quantity := "level set, " + r.Job.Sampler + ", d = 3, "
 		printed, inPaper := printedAtD3[r.Job.Sampler]

@@ -87,7 +87,7 @@ func (b *builder) naiveSection() error {
 	var row figure.Row
 	table := figure.Table{Header: []string{"moment", "target, by quadrature", "after a reprojected step", "after a naive step"}}
 	for i, x := range []string{"x₁", "x₂", "x₃"} {
-		row = append(row, b.plot(fmt.Sprintf("fig3.2-x%d", i+1), figure.Plot{
+		row = append(row, b.plot(fmt.Sprintf("fig3.2-x%d", i+1), 3, figure.Plot{
 			X: figure.Axis{Label: x, Min: -1, Max: 1}, Y: figure.Axis{Label: "marginal density", Max: math.Inf(1)},
 			Series: []figure.Series{
 				e.reprojected.series(i, "reprojected pCN", plots.Colour("pcn"), false),

@@ -23,23 +23,18 @@ type Report struct {
 	Missing []study.Job
 }
 
-// A drawing is a figure that is also saved as files.
-type drawing interface {
-	figure.Block
-	Save(path string) error
-}
-
-// A builder gathers the page, its drawings, and the claims of its first table.
+// A builder gathers the page, the drawings that are also saved as files, and the claims.
 type builder struct {
 	Report
 	blocks   []figure.Block
-	drawings map[string]drawing
+	drawings map[string]figure.Block
 	claims   [][]string
+	findings []finding
 }
 
 // Write writes the report into dir.
 func (r Report) Write(dir string) error {
-	b := &builder{Report: r, drawings: map[string]drawing{}}
+	b := &builder{Report: r, drawings: map[string]figure.Block{}}
 	page, err := b.page()
 	if err != nil {
 		return err
@@ -76,12 +71,11 @@ func (b *builder) page() (figure.Page, error) {
 		}
 	}
 	page.Title = b.label("Dimension-independent MCMC on the sphere, reproduced")
-	page.Blocks = slices.Concat(page.Blocks, []figure.Block{
-		figure.Paragraph("The experiments of Lie, Rudolf, Sprungk and Sullivan (arXiv:2112.12185). " +
-			fmt.Sprintf("A ± is a 95%% Monte Carlo interval. With this many comparisons one or two will miss, so “agrees” means within %v standard errors. ", agreement) +
-			"The paper’s “ESS” is called slice here, and ESS means effective sample size."),
+	page.Blocks = slices.Concat(page.Blocks, b.lead(), []figure.Block{
 		figure.Heading("The paper’s values and ours"),
-		figure.Table{Header: []string{"quantity", "paper", "ours", "independent value", "verdict"}, Rows: b.claims},
+		figure.Paragraph(fmt.Sprintf("A ± is a 95%% Monte Carlo interval. With this many comparisons one or two will miss, so “agrees” means within %v standard errors. ", agreement) +
+			"The paper’s “ESS” is called slice here, and ESS means effective sample size."),
+		folded(fmt.Sprintf("All %d comparisons", len(b.claims)), figure.Table{Header: []string{"quantity", "paper", "ours", "independent value", "verdict"}, Rows: b.claims}),
 		figure.Paragraph("The paper gives neither the level-set data nor the signs of the eigenfunctions, and the truth depends on those signs: " +
 			"over the 256 choices, the posterior mean at d = 3 runs from 0.20 to 2.98. Its means and jump distances therefore cannot be recovered. " +
 			"We use noise-free data and eigenfunctions that are positive at 0, and check the samplers against quadrature instead."),
@@ -94,13 +88,33 @@ func (b *builder) notices() (blocks []figure.Block) {
 		blocks = append(blocks, figure.Paragraph("QUICK RUN: the chains are a twentieth of the paper’s length, so intervals are wider and more estimates are unreliable."))
 	}
 	if len(b.Missing) > 0 {
-		missing := figure.Table{Caption: fmt.Sprintf("INCOMPLETE: %d of %d jobs have no result yet.", len(b.Missing), len(b.Missing)+len(b.Results)), Header: []string{"missing job"}}
+		missing := figure.Table{Header: []string{"missing job"}}
 		for _, j := range b.Missing {
 			missing.Rows = append(missing.Rows, []string{j.String()})
 		}
-		blocks = append(blocks, missing)
+		blocks = append(blocks,
+			figure.Verdict{Title: fmt.Sprintf("INCOMPLETE: %d of %d jobs have no result yet.", len(b.Missing), len(b.Missing)+len(b.Results))},
+			folded("The missing jobs", missing))
 	}
 	return blocks
+}
+
+// folded hides a long table under a line that counts its failed verdicts.
+func folded(summary string, t figure.Table) figure.Block {
+	const long = 8
+	if len(t.Rows) <= long {
+		return t
+	}
+	failed := 0
+	for _, row := range t.Rows {
+		if strings.HasPrefix(row[len(row)-1], "✘") {
+			failed++
+		}
+	}
+	if failed > 0 {
+		summary += fmt.Sprintf(", with %d marked ✘", failed)
+	}
+	return figure.Fold{Summary: summary, Blocks: []figure.Block{t}}
 }
 
 // label marks the titles of a quick run, so that no figure passes for a full one.
@@ -113,16 +127,20 @@ func (b *builder) label(title string) string {
 
 func (b *builder) add(blocks ...figure.Block) { b.blocks = append(b.blocks, blocks...) }
 
-// plot registers a plot under a file name, at the size of half a page.
-func (b *builder) plot(name string, p figure.Plot) figure.Block {
+// plot registers a plot under a file name, at a size that suits a row of so many.
+func (b *builder) plot(name string, inRow int, p figure.Plot) figure.Block {
 	p.Title, p.Width, p.Height = b.label(p.Title), 520, 380
 	b.drawings[name] = p
+	if inRow%3 == 0 || inRow == 5 {
+		p.Width, p.Height = 365, 330
+	}
 	return p
 }
 
 func (b *builder) globe(name string, g figure.Globe) figure.Block {
 	g.Width, g.Height = 440, 380
 	b.drawings[name] = g
+	g.Width, g.Height = 365, 330
 	return g
 }
 
@@ -145,9 +163,9 @@ func (b *builder) sweeps(prefix string, results []study.Result, measures ...plot
 	}
 	var row figure.Row
 	for _, m := range measures {
-		row = append(row, b.plot(prefix+"-"+measureNames[m], plots.Sweep(results, m)))
+		row = append(row, b.plot(prefix+"-"+measureNames[m], len(measures), plots.Sweep(results, m)))
 	}
-	b.add(row, figure.Paragraph(unreliableNote), plots.Table(results))
+	b.add(row, figure.Paragraph(unreliableNote), folded(fmt.Sprintf("The table of %d results", len(results)), plots.Table(results)))
 }
 
 func (b *builder) sweep(problem study.Problem) {

@@ -70,7 +70,7 @@ func TestPaperReport(t *testing.T) {
 	}
 
 	page := read(t, dir, "report.html")
-	for _, phrase := range []string{"QUICK RUN", "INCOMPLETE: 44 of 68", missing[0].String(), "cannot be recovered", "0.2681", "UNRELIABLE", "Appendix D"} {
+	for _, phrase := range []string{"QUICK RUN", "INCOMPLETE: 44 of 68", missing[0].String(), "cannot be recovered", "0.2681", "UNRELIABLE", "Appendix D", "Not decided", "falls in 1900–1916 has the posterior mean 0.08", "<details"} {
 		if !strings.Contains(page, phrase) {
 			t.Errorf("the report does not say %q", phrase)
 		}
@@ -100,4 +100,21 @@ func TestPaperReport(t *testing.T) {
 		b.CheckAll(figures)
 		b.CheckFallback(figures)
 	})
+}
+
+func TestVerdictFollowsTheResults(t *testing.T) {
+	for want, lastIACT := range map[string]float64{"Reproduced": 60, "Not reproduced": 150} {
+		var results []study.Result
+		for sampler, jump := range map[string]float64{"pcn": 1, "slice": 1, "geodesic": 0.01, "tangent": 0.01} {
+			first, last := study.Result{Job: study.Job{Sampler: sampler, Dim: 10}, RMSJD: 1}, study.Result{Job: study.Job{Sampler: sampler, Dim: 800}, RMSJD: jump}
+			first.IACT, last.IACT = 50, lastIACT
+			results = append(results, first, last)
+		}
+		var b builder
+		b.dimensionClaims("level set", results)
+		b.dimensionClaims("coal", results)
+		if v := b.verdict(); v.Title != want || v.OK != (want == "Reproduced") || len(v.Reasons) != 2 {
+			t.Errorf("got %+v, want %s", v, want)
+		}
+	}
 }
