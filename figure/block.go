@@ -22,6 +22,9 @@ type native interface {
 	still(width int) (still, error)
 }
 
+// A block that lacked a method would pass for a foreign one.
+var _ = []native{Plot{}, Map{}, Globe{}, Grid{}, Table{}, Row{}, Column{}, Fold{}, Verdict{}, Heading(""), Paragraph("")}
+
 func nativeOf(b Block) native {
 	if n, ok := b.(native); ok {
 		return n

@@ -14,7 +14,7 @@ import (
 )
 
 func TestEveryBlockSaves(t *testing.T) {
-	for _, b := range []figure.Block{figure.Heading("h"), figure.Paragraph(""), figure.Table{}, figure.Row{summary(), forest(2)}, pairs()} {
+	for _, b := range []picture{figure.Heading("h"), figure.Paragraph(""), figure.Table{}, figure.Row{summary(), forest(2)}, pairs()} {
 		if _, pdf := saved(t, b, "b.pdf"); !bytes.Contains(pdf, []byte("/Count 1\n")) {
 			t.Errorf("%T is not one page", b)
 		}
@@ -24,7 +24,7 @@ func TestEveryBlockSaves(t *testing.T) {
 		t.Errorf("the table is saved as\n%s", got)
 	}
 	for phrase, c := range map[string]struct {
-		figure.Block
+		picture
 		name string
 	}{
 		"there are 0": {figure.Verdict{}, "b.csv"}, "is nil": {figure.Column{nil}, "b.png"}, "no blocks": {figure.Row{}, "b.svg"},

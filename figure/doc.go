@@ -7,7 +7,7 @@
 //
 //	gonbui.DisplayHTML(figure.Trace("x₁", chains).HTML())
 //
-// and its Save method writes a file. Every [Block] has both, and a [Page] gathers
+// and its Save method writes a file. Every block here has both, and a [Page] gathers
 // blocks into one document. All text is plain Unicode, never markup.
 //
 // Each fragment holds a static picture, which the live chart replaces once it

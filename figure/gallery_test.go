@@ -7,7 +7,11 @@ import (
 	"github.com/spheremc/spheremc/figure"
 )
 
-type picture = figure.Block
+// picture is a block of this package.
+type picture interface {
+	figure.Block
+	Save(path string) error
+}
 
 type exhibit struct {
 	name string

@@ -17,6 +17,8 @@ func globeOf(t *testing.T, g Globe) *globeScene {
 	return s
 }
 
+func square(v float64) float64 { return v * v }
+
 func bell(centre r3.Vec, sd, offset float64) func([]float64) float64 {
 	return func(x []float64) float64 {
 		d := chord(r3.Vec{X: x[0], Y: x[1], Z: x[2]}, r3.Unit(centre)) / sd
@@ -64,7 +66,7 @@ func TestGlobeSaysWhatItCannotShow(t *testing.T) {
 		"overflows":                    {Density: func(x []float64) float64 { return math.Exp(f(x) + 900) }},
 		"If it underflows":             {Density: func(x []float64) float64 { return math.Exp(f(x) - 900) }},
 		"50% of the mass is elsewhere": {LogDensity: func(x []float64) float64 { return max(f(x), f([]float64{-x[0], x[1], x[2]})) }},
-		"finer detail":                 {LogDensity: func(x []float64) float64 { return -1e8 * math.Pow(x[0]+0.3*x[1], 2) }},
+		"finer detail":                 {LogDensity: func(x []float64) float64 { return -1e8 * square(x[0]+0.3*x[1]) }},
 	} {
 		if s := globeOf(t, g); !strings.Contains(s.note, want) {
 			t.Errorf("the note is %q, want %q", s.note, want)
@@ -107,7 +109,7 @@ func TestMapsInAGridShareARange(t *testing.T) {
 }
 
 func TestALongPeakIsCountedOnce(t *testing.T) {
-	s := globeOf(t, Globe{LogDensity: func(x []float64) float64 { return x[0] - x[1]*x[1]/6e-4 - math.Pow(x[2]-x[1]/2, 2)/1.6e-6 }})
+	s := globeOf(t, Globe{LogDensity: func(x []float64) float64 { return x[0] - x[1]*x[1]/6e-4 - square(x[2]-x[1]/2)/1.6e-6 }})
 	if len(s.spots) != 2 || math.Abs(s.spots[1].mass-1/(1+math.E*math.E)) > 0.01 {
 		t.Errorf("the spots are %v", s.spots)
 	}

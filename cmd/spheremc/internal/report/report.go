@@ -23,18 +23,21 @@ type Report struct {
 	Missing []study.Job
 }
 
-// A builder gathers the page, the drawings that are also saved as files, and the claims.
+// A drawing is a figure that is also saved as files.
+type drawing interface{ Save(path string) error }
+
+// A builder gathers the page, its drawings, and the claims.
 type builder struct {
 	Report
 	blocks   []figure.Block
-	drawings map[string]figure.Block
+	drawings map[string]drawing
 	claims   [][]string
 	findings []finding
 }
 
 // Write writes the report into dir.
 func (r Report) Write(dir string) error {
-	b := &builder{Report: r, drawings: map[string]figure.Block{}}
+	b := &builder{Report: r, drawings: map[string]drawing{}}
 	page, err := b.page()
 	if err != nil {
 		return err
