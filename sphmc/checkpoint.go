@@ -51,7 +51,7 @@ func (r *run) saveEnd(draws int) error {
 			return err
 		}
 	}
-	r.folder.Clear(r.place(draws))
+	r.folder.Clear(r.place(draws, true))
 	return nil
 }
 

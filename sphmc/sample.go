@@ -128,6 +128,9 @@ func (r *run) complete(ctx context.Context) (*Result, error) {
 			continue
 		}
 		r.reportProgress()
+		if err := r.shareLogLikelihood(ctx, res); err != nil {
+			return nil, err
+		}
 		saveErr := r.saveEnd(res.Draws)
 		if err := cmp.Or(r.addLogLikelihood(res), r.weigh(ctx, res)); err != nil {
 			return nil, errors.Join(err, saveErr)

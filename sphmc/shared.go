@@ -32,22 +32,26 @@ func (r *run) join() {
 
 // share does this process's part of a stage, and loads the others' parts.
 func (r *run) share(ctx context.Context, st stage) error {
+	workers := r.settings.Workers
+	if st.epilogue { // Pointwise has no PerChain for its scratch space
+		workers = 1
+	}
 	longest, err := r.folder.Do(ctx, share.Work{
-		Stage: r.place(st.draws), Units: len(r.chains), Workers: r.settings.Workers,
-		Last: st.draws >= r.length.most, SaveEvery: r.settings.CheckpointEvery,
+		Stage: r.place(st.draws, st.epilogue), Units: len(r.chains), Workers: workers,
+		Last: st.epilogue || st.draws >= r.length.most, SaveEvery: r.settings.CheckpointEvery,
 		Reached: st.reached, Run: st.run, WriteStart: r.write, Ticks: r.ticks,
 		Transfer: func(i int, f *binfile.Codec) {
 			r.identity.transfer(f)
 			st.transfer(i, f)
 		},
 		Report: func(saved []int) {
-			if r.explorer == nil || r.explorer.Done() {
+			if !st.epilogue && (r.explorer == nil || r.explorer.Done()) {
 				copy(r.elsewhere, saved)
 			}
 			r.reportProgress()
 		},
 	}, r.settings.Shared)
-	if st.draws > 0 {
+	if st.draws > 0 && !st.epilogue {
 		r.samplingTime += longest
 	}
 	switch {
@@ -64,11 +68,12 @@ func (r *run) share(ctx context.Context, st stage) error {
 }
 
 // place numbers the stage that ends at so many draws.
-func (r *run) place(draws int) share.Stage {
-	if r.explorer == nil {
-		return share.Stage{Draws: draws}
+func (r *run) place(draws int, epilogue bool) share.Stage {
+	s := share.Stage{Draws: draws, Epilogue: epilogue}
+	if r.explorer != nil {
+		s.Round = r.explorer.Round()
 	}
-	return share.Stage{Round: r.explorer.Round(), Draws: draws}
+	return s
 }
 
 // catchUp loads the latest that the folder or the checkpoint holds, and reports whether there is any.

@@ -136,6 +136,7 @@ func TestSharedRunOfEverySetting(t *testing.T) {
 		}
 	})
 	t.Run("parameters and pointwise", func(t *testing.T) {
+		withTiming(t, 20*time.Millisecond, time.Hour, time.Hour)
 		terms := func(u []float64) []float64 { return []float64{-20 * (u[0] - u[3]) * (u[0] - u[3]), u[1]} }
 		crowd(t, sphmc.Target{
 			Prior: must(sphmc.NewACG(denseC)), Parameters: []sphmc.Parameter{{Name: "b", Prior: sphmc.Normal(0, 1)}},
@@ -227,6 +228,39 @@ func TestSharedExplorationIsDivided(t *testing.T) {
 	}
 	if float64(together.Load()) > 1.05*float64(alone.Load()) {
 		t.Errorf("two processes took %d evaluations, and one takes %d", together.Load(), alone.Load())
+	}
+}
+
+func TestSharedPointwiseIsDivided(t *testing.T) {
+	withTiming(t, 20*time.Millisecond, time.Hour, time.Hour)
+	target, s := trials()[0].target, sphmc.Settings{Chains: 2, Warmup: 100, Draws: 400, LogLikelihood: true}
+	target.Pointwise = slices.Clone[[]float64]
+	want := sample(t, target, sphmc.PCN{}, s)
+	s = shared(t, s)
+	var calls atomic.Int64
+	gate := make(chan struct{})
+	target.Pointwise = func(u []float64) []float64 {
+		if calls.Add(1) == 1 {
+			<-gate
+		}
+		return u
+	}
+	ends := []<-chan ending{launch(t.Context(), target, sphmc.PCN{}, s), launch(t.Context(), target, sphmc.PCN{}, s)}
+	awaitFiles(t, s, `e-\d\.done`, 1)
+	if calls.Load() != 1+20 {
+		t.Errorf("for one chain and one state, Pointwise was called %d times", calls.Load())
+	}
+	close(gate)
+	for _, end := range ends {
+		e := <-end
+		checkWhole(t, e.res, e.err, want)
+	}
+
+	// Its failure costs no draws.
+	s, target.Pointwise = shared(t, s), func([]float64) []float64 { panic("no data") }
+	_, err := sphmc.Sample(t.Context(), target, sphmc.PCN{}, s)
+	if wantError(t, err, "no data"); !slices.Equal(namesIn(filepath.Dir(s.Checkpoint)), []string{"run.checkpoint"}) {
+		t.Errorf("the run left %v", namesIn(filepath.Dir(s.Checkpoint)))
 	}
 }
 

@@ -16,7 +16,8 @@ import (
 
 // A stage takes every chain, or its lane of the exploration, to where they next meet.
 type stage struct {
-	draws int // of a chain at its end; 0 in warm-up
+	draws    int  // of a chain at its end; 0 in warm-up
+	epilogue bool // it follows the last of those, and adds nothing to the checkpoint
 
 	// run takes steps until they are all taken. It asks ctx before every one,
 	// so that none begins after a cancellation.

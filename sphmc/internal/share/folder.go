@@ -27,10 +27,14 @@ import (
 )
 
 // A Stage is a place in a run at which all units meet.
-type Stage struct{ Round, Draws int }
+type Stage struct {
+	Round, Draws int
+	Epilogue     bool // it follows the last stage, and no checkpoint holds what it makes
+}
 
 func (s Stage) before(t Stage) bool {
-	return cmp.Or(cmp.Compare(s.Round, t.Round), cmp.Compare(s.Draws, t.Draws)) < 0
+	order := cmp.Or(cmp.Compare(s.Round, t.Round), cmp.Compare(s.Draws, t.Draws))
+	return order < 0 || order == 0 && !s.Epilogue && t.Epilogue
 }
 
 var noStage = Stage{Round: -1}
@@ -55,10 +59,14 @@ type file struct {
 }
 
 func (f file) String() string {
-	return fmt.Sprintf("%d-%d-%d.%s-%d-%d", f.Round, f.Draws, f.unit, f.kind, f.n, f.beats)
+	mark := ""
+	if f.Epilogue {
+		mark = "e"
+	}
+	return fmt.Sprintf("%d-%d%s-%d.%s-%d-%d", f.Round, f.Draws, mark, f.unit, f.kind, f.n, f.beats)
 }
 
-var fileName = regexp.MustCompile(`^(\d+)-(\d+)-(\d+)\.(start|scribe|claim|beat|free|saved|done)-(\d+)-(\d+)$`)
+var fileName = regexp.MustCompile(`^(\d+)-(\d+)(e?)-(\d+)\.(start|scribe|claim|beat|free|saved|done)-(\d+)-(\d+)$`)
 
 func parse(name string) (f file, ok bool) {
 	match := fileName.FindStringSubmatch(name)
@@ -66,7 +74,7 @@ func parse(name string) (f file, ok bool) {
 		return f, false
 	}
 	number := func(i int) int { n, _ := strconv.Atoi(match[i]); return n }
-	f = file{Stage{number(1), number(2)}, number(3), match[4], number(5), number(6)}
+	f = file{Stage{number(1), number(2), match[3] != ""}, number(4), match[5], number(6), number(7)}
 	return f, f.String() == name
 }
 

@@ -127,7 +127,7 @@ func (s *session) attend(ctx context.Context, mayLeave bool) (err error) {
 			return err
 		}
 		if s.holding == 0 && !slices.ContainsFunc(s.units, func(u unit) bool { return u.save.kind != done }) {
-			return s.gather()
+			return s.gather(ctx)
 		}
 		if err := errors.Join(s.showLife(), s.deal(ctx)); err != nil {
 			return err
@@ -254,7 +254,8 @@ func (s *session) spare() bool {
 }
 
 // gather loads the units that others have finished.
-func (s *session) gather() error {
+func (s *session) gather(ctx context.Context) error {
+	alone := s.finished()
 	for i := range s.units {
 		if err := s.load(s.units[i].save); err != nil {
 			return err
@@ -262,6 +263,12 @@ func (s *session) gather() error {
 	}
 	if !s.finished() {
 		return fmt.Errorf("the files in %s do not fit this run; move them away", s.Dir)
+	}
+	if s.Epilogue && !alone { // the folder is about to go, and whoever has not loaded this by then must do it all again
+		select {
+		case <-time.After(2 * Timing.Beat):
+		case <-ctx.Done():
+		}
 	}
 	return nil
 }
