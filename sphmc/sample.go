@@ -19,7 +19,7 @@ import (
 // Check [Result.Reliable]: chains that have not converged are not an error.
 // If ctx is cancelled, Sample saves the checkpoint, if there is one, and
 // returns an error that wraps ctx's. If only the final save fails, it returns
-// the result together with that error.
+// the result together with that error. To divide a run among processes, see [Settings.Shared].
 func Sample(ctx context.Context, target Target, kernel Kernel, settings Settings) (*Result, error) {
 	r, err := newRun(target, kernel, settings)
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -69,7 +68,11 @@ func (f *slurmFlags) divide(cmd *cobra.Command) error {
 		Dir:  filepath.Join(filepath.Dir(checkpoint), "slurm"),
 		Args: append(slices.Clone(words), "--as-task", "--shared", "--checkpoint="+checkpoint),
 	}
-	if finished, err := collect(cmd, b.Args); finished || err != nil {
+	finished, err := collect(cmd, b.Args)
+	if err != nil && flag("checkpoint") == "" && strings.Contains(err.Error(), "cannot resume from") {
+		return fmt.Errorf("%w; --slurm keeps its run there, so move that away, or give a --checkpoint for this one", err)
+	}
+	if finished || err != nil {
 		return err
 	}
 	chains, err := cmd.Flags().GetInt("chains")
@@ -82,7 +85,7 @@ func (f *slurmFlags) divide(cmd *cobra.Command) error {
 	if b.WorkDir, err = os.Getwd(); err != nil {
 		return err
 	}
-	var out io.Writer = cmd.OutOrStdout()
+	out := cmd.OutOrStdout()
 	if flag("json") == "true" {
 		out = cmd.ErrOrStderr()
 	}

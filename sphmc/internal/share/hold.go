@@ -159,8 +159,11 @@ func (s *session) work(ctx context.Context, i int) error {
 	}
 }
 
-// load loads a save if it is ahead of the state at hand.
+// load loads a save, if there is one and it is ahead of the state at hand.
 func (s *session) load(save file) error {
+	if save.kind == "" {
+		return nil
+	}
 	if steps, _ := s.Reached(save.unit); save.n <= steps {
 		return nil
 	}

@@ -123,7 +123,11 @@ func (j *Job) Wait(stderr io.Writer) error {
 	if j.err == nil || errors.Is(j.err, exec.ErrWaitDelay) {
 		return nil
 	}
-	return fmt.Errorf("a task of array %s failed or was cancelled (%w)", j.ID, j.err)
+	name := "the array"
+	if j.ID != "" {
+		name = "array " + j.ID
+	}
+	return fmt.Errorf("a task of %s failed or was cancelled (%w)", name, j.err)
 }
 
 // A listener keeps what a program writes, and signals when that first matches a pattern.
