@@ -23,6 +23,9 @@ func TestEveryBlockSaves(t *testing.T) {
 	if _, got := saved(t, summary(), "b.csv"); string(got) != want {
 		t.Errorf("the table is saved as\n%s", got)
 	}
+	if page := summary().HTML(); !strings.Contains(page, `<td colspan="3"`) || !strings.Contains(page, "✘ R-hat is 1.31</td>") {
+		t.Errorf("the reason has no line of its own in %s", page)
+	}
 	for phrase, c := range map[string]struct {
 		picture
 		name string

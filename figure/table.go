@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"strconv"
 	"strings"
 	"time"
 )
 
 // Table is a grid of text. Columns of numbers are aligned on the right. A cell
-// that starts with ✔ or ✘ stands out as a [Verdict] does.
+// that starts with ✔ or ✘ stands out as a [Verdict] does, and on a page what
+// follows "✘ word: " gets a line of its own under the row.
 type Table struct {
 	Caption string
 	Header  []string
@@ -61,28 +61,12 @@ func (t Table) render(d *document) {
 		return
 	}
 	d.tables = append(d.tables, t)
-	line := func(tag, rule string, cells []string) {
-		d.printf(`<tr style="border-bottom:%s">`, rule)
-		for j, cell := range cells {
-			align := "left"
-			if votes[j] > 0 {
-				align = "right;white-space:nowrap"
-			}
-			content := escape(cell)
-			if ok, is := verdictOf(cell); is {
-				align += ";min-width:" + strconv.Itoa(min(len(cell), 34)) + "ch;background-color:" + tint(ok)
-				word, _, _ := strings.Cut(cell, ":")
-				content = "<strong>" + escape(word) + "</strong>" + escape(cell[len(word):])
-			}
-			d.printf(`<%s style="padding:4px 10px;text-align:%s">%s</%[1]s>`, tag, align, content)
-		}
-		d.printf("</tr>")
-	}
+	line := func(tag, rule string, cells []string) { d.tableRow(tag, rule, cells, votes) }
 	d.printf(`<div class="%s" style="overflow-x:auto;margin:12px 0">`, noMaths)
 	d.printf(`<table style="border-collapse:collapse;table-layout:auto;margin:0;font-size:13px;font-variant-numeric:tabular-nums">`)
 	if t.Caption != "" {
 		// The least width keeps a narrow table from squeezing its caption.
-		d.printf(`<caption style="caption-side:top;text-align:left;color:inherit;font-weight:600;padding:4px 10px;min-width:min(%dch,70vw)">%s</caption>`,
+		d.printf(`<caption style="caption-side:top;text-align:left;color:inherit;font-weight:600;padding:4px 8px;min-width:min(%dch,70vw)">%s</caption>`,
 			min(len(t.Caption)+3, 48), escape(t.Caption))
 	}
 	if len(t.Header) > 0 {
@@ -95,6 +79,44 @@ func (t Table) render(d *document) {
 		line("td", "1px solid #8884", row)
 	}
 	d.printf("</tbody></table></div>")
+}
+
+// tableRow gives a failure's reason the whole width, where it is seen even if
+// the table is too wide for the page.
+func (d *document) tableRow(tag, rule string, cells []string, votes []int) {
+	var row strings.Builder
+	var reasons []string
+	padding := 8
+	if len(cells) > 10 {
+		padding = 5
+	}
+	for j, cell := range cells {
+		style, content := "text-align:left", escape(cell)
+		if votes[j] > 0 {
+			style = "text-align:right"
+		}
+		word, reason, found := strings.Cut(cell, ": ")
+		ok, is := verdictOf(cell)
+		if len(cell) <= 8 || tag == "td" && (votes[j] > 0 || len(cell) <= 16 || is && !ok && len(word) <= 16) {
+			style += ";white-space:nowrap"
+		}
+		if is {
+			style += ";background-color:" + tint(ok)
+			content = "<strong>" + escape(word) + "</strong>"
+			if found && ok {
+				content += ": " + escape(reason)
+			} else if found {
+				reasons = append(reasons, "↳ "+failMark+" "+escape(reason))
+			}
+		}
+		fmt.Fprintf(&row, `<%s style="padding:4px %dpx;%s">%s</%[1]s>`, tag, padding, style, content)
+	}
+	if len(reasons) == 0 {
+		d.printf(`<tr style="border-bottom:%s">%s</tr>`, rule, &row)
+		return
+	}
+	d.printf(`<tr>%s</tr><tr style="border-bottom:%s"><td colspan="%d" style="padding:2px 8px;text-align:left;background-color:%s">%s</td></tr>`,
+		&row, rule, len(cells), tint(false), strings.Join(reasons, "<br>"))
 }
 
 // ProgressBar returns a fragment that shows how much of a task is done, for
