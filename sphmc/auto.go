@@ -23,6 +23,9 @@ import (
 // move within one by informed [HMC] if the target has a gradient and at least 10
 // dimensions, and by informed [Slice] otherwise; within the walls of a
 // NonNegative target they bounce. [Result.Sampler] names the choice. If a pilot run mixes poorly, the chains are also tempered.
+//
+// On a Rugged target it only samples until its verdict is reliable, by plain HMC
+// or Slice. HMC's warm-up is then 300 steps, and its MaxDraws 10,000, by default.
 type Auto struct{}
 
 // Below autoHMCDim the lifted radius varies so much that a concentrated target
@@ -42,6 +45,26 @@ func (Auto) plan(m *model) (p plan, err error) {
 	p, err = local.plan(m)
 	p.explores = true
 	return p, err
+}
+
+// simplify leaves out the exploration of a Rugged target, and returns the settings to go with that.
+func (r *run) simplify(s Settings) Settings {
+	m := r.model
+	if !r.plan.explores || !m.target.Rugged || s.Search > 0 || s.Evidence || m.Walls != nil {
+		return s
+	}
+	var local Kernel = Slice{}
+	if r.plan.Duration > 0 {
+		// With nothing to fit, warm-up has only to reach the bulk and find a step.
+		const warmup, most = 300, 10_000
+		if local, s.Warmup = (HMC{}), cmp.Or(s.Warmup, warmup); s.Draws == 0 {
+			s.MaxDraws = cmp.Or(s.MaxDraws, max(most, 25*min(s.ESS, maxSteps/25)))
+		}
+	}
+	if r.plan, _ = local.plan(m); s.Draws == 0 { // which fails only for a Step out of range
+		s.ESS = cmp.Or(s.ESS, defaultESS)
+	}
+	return s
 }
 
 // newExplorer takes the warm-up as the user gave it.

@@ -68,6 +68,7 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 	if r.plan, err = kernel.plan(m); err != nil {
 		return nil, fmt.Errorf("sphmc: cannot use %v: %w", kernel, err)
 	}
+	settings = r.simplify(settings)
 	automatic := r.plan.explores && !begunWithoutExploring(settings)
 	r.plan.explores = automatic && (settings.Warmup == 0 || settings.Warmup >= walk.MinInformedWarmup)
 	if r.settings, err = settings.resolve(m, r.plan); err != nil {

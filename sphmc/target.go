@@ -50,6 +50,11 @@ type Target struct {
 	// random sign.
 	Symmetric bool
 
+	// Rugged declares that the potential has countless shallow minima, as that of
+	// a level set in the plane does. A search would never be done with them, so
+	// [Auto] makes none, unless the settings ask for Search or Evidence.
+	Rugged bool
+
 	// Start returns a first state, which is normalised if the prior is on the
 	// sphere. It is called again while Φ is +Inf there. Nil means a draw from
 	// the prior. Values of the parameters may follow; if not, they are drawn.

@@ -64,6 +64,8 @@ func (r *run) ownDoubts() (doubts []verdict.Doubt) {
 // advice says what to do about chains that would need about so many draws.
 func (r *run) advice(draws float64) string {
 	switch {
+	case r.explorer == nil && r.model.target.Rugged && !r.length.fixed:
+		return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e4)*1e4)
 	case r.explorer == nil:
 		return "run longer, or use the sampler auto with its default length"
 	case r.length.fixed || r.explorer.Warmup > 0 && r.explorer.Warmup < explore.NominalSlice:
