@@ -1,4 +1,5 @@
-// Package pde does Bayesian level-set inversion for one-dimensional Darcy flow.
+// Package pde does Bayesian level-set inversion for Darcy flow, on an interval
+// and on a rectangle.
 //
 // The log-permeability takes one of two levels, according to the sign of
 // a function g = Σ xᵢφᵢ in a Karhunen–Loève [Basis]. Only the direction of x
@@ -6,4 +7,7 @@
 // pressure, and [New] makes of it a [Model] for package sphmc to sample.
 // The size of the noise and the contrast between the levels may be unknown too.
 // [Paper] is the setting of Section 4.1 of Lie, Rudolf, Sprungk and Sullivan.
+//
+// On a rectangle those are [Matern2D], [Problem2D], [New2D] and [Model2D]. A [Flow]
+// holds the sides, sources and wells, and solves for the pressure on a [Mesh].
 package pde

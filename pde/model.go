@@ -29,15 +29,11 @@ func New(p Problem) (*Model, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	prior, err := sphmc.NewDiagonalACG(p.Basis.Eigenvalues()[:p.Dim])
+	target, err := p.media().target(p.Basis.Eigenvalues()[:p.Dim])
 	if err != nil {
 		return nil, err
 	}
-	parameters := p.parameters()
-	if err := sphmc.Check(sphmc.Target{Prior: prior, Parameters: parameters}, sphmc.Slice{}, sphmc.Settings{}); err != nil {
-		return nil, err
-	}
-	m := &Model{problem: p, resistance: resistancesOf(p.Levels)}
+	m := &Model{problem: p, target: target, resistance: resistancesOf(p.Levels)}
 	grid := p.Basis.grid
 	for _, o := range p.Observations {
 		at := (o.Position - grid.Domain[0]) / grid.spacing()
@@ -45,7 +41,7 @@ func New(p Problem) (*Model, error) {
 		m.gauges = append(m.gauges, gauge{o, node, at - float64(node)})
 	}
 	slices.SortStableFunc(m.gauges, func(a, b gauge) int { return cmp.Compare(a.node, b.node) })
-	m.target = sphmc.Target{Prior: prior, Map: p.Basis.matrix(p.Dim), Potential: m.potential, Parameters: parameters}
+	m.target.Map, m.target.Potential = p.Basis.matrix(p.Dim), m.potential
 	return m, nil
 }
 

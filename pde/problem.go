@@ -3,7 +3,6 @@ package pde
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -38,9 +37,6 @@ type Observation struct {
 	Noise           float64 // the standard deviation of the error
 }
 
-// maxLevel keeps sums of exp(−level) far from overflow.
-const maxLevel = 300
-
 func (p Problem) check() error {
 	if p.Basis == nil || len(p.Basis.modes) == 0 {
 		return errors.New("pde: the problem has no Basis")
@@ -48,14 +44,8 @@ func (p Problem) check() error {
 	if p.Dim < 2 || p.Dim > len(p.Basis.modes) {
 		return fmt.Errorf("pde: the dimension is %d, and must be from 2 to %d, the size of the basis", p.Dim, len(p.Basis.modes))
 	}
-	if !(math.Abs(p.Levels[0]) <= maxLevel && math.Abs(p.Levels[1]) <= maxLevel) {
-		return fmt.Errorf("pde: the levels %v and %v are log-permeabilities, and must lie within ±%d", p.Levels[0], p.Levels[1], maxLevel)
-	}
-	if p.Levels[0] == p.Levels[1] && !isSet(p.Contrast) {
-		return fmt.Errorf("pde: both levels are %v, so the materials cannot be told apart", p.Levels[0])
-	}
-	if lo, _ := p.NoiseFactor.Support(); lo < 0 {
-		return errors.New("pde: the prior of the noise factor allows negative values; use one such as LogNormal")
+	if err := p.media().check(); err != nil {
+		return err
 	}
 	if err := checkBoundary(p.Boundary); err != nil {
 		return err
@@ -65,14 +55,22 @@ func (p Problem) check() error {
 	}
 	domain := p.Basis.grid.Domain
 	for i, o := range p.Observations {
-		switch {
-		case !(o.Position >= domain[0] && o.Position <= domain[1]):
+		if !(o.Position >= domain[0] && o.Position <= domain[1]) {
 			return fmt.Errorf("pde: the observation at index %d has position %v, outside the domain [%v, %v]", i, o.Position, domain[0], domain[1])
-		case !finite(o.Value):
-			return fmt.Errorf("pde: the observation at index %d has value %v", i, o.Value)
-		case !(o.Noise > 0) || !finite(o.Noise):
-			return fmt.Errorf("pde: the observation at index %d has noise %v, which must be positive and finite", i, o.Noise)
 		}
+		if err := checkReading(i, o.Value, o.Noise); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkReading(index int, value, noise float64) error {
+	switch {
+	case !finite(value):
+		return fmt.Errorf("pde: the observation at index %d has value %v", index, value)
+	case !(noise > 0) || !finite(noise):
+		return fmt.Errorf("pde: the observation at index %d has noise %v, which must be positive and finite", index, noise)
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ func (m *Model) Profile(x []float64) Profile {
 	p, n := m.problem, len(m.target.Parameters)
 	switch {
 	case n > 0 && len(x) == p.Dim+n:
-		x, p.Levels = x[:p.Dim], p.levels(x[p.Dim:])
+		x, p.Levels = x[:p.Dim], p.media().levels(x[p.Dim:])
 	case n > 0 && (len(x) != p.Dim || isSet(p.Contrast)):
 		panic(fmt.Sprintf("pde: Profile got %d values, but needs %d coefficients and then %d parameters", len(x), p.Dim, n))
 	}

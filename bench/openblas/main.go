@@ -1,4 +1,5 @@
-// Command openblas compares the batched product with single-threaded OpenBLAS:
+// Command openblas compares the batched product and the Darcy solver with
+// single-threaded OpenBLAS:
 //
 //	go run ./bench/openblas
 //
@@ -24,7 +25,7 @@ import (
 )
 
 //go:embed dgemm.c
-var source string
+var productSource string
 
 const (
 	rounds  = 10
@@ -34,19 +35,20 @@ const (
 var shapes = [][2]int{{191, 10}, {191, 30}, {191, 100}, {191, 800}, {191, 10000}, {1001, 40}, {1001, 640}}
 
 func main() {
-	if err := run(); err != nil {
+	if err := errors.Join(run(productSource, compareProducts), run(bandedSource, compareBanded)); err != nil {
 		fmt.Fprintln(os.Stderr, "openblas:", err)
 		os.Exit(1)
 	}
 }
 
-func run() error {
+// run builds and starts a peer, and lets compare talk to it.
+func run(source string, compare func(requests io.Writer, answers *bufio.Reader) error) error {
 	dir, err := os.MkdirTemp("", "openblas")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	program := filepath.Join(dir, "dgemm")
+	program := filepath.Join(dir, "peer")
 	cc := exec.Command("cc", "-O2", "-o", program, "-x", "c", "-", "-lopenblas", "-lm")
 	cc.Stdin, cc.Stderr = strings.NewReader(source), os.Stderr
 	if err := cc.Run(); err != nil {
@@ -68,17 +70,17 @@ func run() error {
 	if err := peer.Start(); err != nil {
 		return err
 	}
-	err = compare(requests, bufio.NewReader(answers))
+	reader := bufio.NewReader(answers)
+	version, err := reader.ReadString('\n')
+	if err == nil {
+		fmt.Printf("\n%s kernel against %s", simd.Name(), version)
+		err = compare(requests, reader)
+	}
 	requests.Close()
 	return errors.Join(err, peer.Wait())
 }
 
-func compare(requests io.Writer, answers *bufio.Reader) error {
-	version, err := answers.ReadString('\n')
-	if err != nil {
-		return fmt.Errorf("reading OpenBLAS's version: %w", err)
-	}
-	fmt.Printf("%s kernel against %s", simd.Name(), version)
+func compareProducts(requests io.Writer, answers *bufio.Reader) error {
 	fmt.Printf("µs per vector, %d vectors at once, no symmetry\n\n", simd.Batch)
 	fmt.Printf("%12s %10s %10s %8s\n", "matrix", "spheremc", "OpenBLAS", "speed")
 	for _, shape := range shapes {
