@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
+	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -17,7 +20,11 @@ import (
 type levelSetFlags struct {
 	fitFlags
 	columns                   []string
-	domain, boundary, levels  pair
+	domain                    extent
+	boundary                  sides
+	levels                    pair
+	cells                     []int
+	sources                   sources
 	smoothness, length, noise float64
 	inferNoise, inferContrast bool
 }
@@ -29,7 +36,7 @@ const (
 
 func newLevelSet() *cobra.Command {
 	f := levelSetFlags{
-		domain: pair{values: [2]float64{0, 1}, interval: true}, boundary: pair{values: [2]float64{0, 2}}, levels: pair{values: [2]float64{-2, 2}},
+		domain: extent{pair: pair{values: [2]float64{0, 1}, interval: true}}, boundary: sides{values: []float64{0, 2}}, levels: pair{values: [2]float64{-2, 2}},
 	}
 	cmd := &cobra.Command{
 		Use:   "levelset FILE",
@@ -37,18 +44,24 @@ func newLevelSet() *cobra.Command {
 		Long: `Infer where each of two materials lies, and the effective permeability, from a
 CSV, text or xlsx file (- for standard input) of positions, pressures and noise
 standard deviations. Write DIR/levelset.csv and DIR/levelset.html. The defaults
-are the paper's setting.`,
-		Example: "  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --noise 0.1\n  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --infer-noise --infer-contrast",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+are the paper's setting.
+
+With four numbers in --domain, the medium is a rectangle, the file has columns x,
+y, value and noise, and the results are maps.`,
+		Example: "  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --noise 0.1\n  spheremc levelset wells.csv --domain 0,500 --boundary 12,9.5 --infer-noise --infer-contrast\n" +
+			"  spheremc levelset field.csv --domain 0,500,0,300 --boundary 12,9.5 --noise 0.1",
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
-	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "the columns `POSITION,VALUE[,NOISE]`, by name or number")
-	cmd.Flags().Var(&f.domain, "domain", "the ends `LO,HI` of the medium")
-	cmd.Flags().Var(&f.boundary, "boundary", "the pressures `LEFT,RIGHT` at those ends")
+	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "the columns `POSITION,VALUE[,NOISE]`, or X,Y,VALUE[,NOISE] on a rectangle, by name or number")
+	cmd.Flags().Var(&f.domain, "domain", "the ends `LO,HI` of the medium, or X0,X1,Y0,Y1 of a rectangle")
+	cmd.Flags().Var(&f.boundary, "boundary", "the pressures `LEFT,RIGHT` at those ends; a rectangle may add BOTTOM,TOP, and have none for a side without flow")
+	cmd.Flags().IntSliceVar(&f.cells, "cells", nil, "the cells `NX,NY` of a rectangle, or one number for both (default 64)")
+	cmd.Flags().Var(&f.sources, "source", "a well `X,Y,RATE` in a rectangle, which pumps out if the rate is negative; may be repeated")
 	cmd.Flags().Var(&f.levels, "levels", "the natural logarithms `U1,U2` of the two permeabilities")
-	cmd.Flags().Float64Var(&f.smoothness, "smoothness", 1.5, "Matérn smoothness of the prior: 0.5, 1.5 or 2.5")
-	cmd.Flags().Float64Var(&f.length, "length", 0, "correlation length of the prior (default: a tenth of the domain)")
+	cmd.Flags().Float64Var(&f.smoothness, "smoothness", 1.5, "Matérn smoothness of the prior: 0.5, 1.5 or 2.5, or any on a rectangle")
+	cmd.Flags().Float64Var(&f.length, "length", 0, "correlation length of the prior (default: a tenth of the domain, or of its longer side)")
 	cmd.Flags().Float64Var(&f.noise, "noise", 0, "one noise standard deviation for all observations, in place of a column")
 	cmd.Flags().BoolVar(&f.inferNoise, "infer-noise", false, "infer the noise, or a common factor on it if it is given")
 	cmd.Flags().BoolVar(&f.inferContrast, "infer-contrast", false, "infer U2 - U1, from 0 to twice that of --levels, about their midpoint")
@@ -56,6 +69,12 @@ are the paper's setting.`,
 }
 
 func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
+	if cmd.Flags().Changed("noise") && !(f.noise > 0 && f.noise < 1e150) {
+		return misuse{fmt.Errorf("--noise is %v, and must be positive and finite", f.noise)}
+	}
+	if f.domain.plane {
+		return f.runOnPlane(cmd, path)
+	}
 	kernel, settings, err := f.setup(cmd, levelSetKeepEvery)
 	if err != nil {
 		return err
@@ -64,40 +83,57 @@ func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return misuse{err}
 	}
-	data, observations, err := f.read(cmd, path)
+	data, noise, err := f.read(cmd, path)
 	if err != nil {
 		return inFile(path, err)
 	}
-	problem.Observations = observations
-	data.Notes = append(data.Notes, f.assumptions(cmd, problem)...)
-	data.Notes = append(data.Notes, f.addUnknowns(&problem)...)
+	u := f.unknowns(noise, problem.Boundary[1]-problem.Boundary[0])
+	problem.NoiseFactor, problem.Contrast = u.noiseFactor, u.contrast
+	for i, sd := range noise {
+		problem.Observations = append(problem.Observations, pde.Observation{Position: data.Columns[0].Values[i], Value: data.Columns[1].Values[i], Noise: sd})
+	}
+	data.Notes = slices.Concat(data.Notes, f.assumptions(cmd, problem.Dim, findings.PriorShare(problem)), u.notes)
 	printNotes(cmd, data.Notes)
 	model, err := pde.New(problem)
 	if err != nil {
 		return inFile(path, err)
 	}
 	settings.Observe = findings.LevelSetObservables(problem, model)
-	if err := checkRun(model.Target(), kernel, settings); err != nil {
+	return f.infer(cmd, path, inference{data, noise, model.Target(), kernel, settings}, func(res *sphmc.Result) (*findings.Report, error) {
+		return findings.LevelSet(data, problem, model, res)
+	})
+}
+
+// An inference is a level-set run, on a line or on a rectangle, that is ready to start.
+type inference struct {
+	data     *table.Data
+	noise    []float64
+	target   sphmc.Target
+	kernel   sphmc.Kernel
+	settings sphmc.Settings
+}
+
+func (f *levelSetFlags) infer(cmd *cobra.Command, path string, in inference, present func(*sphmc.Result) (*findings.Report, error)) error {
+	if err := checkRun(in.target, in.kernel, in.settings); err != nil {
 		return err
 	}
 	if err := f.prepareOutput(cmd, path); err != nil {
 		return err
 	}
-
 	meter := progress.New(cmd.ErrOrStderr(), "sampling")
-	settings.Progress = meter.Update
-	res, err := sphmc.Sample(cmd.Context(), model.Target(), kernel, settings)
+	in.settings.Progress = meter.Update
+	res, err := sphmc.Sample(cmd.Context(), in.target, in.kernel, in.settings)
 	meter.Close()
 	saveErr := f.finish(cmd, res, err)
 	if res == nil {
 		return saveErr
 	}
 	if res.Evidence != nil {
-		note := findings.NormaliseEvidence(res, observations)
+		note := findings.NormaliseEvidence(res, in.noise)
 		printNotes(cmd, []string{note})
-		data.Notes = append(data.Notes, note)
+		in.data.Notes = append(in.data.Notes, note)
 	}
-	report, err := findings.LevelSet(data, problem, model, res)
+	report, err := present(res)
 	if err != nil {
 		return errors.Join(saveErr, err)
 	}
@@ -106,8 +142,9 @@ func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
 
 // problem returns the checked problem that the flags describe, without observations.
 func (f *levelSetFlags) problem(cmd *cobra.Command) (pde.Problem, error) {
-	if cmd.Flags().Changed("noise") && !(f.noise > 0 && f.noise < 1e150) {
-		return pde.Problem{}, fmt.Errorf("--noise is %v, and must be positive and finite", f.noise)
+	ends := f.boundary.values
+	if len(ends) > 2 || slices.ContainsFunc(ends, math.IsNaN) || f.cells != nil || f.sources != nil {
+		return pde.Problem{}, errors.New("--cells, --source, and a --boundary with four sides or with none are for a rectangle; give --domain X0,X1,Y0,Y1")
 	}
 	if !cmd.Flags().Changed("length") {
 		f.length = (f.domain.values[1] - f.domain.values[0]) / 10
@@ -116,7 +153,7 @@ func (f *levelSetFlags) problem(cmd *cobra.Command) (pde.Problem, error) {
 	if err != nil {
 		return pde.Problem{}, err
 	}
-	p := pde.Problem{Basis: basis, Dim: cmp.Or(f.dim, min(levelSetDim, len(basis.Eigenvalues()))), Levels: f.levels.values, Boundary: f.boundary.values}
+	p := pde.Problem{Basis: basis, Dim: cmp.Or(f.dim, min(levelSetDim, len(basis.Eigenvalues()))), Levels: f.levels.values, Boundary: [2]float64(ends)}
 	_, err = pde.New(p)
 	return p, err
 }
@@ -134,7 +171,7 @@ func (f *levelSetFlags) basis() (*pde.Basis, error) {
 }
 
 // assumptions lists the parts of the model that the user left to the paper's setting.
-func (f *levelSetFlags) assumptions(cmd *cobra.Command, p pde.Problem) (notes []string) {
+func (f *levelSetFlags) assumptions(cmd *cobra.Command, dim int, share float64) (notes []string) {
 	var assumed []string
 	for _, name := range []string{"domain", "boundary", "levels", "smoothness", "length"} {
 		if flag := cmd.Flags().Lookup(name); !flag.Changed {
@@ -144,8 +181,8 @@ func (f *levelSetFlags) assumptions(cmd *cobra.Command, p pde.Problem) (notes []
 	if len(assumed) > 0 {
 		notes = append(notes, "assumed, after the paper: "+strings.Join(assumed, " "))
 	}
-	if share := findings.PriorShare(p); share < 0.95 {
-		notes = append(notes, fmt.Sprintf("%d basis functions hold only %.0f%% of the prior's variance, so thin layers are left out; raise --dim to allow them", p.Dim, 100*share))
+	if share < 0.95 {
+		notes = append(notes, fmt.Sprintf("%d basis functions hold only %.0f%% of the prior's variance, so thin layers are left out; raise --dim to allow them", dim, 100*share))
 	}
 	return notes
 }

@@ -5,21 +5,31 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/internal/table"
-	"github.com/spheremc/spheremc/pde"
 )
 
-var observationFields = []table.Field{
-	{Names: []string{"position", "x", "t", "location", "distance", "depth", "pos"}},
-	{Names: []string{"value", "pressure", "p", "y", "head", "observation"}},
-	{Optional: true, Names: []string{
+var (
+	noiseField = table.Field{Optional: true, Names: []string{
 		"noise", "sd", "sigma", "σ", "std", "stdev", "std dev", "standard deviation", "se", "standard error", "error", "uncertainty", "noise sd", "noise std",
 		"variance", "var", "noise variance", "noise var", "error variance", "sigma2", "σ2",
-	}},
-}
+	}}
+	lineFields = []table.Field{
+		{Names: []string{"position", "x", "t", "location", "distance", "depth", "pos"}},
+		{Names: []string{"value", "pressure", "p", "y", "head", "observation"}},
+		noiseField,
+	}
+	planeFields = []table.Field{
+		{Names: []string{"x", "easting", "east"}},
+		{Names: []string{"y", "northing", "north"}},
+		{Names: []string{"value", "pressure", "p", "head", "h", "observation"}},
+		noiseField,
+	}
+)
 
 // These headers say that a column of noise is not a standard deviation.
 var (
@@ -27,41 +37,75 @@ var (
 	weightName   = regexp.MustCompile(`(?i)precision|weight|inverse|relative|percent|%`)
 )
 
-// read returns the file's observations, with noise as a standard deviation. It is
-// 0 if none is given and it is to be inferred.
-func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []pde.Observation, error) {
+// read returns the file's positions and values, and the noise of each row as a
+// standard deviation. That is 0 if none is given and it is to be inferred.
+func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []float64, error) {
 	t, err := table.Open(path, cmd.InOrStdin(), f.table)
 	if err != nil {
 		return nil, nil, err
 	}
-	data, err := t.Columns(observationFields, f.columns)
-	if f.noise > 0 { // a column of noise is then not needed, and its gaps must not cost rows
-		if two, twoErr := t.Columns(observationFields[:2], f.columns[:min(2, len(f.columns))]); twoErr == nil {
-			if err == nil && data.Columns[2].Values != nil {
-				two.Notes = append(two.Notes, fmt.Sprintf("--noise takes the place of %q", data.Columns[2].Name))
-			}
-			data, err = two, nil
+	fields := lineFields
+	if f.domain.plane {
+		fields = planeFields
+	}
+	data, err := f.choose(t, fields)
+	if err = f.checkDimensions(t, data, err); err != nil {
+		return nil, nil, err
+	}
+	last := len(fields) - 1
+	for axis, ends := range [][2]float64{f.domain.values, f.domain.y}[:last-1] {
+		column := *data
+		column.Columns = data.Columns[axis:]
+		if err := checkInside(&column, ends); err != nil && f.domain.plane {
+			return nil, nil, fmt.Errorf("in %q, %w", column.Columns[0].Name, err)
+		} else if err != nil {
+			return nil, nil, err
 		}
 	}
-	if err != nil {
-		return nil, nil, err
+	noise := slices.Repeat([]float64{f.noise}, len(data.Lines))
+	if f.noise > 0 || f.inferNoise && data.Columns[last].Values == nil {
+		return data, noise, nil
 	}
-	if err := checkInside(data, f.domain.values); err != nil {
-		return nil, nil, err
-	}
-	observations := make([]pde.Observation, len(data.Lines))
-	for i := range observations {
-		observations[i] = pde.Observation{Position: data.Columns[0].Values[i], Value: data.Columns[1].Values[i], Noise: f.noise}
-	}
-	if f.noise > 0 || f.inferNoise && data.Columns[2].Values == nil {
-		return data, observations, nil
-	}
-	return data, observations, readNoise(data, observations)
+	return data, noise, readNoise(data, noise)
 }
 
-// readNoise takes the observations' noise from the third column.
-func readNoise(data *table.Data, observations []pde.Observation) error {
-	noise := data.Columns[2]
+// choose reads the columns of the fields, of which the last is the noise.
+func (f *levelSetFlags) choose(t *table.Table, fields []table.Field) (*table.Data, error) {
+	data, err := t.Columns(fields, f.columns)
+	if last := len(fields) - 1; f.noise > 0 { // a column of noise is then not needed, and its gaps must not cost rows
+		if fewer, fewerErr := t.Columns(fields[:last], f.columns[:min(last, len(f.columns))]); fewerErr == nil {
+			if err == nil && data.Columns[last].Values != nil {
+				fewer.Notes = append(fewer.Notes, fmt.Sprintf("--noise takes the place of %q", data.Columns[last].Name))
+			}
+			return fewer, nil
+		}
+	}
+	return data, err
+}
+
+// checkDimensions adds to what choose returned that the file seems to have
+// another number of dimensions than the domain, if it does.
+func (f *levelSetFlags) checkDimensions(t *table.Table, data *table.Data, err error) error {
+	const forPlane = "give --domain X0,X1,Y0,Y1"
+	switch {
+	case f.domain.plane && err != nil:
+		if _, lineErr := f.choose(t, lineFields); lineErr == nil {
+			return fmt.Errorf("%w; or, if the positions lie along a line, give --domain LO,HI", err)
+		}
+	case f.domain.plane:
+	case err != nil:
+		if _, planeErr := f.choose(t, planeFields); planeErr == nil {
+			return fmt.Errorf("%w; or, if the file is of a map, %s", err, forPlane)
+		}
+	case len(f.columns) == 0 && strings.EqualFold(data.Columns[0].Name+data.Columns[1].Name, "xy"):
+		data.Notes = append(data.Notes, fmt.Sprintf("%q is read as the pressure along a line; if it is a coordinate, %s", data.Columns[1].Name, forPlane))
+	}
+	return err
+}
+
+// readNoise takes the rows' noise from the last column.
+func readNoise(data *table.Data, sd []float64) error {
+	noise := data.Columns[len(data.Columns)-1]
 	variance, reading := varianceName.MatchString(noise.Name), "a standard deviation, not a variance"
 	switch {
 	case noise.Values == nil:
@@ -76,8 +120,8 @@ func readNoise(data *table.Data, observations []pde.Observation) error {
 		if v <= 0 {
 			return fmt.Errorf("%s: the noise is %v, and must be positive", data.Where(i), v)
 		}
-		if observations[i].Noise = v; variance {
-			observations[i].Noise = math.Sqrt(v)
+		if sd[i] = v; variance {
+			sd[i] = math.Sqrt(v)
 		}
 	}
 	return nil

@@ -62,7 +62,7 @@ func runSample(cmd *cobra.Command, flags runFlags, job study.Job) error {
 		if paperErr != nil {
 			return errors.Join(err, paperErr)
 		}
-		printNotes(cmd, []string{findings.NormaliseEvidence(res, problem.Observations)})
+		printNotes(cmd, []string{findings.NormaliseEvidence(res, findings.NoiseOf(problem))})
 	}
 	// The result is shown even if its last checkpoint or its export failed.
 	if !flags.json {

@@ -25,6 +25,7 @@ type Report struct {
 	title   string
 	summary []string
 	columns []column
+	maps    []figure.Block // before the plots, and with the verdict in their titles already
 	plots   []figure.Plot
 	run     *sphmc.Result
 	common
@@ -128,6 +129,7 @@ func (r *Report) page() figure.Page {
 	say("", searchLines(r.run)...)
 	say("", r.verdict())
 	say("warning: ", r.Warnings[:first]...)
+	p.Blocks = append(p.Blocks, r.maps...)
 	for _, plot := range r.plots {
 		if plot.Width = 880; !r.Reliable {
 			plot.Title += ": UNRELIABLE"

@@ -25,7 +25,7 @@ func solve(m *pde.Model, run *sphmc.Result) (solutions []solution) {
 	states, perChain := run.States(), len(run.Chains[0].States)
 	for k := 0; k < len(states); k += 1 + len(states)/maxSolutions {
 		var parameters []float64
-		for _, q := range parametersOf(m, run) {
+		for _, q := range parametersOf(m.Target(), run) {
 			parameters = append(parameters, q.Draws[k/perChain][(k%perChain+1)*run.KeepEvery-1])
 		}
 		solutions = append(solutions, solution{m.Profile(slices.Concat(states[k], parameters)).Pressure, parameters})
@@ -44,28 +44,39 @@ func (s solution) residuals(observations []pde.Observation, domain [2]float64) [
 	return r
 }
 
-// judgeFit returns the root mean square residual in units of the noise, and a
-// warning if the noise cannot account for it. For data from the model, the
-// residual sum of squares is χ² with n degrees of freedom.
+func judgeFit(p pde.Problem, u unknowns, run *sphmc.Result, solutions []solution) (misfit float64, warning string) {
+	var f fit
+	if len(solutions[0].parameters) == 0 {
+		f.squares = twicePotential(run)
+		return f.judge(len(p.Observations))
+	}
+	ordered := slices.SortedStableFunc(slices.Values(p.Observations), func(a, b pde.Observation) int { return cmp.Compare(a.Position, b.Position) })
+	for _, s := range solutions {
+		f.add(s.residuals(ordered, p.Basis.Grid().Domain), u, s.parameters)
+	}
+	return f.judge(len(p.Observations))
+}
+
+// A fit holds statistics of the residuals, by draw. For data from the model, their
+// sum of squares is χ² with n degrees of freedom.
 //
 // An inferred noise grows to cover any misfit, but leaves neighbouring residuals
 // alike. So their correlation is tested too, which is about N(0, 1/n).
-func judgeFit(p pde.Problem, u unknowns, run *sphmc.Result, solutions []solution) (misfit float64, warning string) {
-	n := float64(len(p.Observations))
-	var squares, correlations []float64
-	if len(solutions[0].parameters) == 0 {
-		squares = twicePotential(run)
-	} else {
-		ordered := slices.SortedStableFunc(slices.Values(p.Observations), func(a, b pde.Observation) int { return cmp.Compare(a.Position, b.Position) })
-		for _, s := range solutions {
-			r := s.residuals(ordered, p.Basis.Grid().Domain)
-			if u.NoiseFactor != nil {
-				floats.Scale(1/s.parameters[0], r)
-				correlations = append(correlations, floats.Dot(r[1:], r[:len(r)-1])/floats.Dot(r, r))
-			}
-			squares = append(squares, floats.Dot(r, r))
-		}
+type fit struct{ squares, correlations []float64 }
+
+// add takes residuals in units of their given noise, in an order that keeps neighbours together.
+func (f *fit) add(r []float64, u unknowns, parameters []float64) {
+	if u.NoiseFactor != nil {
+		floats.Scale(1/parameters[0], r)
+		f.correlations = append(f.correlations, floats.Dot(r[1:], r[:len(r)-1])/floats.Dot(r, r))
 	}
+	f.squares = append(f.squares, floats.Dot(r, r))
+}
+
+// judge returns the root mean square residual in units of the noise, and a
+// warning if the noise cannot account for it.
+func (f *fit) judge(observations int) (misfit float64, warning string) {
+	n, squares, correlations := float64(observations), f.squares, f.correlations
 	misfit = math.Sqrt(stat.Mean(squares, nil) / n)
 	switch {
 	case !(meanOf(distuv.ChiSquared{K: n}.Survival, squares) >= significance):

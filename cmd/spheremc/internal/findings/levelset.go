@@ -17,15 +17,12 @@ import (
 
 type levelSetJSON struct {
 	common
-	Levels       [2]float64    `json:"levels"`
-	Boundary     [2]float64    `json:"boundary"`
-	Permeability scalar        `json:"permeability"`
-	Misfit       jsonnum.Ref   `json:"misfit"`
-	Grid         []float64     `json:"grid"`
-	Material1    []float64     `json:"material1"`
-	Material2    []float64     `json:"material2"`
-	MCSE         []jsonnum.Ref `json:"mcse"`
-	unknowns
+	outcome
+	Boundary  [2]float64    `json:"boundary"`
+	Grid      []float64     `json:"grid"`
+	Material1 []float64     `json:"material1"`
+	Material2 []float64     `json:"material2"`
+	MCSE      []jsonnum.Ref `json:"mcse"`
 }
 
 // LevelSetObservables returns what a run must record for [LevelSet]: the
@@ -49,16 +46,21 @@ func PriorShare(p pde.Problem) float64 {
 	return floats.Sum(values[:p.Dim]) / floats.Sum(values)
 }
 
+// NoiseOf returns that of each observation.
+func NoiseOf(p pde.Problem) (noise []float64) {
+	for _, o := range p.Observations {
+		noise = append(noise, o.Noise)
+	}
+	return noise
+}
+
 // LevelSet reports a run on the model m of the problem p, made from data.
 func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) (*Report, error) {
 	materials, err := m.Materials(run)
 	if err != nil {
 		return nil, err
 	}
-	first := make([]float64, len(materials.Grid))
-	for i, second := range materials.Probability {
-		first[i] = 1 - second
-	}
+	first := complement(materials.Probability)
 	domain := p.Basis.Grid().Domain
 	r := &Report{
 		name: "levelset", title: "Materials inferred from " + data.Columns[1].Name, run: run,
@@ -67,48 +69,27 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 	}
 	r.Notes = append(r.Notes, data.Notes...)
 
-	inferred, solutions := newUnknowns(p, parametersOf(m, run)), solve(m, run)
-	misfit, warning := judgeFit(p, inferred, run, solutions)
-	plausible := warning == ""
-	if !plausible {
-		r.Warnings = append(r.Warnings, warning)
-	}
-	if plausible && !run.Reliable {
-		r.Warnings = append(r.Warnings, "the run is too short for these data, and the more precise they are, the slower the chains; "+
-			"auto without --warmup and --draws goes on as far as --max-draws allows")
-	}
-	r.Reliable, r.Warnings = plausible && run.Reliable, append(r.Warnings, slices.Concat(run.Warnings, inferred.warnings)...)
+	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim)}
 
-	q := run.Quantities[0]
-	lower, upper := credible(slices.Concat(q.Draws...))
-	r.summary = []string{
-		fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim),
-		"effective permeability: " + posterior(q.Mean, q.SD, q.MCSE, lower, upper),
-		fmt.Sprintf("material 2 (log-permeability %v) is expected to fill %.0f%% of the domain, and material 1 (%v) the rest",
-			inferred.level(p, 1), 100*stat.Mean(materials.Probability, nil), inferred.level(p, 0)),
-		fmt.Sprintf("root mean square residual: %.3g times the noise", misfit),
-	}
-	r.summary = slices.Insert(r.summary, 2, inferred.lines...)
-	out := levelSetJSON{
-		r.common, p.Levels, p.Boundary, scalar{q.Mean, jsonnum.To(&q.SD), jsonnum.To(&q.MCSE), lower, upper}, jsonnum.To(&misfit),
-		materials.Grid, first, materials.Probability, jsonnum.Each(materials.MCSE), inferred,
-	}
-	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
-
+	inferred, solutions := newUnknowns(parametersOf(m.Target(), run), p.Contrast, NoiseOf(p)), solve(m, run)
 	along := figure.Axis{Label: data.Columns[0].Name, Min: domain[0], Max: domain[1]}
-	histogram := figure.Histogram("effective permeability", q.Draws)
-	histogram.Title = "Posterior of the effective permeability"
 	r.plots = []figure.Plot{{
 		Title: "Probability of each material", X: along, Y: figure.Axis{Label: "probability", Max: 1},
 		Series: []figure.Series{
-			{Name: fmt.Sprintf("material 1 (log-permeability %v)", inferred.level(p, 0)), X: materials.Grid, Y: first},
-			{Name: fmt.Sprintf("material 2 (log-permeability %v)", inferred.level(p, 1)), X: materials.Grid, Y: materials.Probability, Dashed: true},
+			{Name: fmt.Sprintf("material 1 (log-permeability %v)", inferred.level(p.Levels, 0)), X: materials.Grid, Y: first},
+			{Name: fmt.Sprintf("material 2 (log-permeability %v)", inferred.level(p.Levels, 1)), X: materials.Grid, Y: materials.Probability, Dashed: true},
 		},
 	}, {
 		Title: "Pressure", X: along, Y: figure.Axis{Label: data.Columns[1].Name},
 		Series: []figure.Series{pressureBand(materials.Grid, solutions), observed(p.Observations, inferred)},
-	}, histogram}
-	r.plots = append(r.plots, inferred.plots...)
+	}}
+	misfit, warning := judgeFit(p, inferred, run, solutions)
+	out := levelSetJSON{
+		outcome: r.conclude(p.Levels, inferred, materials.Probability, misfit, warning), Boundary: p.Boundary,
+		Grid: materials.Grid, Material1: first, Material2: materials.Probability, MCSE: jsonnum.Each(materials.MCSE),
+	}
+	out.common = r.common
+	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
 	return r, nil
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/jsonnum"
-	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -21,23 +20,24 @@ type unknowns struct {
 }
 
 // parametersOf returns the run's last quantities, which are the model's parameters.
-func parametersOf(m *pde.Model, run *sphmc.Result) []sphmc.Quantity {
-	return run.Quantities[len(run.Quantities)-len(m.Target().Parameters):]
+func parametersOf(target sphmc.Target, run *sphmc.Result) []sphmc.Quantity {
+	return run.Quantities[len(run.Quantities)-len(target.Parameters):]
 }
 
-func newUnknowns(p pde.Problem, parameters []sphmc.Quantity) (u unknowns) {
+// newUnknowns takes the prior of the contrast, and the noise that each observation was given.
+func newUnknowns(parameters []sphmc.Quantity, contrast sphmc.ScalarPrior, given []float64) (u unknowns) {
 	for _, q := range parameters {
 		if q.Name == "contrast" {
 			u.Contrast = scaled(q, 1)
 			u.present("contrast", " in log-permeability", q, 1)
-			if lo, hi := p.Contrast.Support(); max(-u.Contrast.Lower, u.Contrast.Upper) > 0.9*max(-lo, hi) {
+			if lo, hi := contrast.Support(); max(-u.Contrast.Lower, u.Contrast.Upper) > 0.9*max(-lo, hi) {
 				u.warnings = append(u.warnings, "the contrast reaches the far end of its prior, so the data do not bound it, and the effective permeability depends on --levels")
 			}
 			continue
 		}
 		u.NoiseFactor = scaled(q, 1)
-		noise := p.Observations[0].Noise
-		if slices.ContainsFunc(p.Observations, func(o pde.Observation) bool { return o.Noise != noise }) {
+		noise := given[0]
+		if slices.Min(given) != slices.Max(given) {
 			u.present("factor on the noise", "", q, 1)
 		} else {
 			u.Noise = scaled(q, noise)
@@ -68,11 +68,11 @@ func (u *unknowns) present(name, unit string, q sphmc.Quantity, factor float64) 
 }
 
 // level words a material's log-permeability, which is a posterior mean if the contrast is unknown.
-func (u *unknowns) level(p pde.Problem, material int) string {
+func (u *unknowns) level(levels [2]float64, material int) string {
 	if u.Contrast == nil {
-		return fmt.Sprint(p.Levels[material])
+		return fmt.Sprint(levels[material])
 	}
-	return fmt.Sprintf("about %.3g", (p.Levels[0]+p.Levels[1]+float64(2*material-1)*u.Contrast.Mean)/2)
+	return fmt.Sprintf("about %.3g", (levels[0]+levels[1]+float64(2*material-1)*u.Contrast.Mean)/2)
 }
 
 // noiseFactor returns its posterior mean, or 1 if the noise is known.
