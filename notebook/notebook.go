@@ -4,11 +4,9 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/notebook/internal/store"
@@ -60,7 +58,7 @@ func (nb *Notebook) Show(blocks ...figure.Block) {
 	for _, b := range blocks {
 		switch result := b.(type) {
 		case nil:
-			Check(errNothing)
+			Check(errors.New("there is nothing to show: a block is nil"))
 		case *sphmc.Result:
 			b = plots.Summary(result)
 		}
@@ -68,8 +66,6 @@ func (nb *Notebook) Show(blocks ...figure.Block) {
 	}
 	nb.sync()
 }
-
-var errNothing = errors.New("there is nothing to show: a block is nil")
 
 // Clear removes every stored fit, finished or not. It leaves the results of
 // sweeps, which are small and may have come from a cluster.
@@ -82,31 +78,3 @@ func (nb *Notebook) Clear() {
 func (nb *Notebook) say(format string, args ...any) {
 	nb.Show(figure.Paragraph(fmt.Sprintf(format, args...)))
 }
-
-// Must returns the value, or ends the cell with the error.
-func Must[T any](value T, err error) T {
-	Check(err)
-	return value
-}
-
-var packagePrefix = regexp.MustCompile(`^(sphmc|likelihood|draws|pde|densityest|study|figure|plots|table): `)
-
-// Check ends the cell with the error, if there is one.
-func Check(err error) {
-	if err != nil {
-		fmt.Fprintln(stderr, "Error:", packagePrefix.ReplaceAllString(strings.ReplaceAll(err.Error(), "\n", "; "), ""))
-		exit(1)
-	}
-}
-
-// Tests replace these.
-var (
-	stderr io.Writer = os.Stderr
-
-	exit = func(status int) {
-		if os.Getenv("GONB_PIPE") != "" {
-			status = 0 // the kernel does nothing with a status but print it under our message
-		}
-		os.Exit(status)
-	}
-)

@@ -244,3 +244,14 @@ func TestSlide(t *testing.T) {
 		t.Errorf("without a browser it showed %q, want %q", s.text(), want)
 	}
 }
+
+func TestAPanicQuotesItsLine(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("GONB_TMP_DIR", dir)
+	if err := os.WriteFile(filepath.Join(dir, "main.go"), []byte("package main\n\treturn x[2]\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := withCode("panic at main.go, line 2: out of range"), "panic in `return x[2]`: out of range"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

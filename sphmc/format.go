@@ -37,7 +37,7 @@ func (r *Result) HTML() string {
 	}
 	fmt.Fprintf(&b, `<div class="tex2jax_ignore mathjax_ignore"><div style="padding:8px 14px;background-color:rgba(%s,0.17)"><strong>%s</strong>`, colour, verdict)
 	for _, warning := range r.Warnings {
-		fmt.Fprintf(&b, "<br>Warning: %s.", html.EscapeString(warning))
+		fmt.Fprintf(&b, "<br>%s.", html.EscapeString(warning))
 	}
 	fmt.Fprintf(&b, "</div><p>%s</p><table>", html.EscapeString(r.headline()))
 	for i, row := range r.table() {

@@ -3,8 +3,10 @@
 package main
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
+	"log"
 	"maps"
 	"os"
 	"os/signal"
@@ -92,18 +94,22 @@ func testSharedByHand(t *testing.T, p program) {
 	}
 }
 
-// TestUserProgram is a user's program for [testSlurmRun], and no test. Its task 0
-// stops in mid-step, says so, and waits for its end.
-func TestUserProgram(t *testing.T) {
-	checkpoint, run := os.LookupEnv("SPHEREMC_TEST_SHARED")
-	if !run {
-		t.Skip("only a task of a job array runs this")
+// TestMain lets the test binary stand for a user's program.
+func TestMain(m *testing.M) {
+	if checkpoint, asUser := os.LookupEnv("SPHEREMC_TEST_SHARED"); !asUser {
+		m.Run()
+	} else if err := userProgram(checkpoint); err != nil {
+		log.Fatal(err)
 	}
-	ctx, stop := signal.NotifyContext(t.Context(), syscall.SIGTERM)
+}
+
+// userProgram is for [testSlurmRun]. Its task 0 stops in mid-step, says so, and waits for its end.
+func userProgram(checkpoint string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
 	defer stop()
 	prior, err := sphmc.NewDiagonalACG([]float64{1, 0.5, 0.2, 0.1})
 	if err != nil {
-		t.Fatal(err)
+		return err
 	}
 	evaluations := 0
 	res, err := sphmc.Sample(ctx, sphmc.Target{Prior: prior, Potential: func(x []float64) float64 {
@@ -114,9 +120,10 @@ func TestUserProgram(t *testing.T) {
 		return -30*x[0]*x[1] - x[0]
 	}}, nil, sphmc.Settings{Chains: 3, Warmup: 2000, Draws: 2000, Evidence: true, Workers: 1, Checkpoint: checkpoint, Shared: checkpoint != ""})
 	if err != nil {
-		t.Fatal(err)
+		return err
 	}
 	fmt.Printf("result %x\n", sha256.Sum256(fmt.Append(nil, res.Chains, res.Modes, *res.Evidence, res)))
+	return nil
 }
 
 func testSlurmRun(t *testing.T, p program) {
@@ -128,10 +135,9 @@ func testSlurmRun(t *testing.T, p program) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const only = "-test.run=^TestUserProgram$"
 	dir := filepath.Join(t.TempDir(), awkwardFolder)
 	user := program{p.path, append([]string{"SPHEREMC_TEST_SHARED=" + filepath.Join(dir, "run")}, c.env...)}
-	id := submitted.FindStringSubmatch(user.run(t, "array", "--tasks=3", "--out", dir, self, only, "--", "--hold"))[1]
+	id := submitted.FindStringSubmatch(user.run(t, "array", "--tasks=3", "--out", dir, self, "--", "--hold"))[1]
 	log := func(task string) string { return logsIn(t, dir)[id+"_"+task+".log"] }
 	c.run(t, "scontrol", "release", id+"_0")
 	await(t, "task 0", 50*time.Millisecond, func() bool { return strings.Contains(log("0"), "stalled") })
@@ -142,7 +148,7 @@ func testSlurmRun(t *testing.T, p program) {
 	})
 	c.run(t, "scancel", id+"_0")
 	c.drain(t)
-	want, _, _ := strings.Cut(program{self, []string{"SPHEREMC_TEST_SHARED="}}.run(t, only), "\n")
+	want, _, _ := strings.Cut(program{self, []string{"SPHEREMC_TEST_SHARED="}}.run(t), "\n")
 	if !strings.Contains(log("0"), "sampling stopped") || !strings.Contains(log("1"), want) || !strings.Contains(log("2"), want) {
 		t.Errorf("a local run gives %q, and the logs are %q", want, logsIn(t, dir))
 	}

@@ -35,3 +35,12 @@ func (r *Ref) UnmarshalJSON(data []byte) error {
 	*r.p = math.NaN() // which null leaves in place
 	return json.Unmarshal(data, r.p)
 }
+
+// A Number is a value that is null if it is undefined.
+type Number float64
+
+// MarshalJSON writes the number, or null.
+func (n Number) MarshalJSON() ([]byte, error) { return To((*float64)(&n)).MarshalJSON() }
+
+// UnmarshalJSON reads null as NaN.
+func (n *Number) UnmarshalJSON(data []byte) error { return new(To((*float64)(n))).UnmarshalJSON(data) }

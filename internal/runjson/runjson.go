@@ -30,15 +30,7 @@ type evidence struct {
 	Warnings []string `json:"warnings"`
 }
 
-// A number is null if it is undefined.
-type number float64
-
-func (n number) MarshalJSON() ([]byte, error) { return jsonnum.To((*float64)(&n)).MarshalJSON() }
-
-func (n *number) UnmarshalJSON(data []byte) error {
-	ref := jsonnum.To((*float64)(n))
-	return ref.UnmarshalJSON(data)
-}
+type number = jsonnum.Number
 
 // Of returns the keys of a run. They are all null if it has no draws, which
 // stands for one of which they were not recorded.

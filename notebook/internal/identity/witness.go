@@ -179,7 +179,11 @@ func (w *Witness) Testify(states [][]float64) (facts []Fact) {
 		calls := max(2, int(confirmTime/time.Duration(len(w.functions))/f.cost(args)))
 		room := min(calls, max(minChosen, 2*f.seen.numbers/len(args[0])))
 		if !f.vector {
-			args = append(f.jumps(args, searchFactor*calls, room/2), args...)
+			search := searchFactor * calls
+			if states != nil { // a finished run has paid far more than this, and is in no hurry
+				search = max(search, 4*bisections)
+			}
+			args = append(f.jumps(args, search, max(2, room/2)), args...)
 		}
 		for _, arg := range args[:min(len(args), room)] {
 			lists[i] = append(lists[i], Fact{i, arg, f.at(arg)})

@@ -3,10 +3,10 @@ package store
 import (
 	"bytes"
 	"encoding/gob"
-	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/spheremc/spheremc/internal/atomicfile"
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -18,7 +18,7 @@ func (f Fit) SaveResult(res *sphmc.Result) error {
 	if err := f.save("result", resultFormat, func(c *binfile.Codec) { transfer(c, res) }); err != nil {
 		return err
 	}
-	_ = os.Remove(f.Checkpoint()) // it only takes room
+	_ = atomicfile.Remove(f.Checkpoint()) // it only takes room
 	return nil
 }
 

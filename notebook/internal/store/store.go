@@ -109,7 +109,7 @@ func (s Store) Clear() (n int, bytes int64, err error) {
 }
 
 // Remove deletes the fit.
-func (f Fit) Remove() error { return os.RemoveAll(f.dir) }
+func (f Fit) Remove() error { return atomicfile.RemoveAll(f.dir) }
 
 // Checkpoint returns the path of the fit's checkpoint.
 func (f Fit) Checkpoint() string { return filepath.Join(f.dir, "checkpoint") }

@@ -36,7 +36,8 @@ func panicSite() string {
 	for {
 		frame, more := frames.Next()
 		if frame.Function != "" && !strings.HasPrefix(frame.Function, "runtime.") {
-			return fmt.Sprintf(" at %s:%d", filepath.Base(frame.File), frame.Line)
+			// Not as file:line, which crashes GoNB when its main.go is named so without a column.
+			return fmt.Sprintf(" at %s, line %d", filepath.Base(frame.File), frame.Line)
 		}
 		if !more {
 			return ""
