@@ -2,56 +2,143 @@ package densityest
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"sort"
 )
 
-// An axis maps the domain onto [0, 1], where the cosines live. If it has a
-// width, it is linear in asinh((y − centre)/width): even within a width of the
-// centre, and logarithmic beyond.
-type axis struct {
-	domain        [2]float64
-	centre, width float64
-	origin, span  float64 // of the domain, after the asinh
+// An axis maps the domain onto [0, 1], where the cosines live. The density of
+// the data is g(unit(y))²·slope(y).
+type axis interface {
+	unit(y float64) float64
+	value(t float64) float64 // the inverse of unit
+	slope(y float64) float64 // the derivative of unit
 }
 
-func stretched(domain [2]float64, centre, width float64) axis {
-	origin := math.Asinh((domain[0] - centre) / width)
-	return axis{domain, centre, width, origin, math.Asinh((domain[1]-centre)/width) - origin}
+// A warp is an axis that gives each of the pilot's components room, however
+// narrow or light it is. It is the distribution function of a mixture with a
+// Cauchy density in the place of each, so that tails and gaps get room too.
+type warp struct {
+	domain   [2]float64
+	periodic bool
+	layers   []layer
+	knots    [][2]float64 // points (y, t), from which value starts
 }
 
-func (a axis) length() float64 { return a.domain[1] - a.domain[0] }
+// A layer is the part of a warp that one of the pilot's mixtures gives.
+type layer struct {
+	frame
+	kernels []kernel
+}
 
-// unit maps the domain to [0, 1].
-func (a axis) unit(y float64) float64 {
-	if a.width == 0 {
-		return (y - a.domain[0]) / a.length()
+// A kernel adds weight·(rise(u) − start) to the axis.
+type kernel struct{ weight, centre, width, start float64 }
+
+func newWarp(p pilot, domain [2]float64, periodic bool) *warp {
+	const widening = 2 // which leaves a quarter of a kernel beyond 5 sd
+	w := &warp{domain: domain, periodic: periodic}
+	for _, c := range p {
+		l, sum := layer{frame: c.frame}, 0.0
+		for _, part := range c.components {
+			sum += math.Sqrt(part.weight)
+		}
+		for i, part := range c.components {
+			k := kernel{centre: part.mean, width: part.sd}
+			if total := c.totals[i]; !part.flat() && !periodic { // the mean and sd of what lies in the domain
+				shift := total[1] / total[0]
+				k.centre, k.width = part.mean+shift*part.sd, part.sd*math.Sqrt(max(1e-4, 1+total[2]/total[0]-shift*shift))
+			}
+			k.width *= widening
+			k.start, _ = l.rise(k, 0)
+			end, _ := l.rise(k, 1)
+			k.weight = c.share * math.Sqrt(part.weight) / sum / (end - k.start)
+			l.kernels = append(l.kernels, k)
+		}
+		w.layers = append(w.layers, l)
 	}
-	return (math.Asinh((y-a.centre)/a.width) - a.origin) / a.span
+	w.knots = [][2]float64{{domain[0], 0}}
+	w.addKnots([2]float64{domain[1], 1})
+	return w
 }
 
-// value is the inverse of unit.
-func (a axis) value(t float64) float64 {
-	if a.width == 0 {
-		return a.domain[0] + t*a.length()
+// addKnots adds closely spaced knots up to the given one.
+func (w *warp) addKnots(end [2]float64) {
+	const spacing = 1.0 / 256
+	last := w.knots[len(w.knots)-1]
+	if y := (last[0] + end[0]) / 2; end[1]-last[1] > spacing && last[0] < y && y < end[0] {
+		w.addKnots([2]float64{y, w.unit(y)})
+		w.addKnots(end)
+		return
 	}
-	return a.centre + a.width*math.Sinh(a.origin+t*a.span)
+	w.knots = append(w.knots, end)
 }
 
-// slope is the derivative of unit, which turns g² into a density of the data.
-func (a axis) slope(y float64) float64 {
-	if a.width == 0 {
-		return 1 / a.length()
+// rise returns the integral of k's density, up to constants, and its derivative.
+func (l layer) rise(k kernel, u float64) (rise, slope float64) {
+	switch {
+	case math.IsInf(k.width, 1):
+		return u, 1
+	case l.periodic: // the wrapped Cauchy density, with ρ = 1 − gap
+		angle, gap := 2*math.Pi*(u-k.centre), -math.Expm1(-2*math.Pi*k.width)
+		sin, cos := math.Sincos(angle / 2)
+		bow := 2 * (1 - gap) * sin
+		return u + math.Atan2(bow*cos, gap+bow*sin)/math.Pi, gap * (2 - gap) / (gap*gap + 2*bow*sin)
 	}
-	return 1 / (a.span * math.Hypot(y-a.centre, a.width))
+	z := (u - k.centre) / k.width
+	return math.Atan(z), 1 / (k.width * (1 + z*z))
 }
 
-// grid returns n points of the domain, ends included, that are even on [0, 1].
-func (a axis) grid(n int) []float64 {
-	grid := floats.Span(make([]float64, n), 0, 1)
-	for i, t := range grid {
-		grid[i] = a.value(t)
+func (w *warp) at(y float64) (t, slope float64) {
+	for _, l := range w.layers {
+		u, sum := l.at(y), 0.0
+		for _, k := range l.kernels {
+			rise, s := l.rise(k, u)
+			t, sum = t+k.weight*(rise-k.start), sum+k.weight*s
+		}
+		slope += sum * l.slope(y)
 	}
-	grid[0], grid[n-1] = a.domain[0], a.domain[1]
-	return grid
+	return t, slope
+}
+
+// unit rises by 1 in each period, if the axis is periodic.
+func (w *warp) unit(y float64) float64 {
+	switch {
+	case w.periodic && !math.IsInf(y, 0):
+	case y <= w.domain[0]:
+		return 0
+	case y >= w.domain[1]:
+		return 1
+	}
+	t, _ := w.at(y)
+	return t
+}
+
+func (w *warp) slope(y float64) float64 {
+	_, slope := w.at(y)
+	return slope
+}
+
+// value takes Newton's steps between two knots, and halves those that stray.
+func (w *warp) value(t float64) float64 {
+	if t <= 0 || t >= 1 {
+		return w.domain[int(min(1, max(0, t)))]
+	}
+	i := sort.Search(len(w.knots)-1, func(i int) bool { return w.knots[i][1] >= t })
+	a, b := w.knots[i-1], w.knots[i]
+	lo, hi := a[0], b[0]
+	y := lo + (hi-lo)*(t-a[1])/(b[1]-a[1])
+	for range 60 {
+		at, slope := w.at(y)
+		if at < t {
+			lo = y
+		} else {
+			hi = y
+		}
+		next := y + (t-at)/slope
+		if math.Abs(t-at) < 1e-8 || next == y {
+			return max(lo, min(hi, next))
+		}
+		if y = next; !(lo < y && y < hi) {
+			y = (lo + hi) / 2
+		}
+	}
+	return y
 }

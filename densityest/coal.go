@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -32,20 +34,24 @@ const maxPaperDim = 50_000
 
 // Paper returns the paper's model of the coal-mine data on 1850–1965, and its
 // quantity of interest: the probability of 1900–1916, which the paper rounds
-// to the part [0.435, 0.574] of the domain. Unlike in [New], g may change sign.
+// to the part [0.435, 0.574] of the domain. Unlike in [New], the cosines lie on
+// an even axis, the prior is fixed, and g may change sign.
 func Paper(dim int) (*Model, sphmc.Observable, error) {
 	const first, span = 1850, 115
 	if err := checkDim(dim, maxPaperDim); err != nil {
 		return nil, sphmc.Observable{}, err
 	}
-	m := &Model{axis: axis{domain: [2]float64{first, first + span}}, dim: dim}
+	domain := [2]float64{first, first + span}
+	m := &Model{domain: domain, axis: asinhAxis{domain: domain}, basis: basis{dim: dim}}
+	var points []float64
 	for _, year := range Coal() {
-		m.points = append(m.points, m.axis.unit(year))
+		points = append(points, m.axis.unit(year))
 	}
 	var err error
-	if m.target, err = paperTarget(m.points, dim); err != nil {
+	if m.target, err = paperTarget(points, dim); err != nil {
 		return nil, sphmc.Observable{}, err
 	}
+	m.probed, m.sample = probesAmong(points), newSample(tally(Coal(), nil, false), domain, false)
 	probability, err := m.Probability(first+0.435*span, first+0.574*span)
 	probability.Name = "probability"
 	return m, probability, err
@@ -81,4 +87,22 @@ func paperTarget(points []float64, dim int) (sphmc.Target, error) {
 			return x
 		},
 	}, err
+}
+
+// priorVariances are the paper's, with κ = 0.1 and r = 1; σ has no effect.
+func priorVariances(dim int) []float64 {
+	variances := make([]float64, dim)
+	for i := range variances {
+		variances[i] = 1 / (0.1 + math.Pow(math.Pi*float64(i), 2))
+	}
+	return variances
+}
+
+// basisAt returns the matrix that takes x to g at the points of [0, 1].
+func basisAt(points []float64, dim int) *mat.Dense {
+	basis := mat.NewDense(len(points), dim, nil)
+	for i, t := range points {
+		cosines(basis.RawRowView(i), t)
+	}
+	return basis
 }

@@ -5,11 +5,11 @@ import (
 	"strconv"
 )
 
-// naturalLimits returns the bounds that the data seem to obey: 0 if they have
-// one sign, and 1 as well if they could be proportions.
-func naturalLimits(sorted []float64) [2]float64 {
+// naturalLimits returns the bounds that data from lo to hi seem to obey: 0 if
+// they have one sign, and 1 as well if they could be proportions.
+func naturalLimits(lo, hi float64) [2]float64 {
 	limits := [2]float64{math.Inf(-1), math.Inf(1)}
-	switch lo, hi := sorted[0], sorted[len(sorted)-1]; {
+	switch {
 	case lo >= 0 && hi <= 1:
 		limits = [2]float64{0, 1}
 	case lo >= 0:
@@ -20,24 +20,30 @@ func naturalLimits(sorted []float64) [2]float64 {
 	return limits
 }
 
-// chooseDomain extends the range of the data at each end. Cosines fit a density
-// that is high at an end of the domain, but not one that jumps inside it, so
-// where the data stop abruptly the margin is only their mean spacing. Where
-// they thin out it is up to six times that.
-func chooseDomain(sorted []float64, limits [2]float64) [2]float64 {
-	const outermost = 8 // gaps that measure the spacing at an end
-	last := len(sorted) - 1
-	k, extent := min(outermost, last), sorted[last]-sorted[0]
-	end := func(extreme, inner, limit, outwards float64) float64 {
-		spacing := math.Abs(extreme-inner) / float64(k)
-		thinning := spacing * float64(last) / extent
-		margin := min(spacing*max(1, min(thinning, 6)), extent/2)
-		if math.Abs(limit-extreme) <= max(margin, min(12*margin, extent/20)) {
+// chooseDomain extends the range of the data at each end, so that a new datum
+// seldom falls outside. Where the data stop abruptly, three of their spacings do
+// that, and more would put a jump inside the domain. Where they thin out, the
+// margin grows to what a heavy tail needs.
+func chooseDomain(s *sample, limits [2]float64) [2]float64 {
+	const outermost, next = 8, 32 // data that measure the spacing at an end, and just within it
+	lo, hi := s.cells[0].lo, s.cells[len(s.cells)-1].hi
+	k := max(1, min(outermost, s.n-1))
+	usual := (s.quantile(0.9) - s.quantile(0.1)) / 0.8 / s.n
+	// inwards returns the value that has so many data beyond it.
+	end := func(inwards func(count float64) float64, limit, outwards float64) float64 {
+		extreme, inner := inwards(0), inwards(k+0.5)
+		spacing := max(math.Abs(extreme-inner)/k, (hi-lo)/s.n/1000)
+		thinning := spacing / min(usual, math.Abs(inner-inwards(k+next))/min(next, max(1, s.n-k)))
+		margin := min(spacing*max(3, min(2*thinning*thinning, 14)), 2*(hi-lo))
+		if math.Abs(limit-extreme) <= max(margin, min(4*margin, (hi-lo)/20)) {
 			return limit
 		}
-		return tidy(extreme+outwards*margin, margin/2)
+		return tidy(extreme+outwards*margin, margin/4)
 	}
-	return [2]float64{end(sorted[0], sorted[k], limits[0], -1), end(sorted[last], sorted[last-k], limits[1], 1)}
+	return [2]float64{
+		end(func(count float64) float64 { return s.quantile(count / s.n) }, limits[0], -1),
+		end(func(count float64) float64 { return s.quantile(1 - count/s.n) }, limits[1], 1),
+	}
 }
 
 // tidy returns a number with few decimal digits within tolerance of v.

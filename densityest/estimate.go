@@ -11,7 +11,6 @@ import (
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc"
-	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 // An Estimate is a sampled posterior of a density.
@@ -21,8 +20,8 @@ type Estimate struct {
 	Model *Model
 	Run   *sphmc.Result // its last quantities are the density at points across the data
 
-	// Reliable is false if the chains have not converged, or if the model cannot
-	// describe the data, as when its dimension is too small. Warnings says why.
+	// Reliable is false if the chains have not converged, or if the posterior does
+	// not fit the data. Warnings says why, and where.
 	Reliable bool
 	Warnings []string
 
@@ -52,7 +51,17 @@ func Fit(ctx context.Context, data []float64, opts Options) (*Estimate, error) {
 // observables the density at points across the data, so that the verdict
 // covers the whole curve. Above 128 dimensions the default run of Auto and HMC
 // is short, and goes on only if the settings have an ESS or MaxDraws.
+//
+// A checkpoint of the first release finishes under that release's model, which
+// is then the estimate's Model. The settings' observables must not come from m.
 func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate, error) {
+	if m.plain != nil && begunByLegacy(settings.Checkpoint) {
+		old, err := m.asLegacy()
+		if err != nil {
+			return nil, err
+		}
+		return old.Estimate(ctx, kernel, settings)
+	}
 	settings.Observe = slices.Concat(settings.Observe, m.probes())
 	settings = m.withDefaults(kernel, settings)
 	run, saveErr := sphmc.Sample(ctx, m.target, kernel, settings)
@@ -65,8 +74,9 @@ func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphm
 		return nil, errors.Join(err, saveErr)
 	}
 	e := &Estimate{Bands: bands, Model: m, Run: run, Notes: slices.Clone(m.notes), Warnings: slices.Clone(m.warnings)}
-	if m.bins != nil {
-		if report, ok := m.checkBinning(states); ok {
+	e.Warnings = append(e.Warnings, m.checkFit(states)...)
+	if m.legacy != nil && m.legacy.bins != nil {
+		if report, ok := m.legacy.checkBinning(states); ok {
 			e.Notes = append(e.Notes, report)
 		} else {
 			e.Warnings = append(e.Warnings, report)
@@ -84,7 +94,7 @@ func (m *Model) withDefaults(kernel sphmc.Kernel, s sphmc.Settings) sphmc.Settin
 	switch kernel.(type) {
 	case nil, sphmc.Auto, sphmc.HMC:
 		every = 2
-		if m.dim > maxAutoDim/2 { // steps are dear, and draws still nearly independent
+		if m.dim > 128 { // steps are dear, and draws still nearly independent
 			length := 1500
 			if m.tooSmall { // no length would make the result reliable, and steps are dearer still
 				length = 400
@@ -101,18 +111,22 @@ func (m *Model) withDefaults(kernel sphmc.Kernel, s sphmc.Settings) sphmc.Settin
 	return s
 }
 
-// probes returns the density at quantiles of the data, and across the domain,
+// probesAmong returns quantiles of sorted points of [0, 1], and points across it,
 // where gaps and tails are.
-func (m *Model) probes() (probes []sphmc.Observable) {
+func probesAmong(points []float64) []float64 {
 	at := []float64{0, 0.25, 0.5, 0.75, 1}
 	for _, p := range []float64{0.1, 0.3, 0.5, 0.7, 0.9} {
-		at = append(at, quantile(m.points, p))
+		at = append(at, quantile(points, p))
 	}
 	slices.Sort(at)
-	for _, t := range at {
+	return at
+}
+
+// probes returns the density at the probed points.
+func (m *Model) probes() (probes []sphmc.Observable) {
+	for _, t := range m.probed {
 		y := m.axis.value(t)
-		row, slope := make([]float64, m.dim), m.axis.slope(y)
-		cosines(row, t)
+		row, slope := m.at(t), m.axis.slope(y)
 		name := fmt.Sprintf("density at %v", tidy(y, 0.002/slope))
 		if slices.ContainsFunc(probes, func(o sphmc.Observable) bool { return o.Name == name }) {
 			continue
@@ -125,44 +139,16 @@ func (m *Model) probes() (probes []sphmc.Observable) {
 	return probes
 }
 
-// A Probability is the posterior of the probability of an interval.
-type Probability struct {
-	Mean, SD     float64
-	MCSE         float64 // the Monte Carlo standard error of Mean
-	Lower, Upper float64 // a 95% credible interval with equal tails
-
-	// Reliable is false if the estimate as a whole is not, or for the further
-	// reasons in Warnings.
-	Reliable bool
-	Warnings []string
-}
-
-// Probability returns the posterior of the probability of [a, b], from the kept states.
-func (e *Estimate) Probability(a, b float64) (Probability, error) {
-	o, err := e.Model.Probability(a, b)
-	if err != nil {
-		return Probability{}, err
-	}
-	if domain := e.Model.Domain(); a <= domain[0] && b >= domain[1] { // the draws would be rounding error
-		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
-	}
-	draws := make([][]float64, len(e.Run.Chains))
-	for c, chain := range e.Run.Chains {
-		for _, x := range chain.States {
-			draws[c] = append(draws[c], max(0, min(1, o.Func(x))))
-		}
-	}
-	s, all := diag.Summarize(draws), slices.Concat(draws...)
-	slices.Sort(all)
-	p := Probability{Mean: s.Mean, SD: s.SD, MCSE: s.MCSE, Reliable: (s.Reliable || s.Constant) && e.Reliable}
-	p.Lower, p.Upper = credible(all, level)
-	for _, w := range s.Warnings {
-		p.Warnings = append(p.Warnings, o.Name+": "+w)
-	}
-	return p, nil
-}
-
 // credible returns the interval with equal tails that holds the given share of sorted draws.
 func credible(sorted []float64, share float64) (lower, upper float64) {
 	return stat.Quantile((1-share)/2, stat.LinInterp, sorted, nil), stat.Quantile((1+share)/2, stat.LinInterp, sorted, nil)
+}
+
+// thin returns at most n evenly spaced states.
+func thin(states [][]float64, n int) [][]float64 {
+	out := make([][]float64, min(n, len(states)))
+	for i := range out {
+		out[i] = states[i*len(states)/len(out)]
+	}
+	return out
 }

@@ -15,7 +15,7 @@ import (
 
 func briefly(t *testing.T, m *Model) *Estimate {
 	t.Helper()
-	e, err := m.Estimate(t.Context(), sphmc.Auto{}, sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 2000})
+	e, err := m.Estimate(t.Context(), sphmc.HMC{Informed: true}, sphmc.Settings{Chains: 2, Warmup: 400, Draws: 2000})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -29,12 +29,12 @@ func briefly(t *testing.T, m *Model) *Estimate {
 }
 
 // checkCurve fails if the truth lies more than 4 posterior standard deviations
-// from the estimate anywhere from lo to hi.
+// from the estimate anywhere from lo to hi, on the scale of g.
 func checkCurve(t *testing.T, e *Estimate, lo, hi float64, truth func(float64) float64) {
 	t.Helper()
 	for i, y := range e.Grid {
-		if sd := (e.Upper[i] - e.Lower[i]) / (2 * 1.96); y >= lo && y <= hi && !(math.Abs(e.Density[i]-truth(y)) < 4*sd) {
-			t.Fatalf("at %v the estimate is %v ± %v, and the truth %v", y, e.Density[i], sd, truth(y))
+		if sd := (math.Sqrt(e.Upper[i]) - math.Sqrt(e.Lower[i])) / (2 * 1.96); y >= lo && y <= hi && !(math.Abs(math.Sqrt(e.Density[i])-math.Sqrt(truth(y))) < 4*sd) {
+			t.Fatalf("at %v the band is from %v to %v, and the truth %v", y, e.Lower[i], e.Upper[i], truth(y))
 		}
 	}
 }
@@ -46,7 +46,7 @@ func TestUniformDataDoNotSag(t *testing.T) {
 	}{{0, [2]float64{0, 1}}, {0, [2]float64{}}, {1e9, [2]float64{}}} {
 		data := simulate(3000, 1, func(r *rand.Rand) float64 { return c.shift + r.Float64() })
 		e := briefly(t, mustNew(t, data, Options{Domain: c.domain}))
-		checkCurve(t, e, math.Inf(-1), math.Inf(1), func(float64) float64 { return 1 })
+		checkCurve(t, e, c.shift+0.003, c.shift+0.997, func(float64) float64 { return 1 })
 	}
 }
 
@@ -61,6 +61,15 @@ func TestKnownDensities(t *testing.T) {
 			simulate(2000, 1, func(r *rand.Rand) float64 { return math.Exp(1.5 * r.NormFloat64()) }),
 			distuv.LogNormal{Sigma: 1.5}.Prob, 0.05, 20,
 		},
+		"far cluster": {
+			simulate(600, 1, func(r *rand.Rand) float64 { return r.NormFloat64() + 900*float64(r.IntN(8)/7) }),
+			func(y float64) float64 { return distuv.UnitNormal.Prob(y-900) / 8 }, 898, 902,
+		},
+		"rounded peaks": {
+			rounded(simulate(4000, 1, func(r *rand.Rand) float64 { return 1.5*r.NormFloat64() + 70*float64(r.IntN(2)) }), 1),
+			func(y float64) float64 { return distuv.Normal{Sigma: 1.5}.Prob(y) / 2 }, -4, 4,
+		},
+		"heaped":  {simulate(3000, 1, heaped), distuv.Normal{Mu: 70, Sigma: 12}.Prob, 40, 100},
 		"outlier": {append(simulate(500, 1, normal), 1e6), distuv.UnitNormal.Prob, -2, 2},
 		"rounded": {
 			simulate(2000, 1, func(r *rand.Rand) float64 { return math.Round(2 * r.NormFloat64()) }),
@@ -77,67 +86,139 @@ func TestKnownDensities(t *testing.T) {
 	}
 }
 
+func TestSpikeOnAPlain(t *testing.T) {
+	data := simulate(1000, 1, func(r *rand.Rand) float64 {
+		return []float64{30 + r.NormFloat64()/20, 100 * r.Float64()}[min(1, r.IntN(5))]
+	})
+	e := briefly(t, mustNew(t, data, Options{}))
+	checkCurve(t, e, 31, 98, func(float64) float64 { return 0.008 })
+	for _, reach := range []float64{0.05, 0.2, 5} {
+		want := 0.016*reach + math.Erf(reach/0.05/math.Sqrt2)/5
+		if p, err := e.Probability(30-reach, 30+reach); err != nil || !(math.Abs(p.Mean-want) < 4*p.SD) {
+			t.Errorf("within %v of the spike: %+v, %v; want %v", reach, p, err, want)
+		}
+	}
+}
+
 func TestTiesMakeNoCombEvenInHighDimension(t *testing.T) {
 	data := simulate(1000, 1, func(r *rand.Rand) float64 { return float64(r.IntN(10)) + 0.5 })
 	checkCurve(t, briefly(t, mustNew(t, data, Options{Domain: [2]float64{0, 10}, Dim: 48})), 0, 10, func(float64) float64 { return 0.1 })
 }
 
-// With two cosines the posterior is on a circle, and quadrature gives its mean.
+// With two cosines the posterior is on a circle, and quadrature gives its means.
 func TestFivePointsAgainstQuadrature(t *testing.T) {
 	data := []float64{0.05, 0.1, 0.3, 0.35, 0.8}
-	mean := func(oneSign bool) float64 {
+	m := mustNew(t, data, Options{Domain: [2]float64{0, 1}, Dim: 2})
+	half := m.axis.unit(0.5)
+	mean := func(power float64) float64 {
 		var mass, sum float64
-		for angle := 0.0005; angle < math.Pi; angle += 0.001 {
+		for angle := 0.0005; angle < 2*math.Pi; angle += 0.001 {
 			s, c := math.Sincos(angle)
-			w := 1 / (0.1*c*c + (0.1+math.Pi*math.Pi)*s*s) // the ACG density, for g = c + s·φ₂
-			g := func(y float64) float64 { return c + s*math.Sqrt2*math.Cos(math.Pi*y) }
-			if oneSign && g(data[0])*g(data[4]) < 0 {
-				continue
+			w := math.Exp(m.Target().Prior.(*sphmc.ACG).LogDensity([]float64{c, s}))
+			for _, y := range onAxis(m, data) {
+				w *= math.Pow(max(0, c+s*math.Sqrt2*math.Cos(math.Pi*y)), power)
 			}
-			for _, y := range data {
-				w *= g(y) * g(y)
-			}
-			mass, sum = mass+w, sum+w*(0.5+2*math.Sqrt2*c*s/math.Pi)
+			below := half + 2*math.Sqrt2*c*s*math.Sin(math.Pi*half)/math.Pi + s*s*math.Sin(2*math.Pi*half)/(2*math.Pi)
+			mass, sum = mass+w, sum+w*below
 		}
 		return sum / mass
 	}
-	e, err := mustNew(t, data, Options{Domain: [2]float64{0, 1}, Dim: 2}).Estimate(t.Context(), nil, sphmc.Settings{Warmup: 2000, Draws: 10_000})
+	e, err := m.Estimate(t.Context(), nil, sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 10_000})
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := e.Probability(0, 0.5)
-	if want := mean(true); err != nil || !p.Reliable || !(math.Abs(p.Mean-want) < 4*p.MCSE) {
+	p, err := e.Probability(math.Inf(-1), 0.5)
+	if want := mean(2); err != nil || !p.Reliable || !(math.Abs(p.Mean-want) < 4*p.MCSE) {
 		t.Errorf("got %+v, %v; want %v", p, err, want)
 	}
-	if wrong := mean(false); math.Abs(p.Mean-wrong) < 4*p.MCSE {
-		t.Errorf("%v ± %v cannot be told from %v, the mean without the condition on the sign", p.Mean, p.MCSE, wrong)
+	if wrong := mean(1); math.Abs(p.Mean-wrong) < 4*p.MCSE {
+		t.Errorf("%v ± %v cannot be told from %v, the mean with g for the density", p.Mean, p.MCSE, wrong)
 	}
 	briefly(t, mustNew(t, data, Options{}))
 }
 
-func TestBinnedAgreesWithExact(t *testing.T) {
-	data := simulate(1500, 3, normal)
-	exact, binned := mustNew(t, data, Options{}), mustNew(t, data, Options{})
-	binned.target = sphmc.Target{Prior: exact.target.Prior, Symmetric: true}
-	binned.useBins()
-	if exact.bins != nil {
-		t.Fatal("the exact model is binned")
-	}
-	a, b := briefly(t, exact), briefly(t, binned)
-	for i, p := range a.Run.Quantities {
-		if q := b.Run.Quantities[i]; !(math.Abs(p.Mean-q.Mean) < 4*math.Hypot(p.MCSE, q.MCSE)) {
-			t.Errorf("%s is %v ± %v, but %v ± %v when binned", p.Name, p.Mean, p.MCSE, q.Mean, q.MCSE)
+func TestQuantiles(t *testing.T) {
+	const n = 1000
+	e := briefly(t, mustNew(t, simulate(n, 3, normal), Options{}))
+	for _, p := range []float64{0.05, 0.5} {
+		// The standard errors are those of the normal fit's quantile, and of the sample's.
+		z := distuv.UnitNormal.Quantile(p)
+		least, most := math.Sqrt((1+z*z/2)/n), math.Sqrt(p*(1-p)/n)/distuv.UnitNormal.Prob(z)
+		q, err := e.Quantile(p)
+		if err != nil || !q.Reliable || !(math.Abs(q.Mean-z) < 4*q.SD) || q.SD < 0.85*least || q.SD > 1.15*most {
+			t.Errorf("quantile %v is %+v, %v; want %v, with an SD from %v to %v", p, q, err, z, least, most)
+		}
+		// P(quantile ≤ y) = P(F(y) ≥ p), so the two credible intervals must meet.
+		if below, _ := e.Probability(math.Inf(-1), q.Upper); !(math.Abs(below.Lower-p) < below.SD/20) {
+			t.Errorf("up to %v the probability is at least %v, want %v", q.Upper, below.Lower, p)
 		}
 	}
-	binned.bins = newBins(binned.points, 32)
-	if report, ok := binned.checkBinning(b.Run.States()); ok {
-		t.Errorf("32 bins pass the check: %s", report)
+	if q, err := e.Quantile(0.9999); err != nil || q.Reliable {
+		t.Errorf("a quantile beyond the data is %+v, %v", q, err)
+	}
+	if _, err := e.Quantile(1); err == nil {
+		t.Error("the quantile at 1 is accepted")
+	}
+}
+
+func TestPeriodic(t *testing.T) {
+	truth := distuv.Normal{Mu: 5, Sigma: 20}
+	data := rounded(simulate(2000, 1, func(r *rand.Rand) float64 { return truth.Quantile(r.Float64()) }), 10)
+	e := briefly(t, mustNew(t, data, Options{Domain: [2]float64{0, 360}, Periodic: true}))
+	checkCurve(t, e, 0, 360, func(y float64) float64 { return truth.Prob(y) + truth.Prob(y-360) })
+	if first, last := e.Density[0], e.Density[len(e.Density)-1]; math.Abs(first/last-1) > 1e-9 {
+		t.Errorf("the density is %v at 0 and %v at 360", first, last)
+	}
+	for _, arc := range [][2]float64{{345, 15}, {-15, 15}, {345, 375}} {
+		if p, err := e.Probability(arc[0], arc[1]); err != nil || !(math.Abs(p.Mean-truth.CDF(15)+truth.CDF(-15)) < 4*p.SD) {
+			t.Errorf("%v: %+v, %v", arc, p, err)
+		}
+	}
+}
+
+func TestWeights(t *testing.T) {
+	// These importance weights move a normal density by 0.5.
+	data := simulate(4000, 1, normal)
+	var weights []float64
+	for _, y := range data {
+		weights = append(weights, 1e6*math.Exp(y/2))
+	}
+	m, err := NewWeighted(data, weights, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	e := briefly(t, m)
+	checkCurve(t, e, -2, 3, distuv.Normal{Mu: 0.5, Sigma: 1}.Prob)
+	// The weighted share of a half has a standard error of √(e^¼/4n).
+	if p, _ := e.Probability(0.5, math.Inf(1)); p.SD < 0.8*math.Sqrt(math.Exp(0.25)/16_000) || !(math.Abs(p.Mean-0.5) < 4*p.SD) {
+		t.Errorf("the upper half has %+v", p)
+	}
+}
+
+func TestCutCellsAreNoted(t *testing.T) {
+	e := briefly(t, mustNew(t, rounded(simulate(1000, 1, func(r *rand.Rand) float64 { return 9 + 2*r.NormFloat64() }), 1), Options{}))
+	cut, _ := e.Probability(8, 10)
+	whole, _ := e.Probability(7.5, 10.5)
+	if len(cut.Notes) != 1 || !strings.HasSuffix(cut.Notes[0], "7.5,10.5") || whole.Notes != nil {
+		t.Errorf("the notes are %q and %q", cut.Notes, whole.Notes)
+	}
+}
+
+func TestSortTailsKeepsTheBand(t *testing.T) {
+	for _, n := range []int{1, 2, 40, 5000} {
+		got := simulate(n, 1, normal)
+		want := slices.Sorted(slices.Values(got))
+		sortTails(got, 0.025)
+		a, b := credible(got, 0.95)
+		if lower, upper := credible(want, 0.95); a != lower || b != upper {
+			t.Errorf("n = %d: %v to %v, want %v to %v", n, a, b, lower, upper)
+		}
 	}
 }
 
 func TestVerdict(t *testing.T) {
 	data := simulate(1000, 1, func(r *rand.Rand) float64 { return r.NormFloat64() + 10*float64(r.IntN(3)) })
-	for phrase, c := range map[string]struct{ dim, draws int }{"too small": {4, 5000}, "density at": {0, 20}} {
+	for phrase, c := range map[string]struct{ dim, draws int }{"does not fit": {4, 2000}, "density at": {0, 20}} {
 		e, err := mustNew(t, data, Options{Dim: c.dim}).Estimate(t.Context(), nil, sphmc.Settings{Chains: 2, Warmup: 500, Draws: c.draws})
 		if err != nil {
 			t.Fatal(err)

@@ -19,7 +19,7 @@ func ExampleFit() {
 		log.Fatal(err)
 	}
 	fmt.Printf("probability %.2f, reliable: %t\n", p.Mean, p.Reliable)
-	// Output: probability 0.09, reliable: true
+	// Output: probability 0.08, reliable: true
 }
 
 func ExampleModel_Estimate() {

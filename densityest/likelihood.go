@@ -1,145 +1,165 @@
 package densityest
 
 import (
-	"fmt"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
-// useExact sets Φ = −2 Σ log|g(tᵢ)|, or +Inf unless g has one sign at the data.
-func (m *Model) useExact() {
-	basis, ones := basisAt(m.points, m.dim), slices.Repeat([]float64{1}, len(m.points))
-	floor := m.gradientFloor()
-	m.target.Map = basis
-	m.target.Potential = func(g []float64) float64 {
-		if positive := simd.CountNonNegative(g); positive != 0 && positive != len(g) {
-			return math.Inf(1)
+// A likelihood is that of the data's cells, when g is taken as constant about
+// each of some equally spaced nodes. So a step costs O(d log d) whatever n is.
+//
+// Only the positive part of g counts. A change of sign in a gap would otherwise
+// make modes that chains cannot cross.
+type likelihood struct {
+	nodes  int
+	narrow []nodeCount // the data whose cells are narrower than a node's
+	wide   []span
+	floor  float64 // a size of g at a datum below which the posterior has almost no mass
+}
+
+type nodeCount struct {
+	node  int
+	count float64
+}
+
+// A span is a cell that covers the given shares of consecutive nodes.
+type span struct {
+	first        int
+	shares       []float64
+	width, count float64 // width is the sum of the shares
+}
+
+func newLikelihood(s *sample, a axis, nodes int) *likelihood {
+	l := &likelihood{nodes: nodes, floor: min(0.05, 0.2/math.Sqrt(s.n))}
+	counts, size := make([]float64, nodes), float64(nodes)
+	j, lo, hi := 0, a.value(0), a.value(1/size)
+	for _, c := range s.cells {
+		for j < nodes-1 && c.lo >= hi {
+			j++
+			lo, hi = hi, a.value(float64(j+1)/size)
 		}
-		return -2 * simd.SumLogAbs(g)
-	}
-	m.target.Gradient = func(grad, g []float64) { force(grad, ones, g, floor) }
-	m.target.Start = m.starts(func(x []float64) float64 {
-		var g mat.VecDense
-		g.MulVec(basis, mat.NewVecDense(len(x), x))
-		return mat.Min(&g)
-	})
-}
-
-// gradientFloor is a size of g at a datum below which the posterior has almost no mass.
-func (m *Model) gradientFloor() float64 { return min(0.1, 0.5/math.Sqrt(float64(len(m.points)))) }
-
-// force sets grad to the gradient −2w/g, except that a g below the floor, or of
-// the wrong sign, counts as the floor. HMC is exact under any force, and this
-// one turns a trajectory back from the pole instead of flinging it away.
-func force(grad, weights, g []float64, floor float64) {
-	sign := math.Copysign(1, simd.Dot(weights, g))
-	for i, v := range g {
-		if v *= sign; v < floor {
-			v = floor
+		if lo <= c.lo && c.hi <= hi {
+			counts[j] += c.count
+			continue
 		}
-		grad[i] = v
-	}
-	simd.Div(grad, -2*sign, weights, grad)
-}
-
-// bins are data shared out linearly between the midpoints of equal cells. That
-// replaces ℓ = log g² by its linear interpolant, so with a spacing of h it
-// changes Φ by at most n·h²·max|ℓ″|/8.
-type bins struct {
-	weights  []float64
-	occupied []int
-}
-
-func newBins(points []float64, n int) *bins {
-	b := &bins{weights: make([]float64, n)}
-	for _, t := range points {
-		at := max(0, min(float64(n-1), t*float64(n)-0.5)) // g is even about each end
-		j := min(int(at), n-2)
-		b.weights[j] += float64(j+1) - at
-		b.weights[j+1] += at - float64(j)
-	}
-	for j, w := range b.weights {
-		if w > 0 {
-			b.occupied = append(b.occupied, j)
+		from, to := size*a.unit(c.lo), size*a.unit(c.hi)
+		sp := span{first: int(math.Floor(from)), width: to - from, count: c.count}
+		for k := math.Floor(from); k < to; k++ {
+			sp.shares = append(sp.shares, min(to, k+1)-max(from, k))
 		}
-	}
-	return b
-}
-
-// potential returns −2 Σ wⱼ log|gⱼ|, and whether g has one sign at the data.
-func (b *bins) potential(g []float64) (phi float64, oneSign bool) {
-	positive := 0
-	for _, j := range b.occupied {
-		phi -= 2 * b.weights[j] * math.Log(math.Abs(g[j]))
-		if g[j] >= 0 {
-			positive++
-		}
-	}
-	return phi, positive == 0 || positive == len(b.occupied)
-}
-
-// useBins is useExact for binned data. A fast transform takes the place of the
-// Map, so a step costs O(d log d) whatever n is.
-func (m *Model) useBins() {
-	n, floor := powerOfTwo(max(1024, 16*m.dim)), m.gradientFloor()
-	b := newBins(m.points, n)
-	m.bins = b
-	m.target.PerChain = func() (func([]float64) float64, func(_, _ []float64)) {
-		s, a := newSynthesiser(m.dim, n), newAnalyser(n)
-		potential := func(x []float64) float64 {
-			if phi, oneSign := b.potential(s.values(x)); oneSign {
-				return phi
+		switch {
+		case sp.width > 1:
+			l.wide = append(l.wide, sp)
+		case sp.width > 0:
+			for k, share := range sp.shares {
+				counts[l.wrap(sp.first+k)] += c.count * share / sp.width
 			}
+		default:
+			counts[j] += c.count
+		}
+	}
+	for j, count := range counts {
+		if count > 0 {
+			l.narrow = append(l.narrow, nodeCount{j, count})
+		}
+	}
+	return l
+}
+
+// wrap brings a node of a periodic axis into its first period.
+func (l *likelihood) wrap(node int) int { return node & (l.nodes - 1) }
+
+// mean returns that of the squared positive part of g over the span.
+func (l *likelihood) mean(sp span, g []float64) (sum float64) {
+	for k, share := range sp.shares {
+		if v := g[l.wrap(sp.first+k)]; v > 0 {
+			sum += share * v * v
+		}
+	}
+	return sum / sp.width
+}
+
+// potential returns −Σ count·log(mean of g² over the cell), given g at the nodes.
+func (l *likelihood) potential(g []float64) (phi float64) {
+	for _, c := range l.narrow {
+		if g[c.node] <= 0 {
 			return math.Inf(1)
 		}
-		return potential, func(grad, x []float64) {
-			g := s.values(x)
-			force(g, b.weights, g, floor)
-			a.project(grad, g)
-		}
+		phi -= 2 * c.count * math.Log(g[c.node])
 	}
-	m.target.Start = m.starts(func(x []float64) float64 {
-		g, lowest := newSynthesiser(m.dim, n).values(x), math.Inf(1)
-		for _, j := range b.occupied {
-			lowest = min(lowest, g[j])
-		}
-		return lowest
-	})
+	for _, sp := range l.wide {
+		phi -= sp.count * math.Log(l.mean(sp, g))
+	}
+	return phi
 }
 
-// checkBinning measures how the binned potential differs from one on 16 times
-// as many nodes, whose error bound is 256 times smaller. A constant difference
-// is harmless. To first order, one with standard deviation s over the posterior
-// moves no posterior mean by more than s of its posterior standard deviation.
-func (m *Model) checkBinning(states [][]float64) (report string, ok bool) {
-	const finer, probes, tolerable = 16, 100, 0.25
-	n := len(m.bins.weights)
-	fine := newBins(m.points, finer*n)
-	onCoarse, onFine := newSynthesiser(m.dim, n), newSynthesiser(m.dim, finer*n)
-	var differences []float64
-	for _, x := range thin(states, probes) {
-		binned, _ := m.bins.potential(onCoarse.values(x))
-		better, _ := fine.potential(onFine.values(x))
-		differences = append(differences, binned-better)
+// force sets grad to the gradient of the potential in g, except that a cell
+// below the floor counts as on it. HMC is exact under any force, and this one
+// turns a trajectory back from the pole instead of flinging it away.
+func (l *likelihood) force(grad, g []float64) {
+	clear(grad)
+	for _, c := range l.narrow {
+		v := g[c.node]
+		if v < l.floor {
+			v = l.floor
+		}
+		grad[c.node] = -2 * c.count / v
 	}
-	spread := stat.PopStdDev(differences, nil)
-	report = fmt.Sprintf("the data are binned on %d nodes, which moves an estimate by at most about %.2g of its posterior standard deviation", n, spread)
-	if !(spread <= tolerable) {
-		return report + "; raise the dimension, which refines the bins", false
+	for _, sp := range l.wide {
+		mean := l.mean(sp, g)
+		low := mean < l.floor*l.floor
+		pull := -2 * sp.count / sp.width / max(mean, l.floor*l.floor)
+		for k, share := range sp.shares {
+			if j := l.wrap(sp.first + k); low {
+				grad[j] += pull * share * l.floor
+			} else if g[j] > 0 {
+				grad[j] += pull * share * g[j]
+			}
+		}
 	}
-	return report, true
 }
 
-// thin returns at most n evenly spaced states.
-func thin(states [][]float64, n int) [][]float64 {
-	out := make([][]float64, min(n, len(states)))
-	for i := range out {
-		out[i] = states[i*len(states)/len(out)]
+// perChain is [sphmc.Target.PerChain].
+func (l *likelihood) perChain(b basis) func() (func([]float64) float64, func(_, _ []float64)) {
+	return func() (func([]float64) float64, func(_, _ []float64)) {
+		t, force := b.transform(l.nodes), make([]float64, l.nodes)
+		return func(x []float64) float64 { return l.potential(t.values(x)) }, func(grad, x []float64) {
+			l.force(force, t.values(x))
+			t.project(grad, force)
+		}
 	}
-	return out
+}
+
+// lowest returns the least g in any cell, where a span is known by its highest node.
+func (l *likelihood) lowest(g []float64) float64 {
+	lowest := math.Inf(1)
+	for _, c := range l.narrow {
+		lowest = min(lowest, g[c.node])
+	}
+	for _, sp := range l.wide {
+		highest := math.Inf(-1)
+		for k := range sp.shares {
+			highest = max(highest, g[l.wrap(sp.first+k)])
+		}
+		lowest = min(lowest, highest)
+	}
+	return lowest
+}
+
+// counts returns the data at each node, with a span's shared out as g² is.
+func (l *likelihood) counts(g []float64) []float64 {
+	counts, lifted := make([]float64, l.nodes), make([]float64, l.nodes)
+	simd.Affine(lifted, 1, g, 1e-6*l.floor)
+	for _, c := range l.narrow {
+		counts[c.node] = c.count
+	}
+	for _, sp := range l.wide {
+		each := sp.count / sp.width / l.mean(sp, lifted)
+		for k, share := range sp.shares {
+			j := l.wrap(sp.first + k)
+			counts[j] += each * share * lifted[j] * lifted[j]
+		}
+	}
+	return counts
 }

@@ -1,199 +1,155 @@
 package densityest
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
 
-// Options describe a model. A field left at zero is chosen from the data.
-type Options struct {
-	Domain [2]float64 // the interval on which the density lives
-	Dim    int        // the number of cosines in its square root, from 2 to 4096
-}
-
-// Check reports an option that is wrong whatever the data are.
-func (o Options) Check() error {
-	if o.Dim != 0 {
-		if err := checkDim(o.Dim, maxDim); err != nil {
-			return err
-		}
-	}
-	if o.Domain == [2]float64{} {
-		return nil
-	}
-	return checkDomain(o.Domain)
-}
-
 // A Model is the posterior of a density. It is safe for concurrent use.
 type Model struct {
+	opts   Options
+	domain [2]float64
 	axis   axis
-	dim    int
+	basis
 	target sphmc.Target
 
-	points   []float64 // the data on [0, 1], in order
-	bins     *bins     // nil if the likelihood is exact
+	sample   *sample
+	probed   []float64 // points of [0, 1] at which the verdict watches the density
 	tooSmall bool      // the dimension, for the data
 	notes    []string
 	warnings []string // reasons to distrust even a perfect sample
+
+	plain  []float64 // the data, if the first release could have fitted them
+	legacy *legacy   // nil unless this is that release's model
 }
 
-const (
-	maxDim  = 4096
-	fewData = 30
-
-	// Up to this product of n and d, the exact likelihood is as fast as the binned one.
-	maxExactEntries = 1 << 16
-)
+const fewData = 30
 
 // New returns the posterior for data drawn independently from the density.
 //
-// It departs from the model of [Paper] in four ways. The prior is conditioned
-// on g having one sign at all the data, since a change of sign in a gap makes
-// modes that chains cannot cross. Tied values are taken as rounded, and spread
-// over their rounding cells. Data with a long tail are modelled on a stretched
-// axis. Large samples are binned. [Estimate.Notes] reports the last three.
+// It departs from the model of [Paper] in three ways. A quick fit of normal
+// mixtures warps the axis, so that every peak, cluster and tail has its share of
+// the cosines. The prior is centred on that fit, and learns from the data how
+// rough a departure from it to allow. Rounded values are known only to lie in
+// their cells, which [Estimate.Notes] reports.
 func New(data []float64, opts Options) (*Model, error) {
+	m, err := newModel(data, nil, false, opts)
+	if err == nil && !opts.Periodic {
+		m.plain = slices.Clone(data)
+	}
+	return m, err
+}
+
+// NewCounted is [New] for a table of frequencies, in which each value was
+// observed a whole number of times.
+func NewCounted(values, counts []float64, opts Options) (*Model, error) {
+	if err := checkWeights(values, counts, "count"); err != nil {
+		return nil, err
+	}
+	const most = 1e12
+	for i, c := range counts {
+		if c != math.Round(c) || c > most {
+			return nil, fmt.Errorf("densityest: the count at index %d is %v, and must be a whole number up to %g", i, c, most)
+		}
+	}
+	return newModel(values, counts, false, opts)
+}
+
+// NewWeighted is [New] for data with survey or importance weights, of which only
+// the ratios matter. The posterior is as wide as for their effective sample size.
+func NewWeighted(data, weights []float64, opts Options) (*Model, error) {
+	if err := checkWeights(data, weights, "weight"); err != nil {
+		return nil, err
+	}
+	m, err := newModel(data, weights, true, opts)
+	if err == nil {
+		m.notes = append(m.notes, fmt.Sprintf("the weights are relative, and make the %d values worth %.0f of equal weight", len(data), m.sample.n))
+	}
+	return m, err
+}
+
+func newModel(data, weights []float64, relative bool, opts Options) (*Model, error) {
 	if err := opts.Check(); err != nil {
 		return nil, err
 	}
-	if err := checkData(data, opts.Domain); err != nil {
-		return nil, err
-	}
-	m := &Model{dim: opts.Dim}
-	if len(data) < fewData {
-		m.notes = append(m.notes, "with so few values, the estimate owes much to the domain and to the prior, which favours a flat density")
-	}
-	sorted := slices.Clone(data)
-	slices.Sort(sorted)
-
-	domain, limits := opts.Domain, opts.Domain
-	automatic := domain == [2]float64{}
-	if automatic {
-		limits = naturalLimits(sorted)
-	}
-	resolution := m.spreadTies(sorted, limits)
-	if automatic {
-		domain = chooseDomain(sorted, limits)
-		if err := checkDomain(domain); err != nil {
-			return nil, fmt.Errorf("%w; it was chosen to fit the data", err)
-		}
-	}
-	m.chooseBasis(sorted, domain, resolution)
-	for i, y := range sorted {
-		sorted[i] = m.axis.unit(y)
-	}
-	m.points = sorted
-
-	prior, err := sphmc.NewDiagonalACG(priorVariances(m.dim))
+	data, weights, err := usable(data, weights, opts)
 	if err != nil {
 		return nil, err
 	}
-	m.target = sphmc.Target{Prior: prior, Symmetric: true}
-	if len(data)*m.dim <= maxExactEntries {
-		m.useExact()
-	} else {
-		m.useBins()
+	m := &Model{opts: opts, domain: opts.Domain}
+	limits, automatic := opts.Domain, opts.Domain == [2]float64{}
+	if automatic {
+		limits = naturalLimits(slices.Min(data), slices.Max(data))
 	}
-	return m, nil
-}
-
-func checkDim(dim, limit int) error {
-	if dim < 2 || dim > limit {
-		return fmt.Errorf("densityest: the dimension is %d, and must be from 2 to %d", dim, limit)
-	}
-	return nil
-}
-
-func checkDomain(d [2]float64) error {
-	length := d[1] - d[0]
-	switch {
-	case !(length > 0) || math.IsInf(length, 1):
-		return fmt.Errorf("densityest: the domain [%v, %v] is not an interval of finite, positive length", d[0], d[1])
-	case length < 1e-12*math.Abs(d[0]):
-		return fmt.Errorf("densityest: the domain [%v, %v] is too short for the precision of its ends; subtract an offset from the data", d[0], d[1])
-	case length < 1e-150 || length > 1e150:
-		return fmt.Errorf("densityest: the domain [%v, %v] must have a length from 1e-150 to 1e150; change the unit of the data, or remove a wild value", d[0], d[1])
-	}
-	return nil
-}
-
-func checkData(data []float64, domain [2]float64) error {
-	if len(data) == 0 {
-		return errors.New("densityest: there are no data")
-	}
-	given := domain != [2]float64{}
-	for i, y := range data {
-		if math.IsNaN(y) || math.IsInf(y, 0) {
-			return fmt.Errorf("densityest: the datum at index %d is %v", i, y)
-		}
-		if given && (y < domain[0] || y > domain[1]) {
-			return fmt.Errorf("densityest: the datum at index %d is %v, outside the domain [%v, %v]", i, y, domain[0], domain[1])
+	m.sample = newSample(tally(data, weights, relative), limits, opts.Periodic)
+	if automatic {
+		m.domain = chooseDomain(m.sample, limits)
+		if err := checkDomain(m.domain); err != nil {
+			return nil, fmt.Errorf("%w; it was chosen to fit the data", err)
 		}
 	}
-	switch {
-	case len(data) == 1 && !given:
-		return errors.New("densityest: there is only one value, which gives no scale; set the domain")
-	case len(data) > 1 && slices.Min(data) == slices.Max(data):
-		return fmt.Errorf("densityest: all %d values are %v, so they have no density", len(data), data[0])
+	m.describeSample()
+	return m, m.build()
+}
+
+// build chooses the axis, the dimension and the prior.
+func (m *Model) build() error {
+	s, periodic := m.sample, m.opts.Periodic
+	p := newPilot(s, s.groups(), m.domain, periodic)
+	m.axis = newWarp(p, m.domain, periodic)
+	d := newDesign(s, p, m.axis, basis{max(maxDenseDim, m.opts.Dim), periodic})
+	m.basis = basis{m.opts.Dim, periodic}
+	const tolerable = 25
+	if wanted := d.chooseDim(); m.dim == 0 {
+		m.dim = wanted
+	} else if m.tooSmall = m.dim < wanted && d.lost(m.dim) > tolerable; m.tooSmall {
+		m.warnings = append(m.warnings, fmt.Sprintf("the dimension %d is too small for these data, so the estimate is too smooth and its band too narrow; "+
+			"raise it to %d, or leave it unset", m.dim, wanted))
+	}
+	l := newLikelihood(s, m.axis, powerOfTwo(max(256, 6*m.dim)))
+	prior, start, err := d.prior(m.basis, l)
+	if err != nil {
+		return fmt.Errorf("densityest: no prior suits these data: %w", err)
+	}
+	m.target = sphmc.Target{Prior: prior, PerChain: l.perChain(m.basis), Start: start}
+	for _, p := range []float64{0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9, 0.99} {
+		m.probed = append(m.probed, m.axis.unit(s.quantile(p)))
 	}
 	return nil
+}
+
+// describeSample notes what was assumed of the data, and warns of what no density describes.
+func (m *Model) describeSample() {
+	s := m.sample
+	if s.n < fewData {
+		m.notes = append(m.notes, "with so few values, the estimate owes much to the domain and to the prior")
+	}
+	switch {
+	case s.heap > 0:
+		m.notes = append(m.notes, fmt.Sprintf("the values heap on multiples of %s, so they are taken as rounded to that", m.showLength(s.heap)))
+	case s.rounding > 0:
+		m.notes = append(m.notes, fmt.Sprintf("values are tied, so they are taken as rounded to the nearest %s", m.showLength(s.rounding)))
+	}
+	if s.distinct <= 3 && s.n >= 10 {
+		m.warnings = append(m.warnings, fmt.Sprintf("the data take only %d values, which is too few to show the shape of a density", s.distinct))
+	}
+	for _, c := range s.atoms[:min(len(s.atoms), 3)] {
+		m.warnings = append(m.warnings, fmt.Sprintf("%.0f of the %.0f values are exactly %s, and no density describes such a point mass; "+
+			"if it is a code for missing values or a limit of detection, leave them out", c.count, s.n, m.show(c.value, 1e-12*math.Abs(c.value))))
+	}
 }
 
 // Target returns the posterior for [sphmc.Sample].
 func (m *Model) Target() sphmc.Target { return m.target }
 
 // Domain returns the interval on which the density lives.
-func (m *Model) Domain() [2]float64 { return m.axis.domain }
+func (m *Model) Domain() [2]float64 { return m.domain }
 
 // Dim returns the number of cosines.
 func (m *Model) Dim() int { return m.dim }
 
-// priorVariances are the paper's, with κ = 0.1 and r = 1; σ has no effect.
-func priorVariances(dim int) []float64 {
-	variances := make([]float64, dim)
-	for i := range variances {
-		variances[i] = 1 / (0.1 + math.Pow(math.Pi*float64(i), 2))
-	}
-	return variances
-}
-
-// basisAt returns the matrix that takes x to g at the points of [0, 1].
-func basisAt(points []float64, dim int) *mat.Dense {
-	basis := mat.NewDense(len(points), dim, nil)
-	for i, t := range points {
-		cosines(basis.RawRowView(i), t)
-	}
-	return basis
-}
-
-// cosines sets row to φ₁(t) = 1 and φᵢ(t) = √2·cos(π(i−1)t).
-func cosines(row []float64, t float64) {
-	for k := range row {
-		row[k] = math.Sqrt2 * math.Cos(math.Pi*float64(k)*t)
-	}
-	row[0] = 1
-}
-
-// starts returns a Start that scatters chains about the root histogram, twice
-// as widely as the posterior. lowest gives the least g at the data; the
-// constant term is raised to make that positive.
-func (m *Model) starts(lowest func(x []float64) float64) func(*rand.Rand) []float64 {
-	n, variances := float64(len(m.points)), priorVariances(m.dim)
-	centre, _ := rootHistogram(m.points, powerOfTwo(m.dim), func(t float64) float64 { return t })
-	return func(rng *rand.Rand) []float64 {
-		x := make([]float64, m.dim)
-		for k, v := range variances {
-			shrunk := 1 / (4*n + 1/v) // the posterior variance, were the data flat
-			x[k] = 4*n*shrunk*centre[k] + 2*math.Sqrt(shrunk)*rng.NormFloat64()
-		}
-		x[0] += max(0, 1/math.Sqrt(n)-lowest(x))
-		return x
-	}
-}
+// Options returns those that the model was given.
+func (m *Model) Options() Options { return m.opts }

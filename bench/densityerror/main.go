@@ -13,7 +13,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -21,72 +23,64 @@ import (
 	"github.com/spheremc/spheremc/sphmc"
 )
 
-type distribution interface {
-	Prob(y float64) float64
-	Quantile(p float64) float64
-}
-
-// twoPeaks is an even mixture of two normal distributions.
-type twoPeaks [2]distuv.Normal
-
-func (m twoPeaks) Prob(y float64) float64 { return (m[0].Prob(y) + m[1].Prob(y)) / 2 }
-
-func (m twoPeaks) Quantile(p float64) float64 {
-	lo, hi := m[0].Quantile(p), m[1].Quantile(p)
-	for range 40 {
-		if mid := (lo + hi) / 2; m[0].CDF(mid)+m[1].CDF(mid) < 2*p {
-			lo = mid
-		} else {
-			hi = mid
-		}
-	}
-	return lo
-}
-
-var truths = []struct {
-	name string
-	distribution
-}{
-	{"normal", distuv.UnitNormal},
-	{"two peaks", twoPeaks{{Mu: 0, Sigma: 0.3}, {Mu: 3, Sigma: 1}}},
-	{"uniform", distuv.UnitUniform},
-	{"exponential", distuv.Exponential{Rate: 1}},
-	{"log-normal", distuv.LogNormal{Sigma: 1}},
-	{"Student, 3 df", distuv.StudentsT{Sigma: 1, Nu: 3}},
-}
-
 func main() {
 	samples := flag.Int("samples", 20, "samples for each density and size")
+	only := flag.String("only", "", "take only the densities whose names hold this")
 	flag.Parse()
-	fmt.Println("| density | n | error | kernel, rule of thumb | kernel, best width | band covers | interval covers | reliable |")
-	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- |")
+	fmt.Println("| density | n | error | kernel, best width | band | fifths | tails | quantiles | outside | misfits |")
+	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
+	var total score
 	for i, truth := range truths {
-		for _, n := range []int{100, 1000, 10_000} {
+		for _, n := range []int{100, 2000} {
+			if !strings.Contains(truth.name, *only) {
+				continue
+			}
 			var sum score
 			for k := range *samples {
-				if err := sum.add(truth, n, rand.New(rand.NewPCG(uint64(i*n+n+i), uint64(k)))); err != nil {
+				s, err := measure(truth, n, rand.New(rand.NewPCG(uint64(i*n+n+i), uint64(k))))
+				if err != nil {
 					log.Fatal(err)
 				}
+				floats.Add(sum[:], s[:])
 			}
-			m := float64(*samples)
-			fmt.Printf("| %s | %d | %.3f | %.3f | %.3f | %.0f%% | %.0f%% | %d of %d |\n",
-				truth.name, n, sum.ours/m, sum.thumb/m, sum.best/m, 100*sum.band/m, 100*sum.interval/m, sum.reliable, *samples)
+			sum.print(truth.name, fmt.Sprint(n))
+			floats.Add(total[:], sum[:])
 		}
 	}
+	total.print("all", "")
 }
 
 // A score holds sums over samples.
-type score struct {
-	ours, thumb, best float64 // errors
-	band, interval    float64 // shares covered
-	reliable          int
+type score [measures]float64
+
+const (
+	fits = iota
+	ourError
+	kernelError
+	band // this and the next three are shares covered
+	fifths
+	tails
+	quantiles
+	outside // the probability beyond the domain
+	misfits
+	measures
+)
+
+func (s score) print(name, n string) {
+	fmt.Printf("| %s | %s | %.3f | %.3f |", name, n, s[ourError]/s[fits], s[kernelError]/s[fits])
+	for _, covered := range s[band : quantiles+1] {
+		fmt.Printf(" %.0f%% |", 100*covered/s[fits])
+	}
+	fmt.Printf(" %.2f%% | %.0f of %.0f |\n", 100*s[outside]/s[fits], s[misfits], s[fits])
 }
 
-// add draws a sample, and scores the estimates at evenly spaced quantiles of the truth.
-func (s *score) add(truth distribution, n int, rng *rand.Rand) error {
+// measure draws a sample, and scores the estimates at evenly spaced quantiles of the truth.
+func measure(truth truth, n int, rng *rand.Rand) (s score, err error) {
 	data, points := make([]float64, n), make([]float64, 250)
 	for i := range data {
-		data[i] = truth.Quantile(rng.Float64())
+		if data[i] = truth.Quantile(rng.Float64()); truth.rounding > 0 {
+			data[i] = truth.rounding * math.Round(data[i]/truth.rounding)
+		}
 	}
 	slices.Sort(data)
 	for i := range points {
@@ -102,42 +96,54 @@ func (s *score) add(truth distribution, n int, rng *rand.Rand) error {
 
 	model, err := densityest.New(data, densityest.Options{})
 	if err != nil {
-		return err
+		return s, err
 	}
-	e, err := model.Estimate(context.Background(), sphmc.Auto{}, sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 2000, Seed: rng.Uint64()})
+	e, err := model.Estimate(context.Background(), sphmc.HMC{Informed: true}, sphmc.Settings{Chains: 1, Warmup: 300, Draws: 800, KeepEvery: 1, Seed: rng.Uint64()})
 	if err != nil {
-		return err
+		return s, err
 	}
-	if e.Reliable {
-		s.reliable++
+	s[fits], s[outside] = 1, 1-truth.CDF(model.Domain()[1])+truth.CDF(model.Domain()[0])
+	if len(e.Warnings) > len(e.Run.Warnings) {
+		s[misfits]++
+		log.Print(truth.name, ": ", e.Warnings[0])
 	}
-	s.ours += distance(func(y float64) float64 { return interpolate(e.Grid, e.Density, y) })
+	s[ourError] = distance(func(y float64) float64 { return interpolate(e.Grid, e.Density, y) })
+	cover := func(measure, cases int, lower, value, upper float64) {
+		if lower <= value && value <= upper {
+			s[measure] += 1 / float64(cases)
+		}
+	}
 	for _, y := range points {
-		if f := truth.Prob(y); interpolate(e.Grid, e.Lower, y) <= f && f <= interpolate(e.Grid, e.Upper, y) {
-			s.band += 1 / float64(len(points))
-		}
+		cover(band, len(points), interpolate(e.Grid, e.Lower, y), truth.Prob(y), interpolate(e.Grid, e.Upper, y))
 	}
-	const fifths = 5
-	for k := range fifths {
-		p, err := e.Probability(truth.Quantile(float64(k)/fifths+1e-9), truth.Quantile(float64(k+1)/fifths-1e-9))
+	// An interval outside the domain is an error, and then covers nothing.
+	between := func(measure, cases int, from, to float64) {
+		p, _ := e.Probability(truth.Quantile(from+1e-9), truth.Quantile(to-1e-9))
+		cover(measure, cases, p.Lower, to-from, p.Upper)
+	}
+	for k := range 5 {
+		between(fifths, 5, float64(k)/5, float64(k+1)/5)
+	}
+	between(tails, 2, 0, 2/float64(n))
+	between(tails, 2, 1-2/float64(n), 1)
+	for _, p := range []float64{0.06, 0.25, 0.55, 0.75, 0.94} {
+		q, err := e.Quantile(p)
 		if err != nil {
-			return err
+			return s, err
 		}
-		if p.Lower <= 1.0/fifths && 1.0/fifths <= p.Upper {
-			s.interval += 1.0 / fifths
-		}
+		cover(quantiles, 5, q.Lower, truth.Quantile(p), q.Upper)
 	}
 
-	// Silverman's rule of thumb, then multiples of it from 1/8 to 2.
+	// Multiples of Silverman's rule of thumb from 1/256 to 2.
 	iqr := stat.Quantile(0.75, stat.Empirical, data, nil) - stat.Quantile(0.25, stat.Empirical, data, nil)
 	thumb := 0.9 * min(stat.StdDev(data, nil), iqr/1.34) * math.Pow(float64(n), -0.2)
-	s.thumb += distance(kernelEstimate(data, thumb))
-	best := math.Inf(1)
-	for power := -3.0; power <= 1; power += 0.5 {
-		best = min(best, distance(kernelEstimate(data, thumb*math.Exp2(power))))
+	s[kernelError] = math.Inf(1)
+	for power := -8.0; power <= 1; power += 0.5 {
+		if width := thumb * math.Exp2(power); width > truth.rounding/2 {
+			s[kernelError] = min(s[kernelError], distance(kernelEstimate(data, width)))
+		}
 	}
-	s.best += best
-	return nil
+	return s, nil
 }
 
 func kernelEstimate(sorted []float64, width float64) func(y float64) float64 {

@@ -9,31 +9,55 @@ import (
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/internal/table"
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 type densityFlags struct {
 	fitFlags
-	column       string
-	domain, prob pair
+	column, counts, weights, group string
+	domain                         pair
+	periodic                       bool
+	prob                           openPair
+	quantiles                      []float64
 }
 
 func newDensity() *cobra.Command {
-	f := densityFlags{domain: pair{interval: true}, prob: pair{interval: true}}
+	f := densityFlags{domain: pair{interval: true}}
 	cmd := &cobra.Command{
 		Use:   "density FILE",
 		Short: "Estimate the density of one column of your file",
 		Long: `Estimate the density of one column of a CSV, text or xlsx file (- for standard
 input), with a credible band, and write DIR/density.csv and DIR/density.html.`,
-		Example: "  spheremc density faithful.csv --column eruptions --prob 3,5",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		Example: `  spheremc density faithful.csv --column eruptions --prob 3,inf --quantiles 0.5,0.9
+  spheremc density wind.csv --column direction --domain 0,360 --periodic --group site`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
-	cmd.Flags().StringVar(&f.column, "column", "", "the column, by `name` or number (default: the only numeric one)")
-	cmd.Flags().Var(&f.domain, "domain", "the interval `LO,HI` on which the density lives (default: a little wider than the data)")
-	cmd.Flags().Var(&f.prob, "prob", "also estimate the probability of the interval `A,B`")
+	flags := cmd.Flags()
+	flags.StringVar(&f.column, "column", "", "the column, by `name` or number (default: the only numeric one)")
+	flags.StringVar(&f.counts, "counts", "", "the `column` that says how many times each value was observed")
+	flags.StringVar(&f.weights, "weights", "", "the `column` of survey or importance weights, of which only the ratios matter")
+	flags.StringVar(&f.group, "group", "", "estimate one density for each label in this `column`")
+	flags.Var(&f.domain, "domain", "the interval `LO,HI` on which the density lives (default: a little wider than the data)")
+	flags.BoolVar(&f.periodic, "periodic", false, "the domain is one turn of a circle, as for angles (default: only for times of day)")
+	flags.Var(&f.prob, "prob", "also estimate the probability of the interval `A,B`; an end may be inf or -inf")
+	flags.Float64SliceVar(&f.quantiles, "quantiles", nil, "also estimate the quantiles at these `probabilities`, such as 0.05,0.5,0.95")
+	flags.Lookup("quantiles").DefValue = ""
 	return cmd
+}
+
+// checkQuestions reports a flag that is wrong whatever the file holds.
+func (f *densityFlags) checkQuestions() error {
+	for _, p := range f.quantiles {
+		if !(p > 0 && p < 1) {
+			return fmt.Errorf("--quantiles has %v, and each must be between 0 and 1, such as 0.95", p)
+		}
+	}
+	if f.counts != "" && f.weights != "" {
+		return errors.New("--counts cannot go with --weights")
+	}
+	return densityest.Options{Domain: f.domain.values, Dim: f.dim}.Check()
 }
 
 func (f *densityFlags) run(cmd *cobra.Command, path string) error {
@@ -44,65 +68,88 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 	if !cmd.Flags().Changed("keep-every") {
 		settings.KeepEvery = 0 // the library suits it to the sampler
 	}
-	opts := densityest.Options{Domain: f.domain.values, Dim: f.dim}
-	if err := opts.Check(); err != nil {
+	if err := f.checkQuestions(); err != nil {
 		return misuse{err}
 	}
-	data, err := f.read(cmd, path)
+	in, err := f.read(cmd, path)
 	if err != nil {
 		return inFile(path, err)
 	}
-	model, err := densityest.New(data.Columns[0].Values, opts)
+	groups, err := f.split(in)
 	if err != nil {
 		return inFile(path, err)
 	}
-	var interval *[2]float64
-	if f.prob.given {
-		interval = &f.prob.values
-		if _, err := model.Probability(interval[0], interval[1]); err != nil {
-			return misuse{fmt.Errorf("--prob: %w, which --domain can widen", err)}
+	if err := f.checkInterval(groups); err != nil {
+		return misuse{err}
+	}
+	for _, g := range groups {
+		settings.Checkpoint = g.checkpoint
+		if err := checkRun(g.model.Target(), kernel, settings); err != nil {
+			return err
+		}
+		if err := g.prepareOutput(cmd, path); err != nil {
+			return err
 		}
 	}
-	if err := checkRun(model.Target(), kernel, settings); err != nil {
-		return err
-	}
-	if err := f.prepareOutput(cmd, path); err != nil {
-		return err
-	}
 
-	meter := progress.New(cmd.ErrOrStderr(), "sampling")
-	settings.Progress = meter.Update
-	estimate, err := model.Estimate(cmd.Context(), kernel, settings)
-	meter.Close()
-	if estimate == nil {
-		return f.finish(cmd, nil, err)
+	// The results are shown even if a last checkpoint or an export failed.
+	var fits []findings.DensityFit
+	var saveErr, spare error
+	for _, g := range groups {
+		estimate, err := g.estimate(cmd, kernel, settings)
+		switch {
+		case errors.Is(err, sphmc.ErrSpare): // the next group may have work for this task
+			spare = err
+		case estimate == nil:
+			return errors.Join(saveErr, err)
+		default:
+			fits, saveErr = append(fits, findings.DensityFit{Label: g.label, Rows: g.rows, Estimate: estimate}), errors.Join(saveErr, err)
+		}
 	}
-	// The result is shown even if its last checkpoint or its export failed.
-	saveErr := f.finish(cmd, estimate.Run, err)
-	reword(cmd, estimate.Warnings)
-	if f.evidence {
-		estimate.Notes = append(estimate.Notes, "log Z is that of the data mapped to [0, 1], so it compares only fits with the same data, domain and axis")
+	if spare != nil {
+		return spare
 	}
-	printNotes(cmd, estimate.Notes)
-	report, err := findings.Density(data, estimate, interval)
+	questions := findings.DensityQuestions{Quantiles: f.quantiles}
+	if f.prob.given {
+		questions.Interval = &f.prob.values
+	}
+	report, err := findings.Density(in.Data, in.labels, fits, questions)
 	if err != nil {
 		return errors.Join(saveErr, err)
 	}
+	printNotes(cmd, report.Notes[len(in.Notes):])
 	return errors.Join(saveErr, f.deliver(cmd, report))
 }
 
-func (f *densityFlags) read(cmd *cobra.Command, path string) (*table.Data, error) {
-	t, err := table.Open(path, cmd.InOrStdin(), f.table)
-	if err != nil {
-		return nil, err
+// checkInterval refuses a --prob that no group's domain meets.
+func (f *densityFlags) checkInterval(groups []densityGroup) (err error) {
+	if !f.prob.given {
+		return nil
 	}
-	data, err := t.Column(f.column)
-	if err != nil {
-		return nil, err
+	a, b := f.prob.values[0], f.prob.values[1]
+	if a == b || a > b && !groups[0].model.Options().Periodic {
+		return fmt.Errorf("--prob: %v is not less than %v", a, b)
 	}
-	printNotes(cmd, data.Notes)
-	if f.domain.given {
-		return data, checkInside(data, f.domain.values)
+	for _, g := range groups {
+		if _, err = g.model.Probability(a, b); err == nil {
+			return nil
+		}
 	}
-	return data, nil
+	return fmt.Errorf("--prob: %w, which --domain can widen", err)
+}
+
+// estimate samples the group's posterior, and exports it.
+func (g densityGroup) estimate(cmd *cobra.Command, kernel sphmc.Kernel, settings sphmc.Settings) (*densityest.Estimate, error) {
+	meter := progress.New(cmd.ErrOrStderr(), g.task)
+	settings.Progress, settings.Checkpoint = meter.Update, g.checkpoint
+	estimate, err := g.model.Estimate(cmd.Context(), kernel, settings)
+	meter.Close()
+	if estimate == nil {
+		return nil, g.finish(cmd, nil, err)
+	}
+	reword(cmd, estimate.Warnings)
+	if g.evidence {
+		estimate.Notes = append(estimate.Notes, "log Z is that of the data mapped to [0, 1], under a prior that was fitted to them, so it compares only runs of this same model")
+	}
+	return estimate, g.finish(cmd, estimate.Run, err)
 }

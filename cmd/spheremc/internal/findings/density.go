@@ -5,25 +5,49 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/calendar"
 	"github.com/spheremc/spheremc/internal/jsonnum"
 	"github.com/spheremc/spheremc/internal/table"
+	"github.com/spheremc/spheremc/plots"
 )
 
+// A DensityFit is the estimate from some rows of a file.
+type DensityFit struct {
+	Label string // of their group, if there are groups
+	Rows  int
+	*densityest.Estimate
+}
+
+// DensityQuestions are what the user asks of each estimate.
+type DensityQuestions struct {
+	Interval  *[2]float64 // whose probability is wanted, or nil
+	Quantiles []float64
+}
+
 type densityJSON struct {
+	Label *string `json:"label,omitempty"`
 	common
-	Column  string       `json:"column"`
-	Grid    []float64    `json:"grid"`
-	Density []float64    `json:"density"`
-	Lower   []float64    `json:"lower"`
-	Upper   []float64    `json:"upper"`
-	Prob    *probability `json:"prob,omitempty"`
+	Column    string       `json:"column"`
+	Periodic  bool         `json:"periodic"`
+	Grid      []float64    `json:"grid"`
+	Density   []float64    `json:"density"`
+	Lower     []float64    `json:"lower"`
+	Upper     []float64    `json:"upper"`
+	Prob      *probability `json:"prob,omitempty"`
+	Quantiles []quantile   `json:"quantiles,omitempty"`
 }
 
 type probability struct {
-	Interval [2]float64 `json:"interval"`
+	Interval [2]jsonnum.Ref `json:"interval"` // an infinite end is null
+	scalar
+}
+
+type quantile struct {
+	P float64 `json:"p"`
 	scalar
 }
 
@@ -36,79 +60,111 @@ type scalar struct {
 	Upper float64     `json:"upper"`
 }
 
-// Density reports an estimate from the first column of data and, unless the
-// interval is nil, the probability of that.
-func Density(data *table.Data, e *densityest.Estimate, interval *[2]float64) (*Report, error) {
-	source, domain := data.Columns[0], e.Model.Domain()
+// Density reports estimates from the first column of data: one for each of the
+// labels, or a single one if those are nil. Its notes begin with the data's.
+func Density(data *table.Data, labels *table.Column, fits []DensityFit, q DensityQuestions) (*Report, error) {
+	if labels != nil {
+		return densityGroups(data, labels.Name, fits, q)
+	}
+	r, _, err := oneDensity(data, fits[0], q)
+	return r, err
+}
+
+func oneDensity(data *table.Data, fit DensityFit, q DensityQuestions) (*Report, *densityJSON, error) {
+	source, e := data.Columns[0], fit.Estimate
+	domain, periodic := e.Model.Domain(), e.Model.Options().Periodic
 	r := &Report{
 		name: "density", title: "Density of " + source.Name, run: e.Run,
-		common:  newCommon(len(source.Values), domain, e.Model.Dim(), e.Run),
+		common:  newCommon(fit.Rows, domain, e.Model.Dim(), e.Run),
 		columns: []column{{"grid", e.Grid}, {"density", e.Density}, {"lower", e.Lower}, {"upper", e.Upper}},
+		plots:   densityPlots(source, e, q.Interval),
 	}
-	r.Reliable, r.Warnings = e.Reliable, append(r.Warnings, e.Warnings...)
+	r.Reliable = e.Reliable && len(data.Warnings) == 0
+	r.Warnings = append(r.Warnings, slices.Concat(data.Warnings, e.Warnings)...)
 	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes)...)
-	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d cosines", counted(r.N, "value"), source.Name, domain[0], domain[1], r.Dim)}
+	kind, functions := "domain", "cosines"
+	if periodic {
+		kind, functions = "periodic domain", "sines and cosines"
+	}
+	r.summary = []string{fmt.Sprintf("%s of %q, on the %s %s, with %d %s",
+		counted(r.N, "value"), source.Name, kind, showInterval(source, domain, (domain[1]-domain[0])/1000), r.Dim, functions)}
 
-	out := densityJSON{Column: source.Name, Grid: e.Grid, Density: e.Density, Lower: e.Lower, Upper: e.Upper}
-	if interval != nil {
-		p, err := e.Probability(interval[0], interval[1])
+	out := &densityJSON{Column: source.Name, Periodic: periodic, Grid: e.Grid, Density: e.Density, Lower: e.Lower, Upper: e.Upper}
+	if q.Interval != nil {
+		out.Prob = r.addProbability(source, e, *q.Interval)
+	}
+	for _, p := range q.Quantiles {
+		s, err := e.Quantile(p)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		r.Reliable, r.Warnings = p.Reliable, append(r.Warnings, p.Warnings...)
-		r.summary = append(r.summary, fmt.Sprintf("probability of [%v, %v]: %s", interval[0], interval[1], posterior(p.Mean, p.SD, p.MCSE, p.Lower, p.Upper)))
-		out.Prob = &probability{*interval, scalar{p.Mean, jsonnum.To(&p.SD), jsonnum.To(&p.MCSE), p.Lower, p.Upper}}
+		r.Reliable, r.Warnings = r.Reliable && s.Reliable, append(r.Warnings, s.Warnings...)
+		r.summary = append(r.summary, fmt.Sprintf("quantile %v: %s", p, showQuantile(source, s)))
+		out.Quantiles = append(out.Quantiles, quantile{p, scalar{s.Mean, jsonnum.To(&s.SD), jsonnum.To(&s.MCSE), s.Lower, s.Upper}})
 	}
 	out.common = r.common
 	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
-	r.plots = densityPlots(source, e.Bands, interval)
-	return r, nil
+	return r, out, nil
 }
 
-// densityPlots draws the whole domain and, before it, the bulk of the data if
-// a long tail would hide that.
-func densityPlots(source table.Column, b densityest.Bands, interval *[2]float64) []figure.Plot {
-	const maxTicks = 1000
-	sorted := slices.Clone(source.Values)
-	slices.Sort(sorted)
-	ticks, tickName := sorted, "data"
-	if len(sorted) > maxTicks {
-		ticks, tickName = make([]float64, maxTicks), fmt.Sprintf("%d quantiles of the data", maxTicks)
-		for i := range ticks {
-			ticks[i] = sorted[i*(len(sorted)-1)/(maxTicks-1)]
-		}
+// addProbability takes an interval that is valid, but may miss this group's domain.
+func (r *Report) addProbability(source table.Column, e *densityest.Estimate, interval [2]float64) *probability {
+	p, err := e.Probability(interval[0], interval[1])
+	if err != nil {
+		p = densityest.Probability{Reliable: true, Notes: []string{"the interval lies outside the domain, where the density is taken as 0; --domain can widen that"}}
 	}
-	label := source.Name
-	if source.Dates {
-		label += " (decimal year)"
+	r.Reliable, r.Warnings, r.Notes = r.Reliable && p.Reliable, append(r.Warnings, p.Warnings...), append(r.Notes, p.Notes...)
+	r.summary = append(r.summary, fmt.Sprintf("probability of %s: %s", showInterval(source, interval, 0), posterior(p.Mean, p.SD, p.MCSE, p.Lower, p.Upper)))
+	return &probability{
+		[2]jsonnum.Ref{jsonnum.To(&interval[0]), jsonnum.To(&interval[1])},
+		scalar{p.Mean, jsonnum.To(&p.SD), jsonnum.To(&p.MCSE), p.Lower, p.Upper},
 	}
-	// draw shows the grid points from i to j, inclusive.
-	draw := func(title string, i, j int) figure.Plot {
-		lo, hi := b.Grid[i], b.Grid[j]
-		within := func(values []float64) []float64 {
-			return slices.DeleteFunc(slices.Clone(values), func(y float64) bool { return y < lo || y > hi })
-		}
-		p := figure.Plot{
-			Title: title, X: figure.Axis{Label: label, Min: lo, Max: hi}, Y: figure.Axis{Label: "density", Max: math.Inf(1)},
-			Series: []figure.Series{
-				{Name: "posterior mean and pointwise 95% band", X: b.Grid[i : j+1], Y: b.Density[i : j+1], Lower: b.Lower[i : j+1], Upper: b.Upper[i : j+1]},
-				{Name: tickName, Style: figure.Rug, Colour: figure.Black, X: within(ticks)},
-			},
-		}
-		if interval != nil && len(within(interval[:])) > 0 {
-			p.Series = append(p.Series, figure.Series{Name: "interval", Style: figure.Vertical, Dashed: true, X: within(interval[:])})
-		}
-		return p
-	}
+}
 
-	last := len(b.Grid) - 1
-	whole := draw("Posterior density", 0, last)
-	lo, hi := sorted[len(sorted)/20], sorted[len(sorted)-1-len(sorted)/20]
-	i, _ := slices.BinarySearch(b.Grid, lo-(hi-lo)/2)
-	j, _ := slices.BinarySearch(b.Grid, hi+(hi-lo)/2)
-	if j = min(j, last); j-i < 20 || 3*(b.Grid[j]-b.Grid[i]) > b.Grid[last]-b.Grid[0] {
-		return []figure.Plot{whole}
+// showInterval writes numbers exactly, and dates to within the tolerance.
+func showInterval(source table.Column, ends [2]float64, tolerance float64) string {
+	if source.Dates {
+		return fmt.Sprintf("[%s, %s]", calendar.Date(ends[0], tolerance), calendar.Date(ends[1], tolerance))
 	}
-	whole.Title, whole.Y = "The whole domain, on a logarithmic scale", figure.Axis{Label: "density", Log: true}
-	return []figure.Plot{draw("Posterior density where most of the data lie", i, j), whole}
+	return fmt.Sprintf("[%v, %v]", ends[0], ends[1])
+}
+
+// showQuantile gives as many digits as tell the ends of the credible interval apart.
+func showQuantile(source table.Column, q densityest.Quantile) string {
+	digits := 4
+	if q.SD > 0 && q.Mean != 0 {
+		digits = max(digits, int(math.Log10(math.Abs(q.Mean)/q.SD))+3)
+	}
+	show, mcse := func(y float64) string { return strconv.FormatFloat(y, 'g', digits, 64) }, number(q.MCSE, 2)
+	if source.Dates {
+		show, mcse = func(y float64) string { return calendar.Date(y, q.SD/10) }, calendar.Span(q.MCSE)
+	}
+	return fmt.Sprintf("%s (MCSE %s), 95%% credible interval %s to %s", show(q.Mean), mcse, show(q.Lower), show(q.Upper))
+}
+
+// densityPlots draws the estimate over its data and then, if that hides a long
+// tail or changes the scale, the whole of it.
+func densityPlots(source table.Column, e *densityest.Estimate, interval *[2]float64) []figure.Plot {
+	p := annotate(plots.Density(e), source, interval)
+	if !p.X.Log && e.Model.Histogram().Outside == 0 {
+		return []figure.Plot{p}
+	}
+	return []figure.Plot{p, {
+		Title: "The whole domain, on a logarithmic scale",
+		X:     figure.Axis{Label: p.X.Label, Dates: p.X.Dates, Log: p.X.Log}, Y: figure.Axis{Label: "density", Log: true},
+		Series: []figure.Series{{Name: p.Series[1].Name, X: e.Grid, Y: e.Density, Lower: e.Lower, Upper: e.Upper}},
+	}}
+}
+
+// annotate names the axis, and marks the ends of the interval.
+func annotate(p figure.Plot, source table.Column, interval *[2]float64) figure.Plot {
+	if p.X.Label = source.Name; source.Unit != "" {
+		p.X.Label += " (" + source.Unit + ")"
+	}
+	if interval != nil {
+		if ends := slices.DeleteFunc(slices.Clone(interval[:]), func(y float64) bool { return y < p.X.Min || y > p.X.Max }); len(ends) > 0 {
+			p.Series = append(p.Series, figure.Series{Name: "interval", Style: figure.Vertical, Colour: figure.Black, Dashed: true, X: ends})
+		}
+	}
+	return p
 }

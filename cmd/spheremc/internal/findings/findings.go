@@ -19,7 +19,7 @@ import (
 	"github.com/spheremc/spheremc/sphmc"
 )
 
-// A Report holds the findings of one run.
+// A Report holds the findings of one run, or of one for each of its parts.
 type Report struct {
 	name    string // of the files
 	title   string
@@ -30,6 +30,9 @@ type Report struct {
 	run     *sphmc.Result
 	common
 	marshal func() ([]byte, error)
+
+	parts []*Report // of groups; a report that has them has no run or columns itself
+	label string    // of a part
 }
 
 // common is the part of the JSON object that every report has.
@@ -61,7 +64,20 @@ func (r *Report) MarshalJSON() ([]byte, error) { return r.marshal() }
 
 // String returns the summary, the verdict and the first warnings.
 func (r *Report) String() string {
-	return strings.Join(slices.Concat(r.summary, searchLines(r.run), []string{r.verdict()}, r.Alerts()), "\n")
+	return strings.Join(slices.Concat(r.lines(), r.Alerts()), "\n")
+}
+
+func (r *Report) lines() (lines []string) {
+	if r.parts == nil {
+		return slices.Concat(r.summary, searchLines(r.run), []string{r.verdict()})
+	}
+	for _, part := range r.parts {
+		lines = append(lines, part.title)
+		for _, line := range part.lines() {
+			lines = append(lines, "  "+line)
+		}
+	}
+	return lines
 }
 
 // Alerts returns the first warnings as lines. Chains that have not mixed earn
@@ -103,6 +119,27 @@ func (r *Report) Write(dir string) (table, page string, err error) {
 }
 
 func (r *Report) writeCSV(w io.Writer) error {
+	if r.parts == nil {
+		return csv.NewWriter(w).WriteAll(r.rows())
+	}
+	all := [][]string{append(r.parts[0].rows()[0], "group")}
+	for _, part := range r.parts {
+		for _, row := range part.rows()[1:] {
+			all = append(all, append(row, asText(part.label)))
+		}
+	}
+	return csv.NewWriter(w).WriteAll(all)
+}
+
+// asText puts an apostrophe before a label that a spreadsheet would run as a formula.
+func asText(label string) string {
+	if _, err := strconv.ParseFloat(label, 64); err != nil && strings.IndexAny(label, "=+-@\t\r") == 0 {
+		return "'" + label
+	}
+	return label
+}
+
+func (r *Report) rows() [][]string {
 	rows := make([][]string, 1+len(r.columns[0].values))
 	for _, c := range r.columns {
 		rows[0] = append(rows[0], c.name)
@@ -114,7 +151,7 @@ func (r *Report) writeCSV(w io.Writer) error {
 	for i := 1; i < len(rows); i++ {
 		rows[i] = append(rows[i], strconv.FormatBool(r.Reliable))
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
 
 func (r *Report) page() figure.Page {
@@ -125,13 +162,13 @@ func (r *Report) page() figure.Page {
 		}
 	}
 	first := min(len(r.Warnings), maxAlerts)
-	say("", r.summary...)
-	say("", searchLines(r.run)...)
-	say("", r.verdict())
+	if r.parts == nil {
+		say("", r.lines()...)
+	}
 	say("warning: ", r.Warnings[:first]...)
 	p.Blocks = append(p.Blocks, r.maps...)
 	for _, plot := range r.plots {
-		if plot.Width = 880; !r.Reliable {
+		if plot.Width = 880; !r.Reliable && !strings.Contains(plot.Title, "UNRELIABLE") {
 			plot.Title += ": UNRELIABLE"
 		}
 		p.Blocks = append(p.Blocks, plot)
@@ -140,10 +177,20 @@ func (r *Report) page() figure.Page {
 		p.Blocks = append(p.Blocks, figure.Heading("Notes"))
 	}
 	say("", r.Notes...)
+	for _, part := range r.parts {
+		p.Blocks = append(append(p.Blocks, figure.Heading(part.title)), part.page().Blocks...)
+	}
+	if r.parts == nil {
+		p.Blocks = append(p.Blocks, convergence(r.run)...)
+		say("warning: ", r.Warnings[first:]...)
+	}
+	return p
+}
 
+func convergence(run *sphmc.Result) []figure.Block {
 	table := figure.Table{Header: []string{"quantity", "mean", "sd", "MCSE", "ESS", "R-hat", "Pareto k", "verdict"}}
-	slowest := r.run.Quantities[0]
-	for _, q := range r.run.Quantities {
+	slowest := run.Quantities[0]
+	for _, q := range run.Quantities {
 		table.Rows = append(table.Rows, []string{
 			q.Name, number(q.Mean, 4), number(q.SD, 3), number(q.MCSE, 2), fixed(q.ESS, 0), fixed(q.RHat, 3), fixed(q.ParetoK, 2), verdictOf(q),
 		})
@@ -153,9 +200,7 @@ func (r *Report) page() figure.Page {
 	}
 	trace := figure.Trace(slowest.Name, slowest.Draws)
 	trace.Title, trace.Width = "Trace of the quantity with the least ESS", 880
-	p.Blocks = append(p.Blocks, figure.Heading("Convergence"), table, trace)
-	say("warning: ", r.Warnings[first:]...)
-	return p
+	return []figure.Block{figure.Heading("Convergence"), table, trace}
 }
 
 func verdictOf(q sphmc.Quantity) string {

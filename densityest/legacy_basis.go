@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	minAutoDim = 16
-	maxAutoDim = 256
+	minLegacyDim = 16
+	maxLegacyDim = 256
 
 	spectrumCells = 2 * maxDim
 
@@ -44,7 +44,7 @@ func rootHistogram(sorted []float64, cells int, edge func(t float64) float64) (c
 // in units of their noise, as far as the rounding of the data resolves them.
 type spectrum []float64
 
-func newSpectrum(sorted []float64, a axis, resolution float64) spectrum {
+func newSpectrum(sorted []float64, a asinhAxis, resolution float64) spectrum {
 	c, occupied := rootHistogram(sorted, spectrumCells, a.value)
 	// The noise variance is 1/(4n) if every cell is well filled, and less if not,
 	// so it is measured on the upper half. A spike would inflate that, but the
@@ -69,8 +69,8 @@ func (s spectrum) need(from int) (dim int, gain float64) {
 }
 
 // chooseBasis sets the axis, and the dimension if it is not given.
-func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution float64) {
-	m.axis = axis{domain: domain}
+func (m *legacy) chooseBasis(sorted []float64, domain [2]float64, resolution float64) {
+	m.axis = asinhAxis{domain: domain}
 	best := newSpectrum(sorted, m.axis, resolution)
 	need, _ := best.need(1)
 	bulk := (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / m.axis.length()
@@ -78,7 +78,7 @@ func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution floa
 		// need is noisy, so a stretch must win clearly, by a share and by a few cosines.
 		const slack = 4
 		toBeat := 0.7 * float64(need+slack)
-		for _, a := range stretches(sorted, domain) {
+		for _, a := range legacyStretches(sorted, domain) {
 			s := newSpectrum(sorted, a, resolution)
 			if n, _ := s.need(1); float64(n+slack) < toBeat {
 				m.axis, best, need, toBeat = a, s, n, 0.8*float64(n+slack)
@@ -91,7 +91,7 @@ func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution floa
 	}
 	if m.dim == 0 {
 		// The margin lets the prior do the smoothing, and the bands allow for detail that the noise hides.
-		m.dim = max(minAutoDim, min(2*need+4, len(best), maxAutoDim))
+		m.dim = max(minLegacyDim, min(2*need+4, len(best), maxLegacyDim))
 	}
 	if wanted, loss := best.need(m.dim); loss > tolerableLoss {
 		m.tooSmall = true
@@ -100,11 +100,11 @@ func (m *Model) chooseBasis(sorted []float64, domain [2]float64, resolution floa
 	}
 }
 
-// stretches returns the axes worth trying, with widths that take in less and
+// legacyStretches returns the axes worth trying, with widths that take in less and
 // less of the data. Those about the median come last, as they favour a peak there.
-func stretches(sorted []float64, domain [2]float64) []axis {
+func legacyStretches(sorted []float64, domain [2]float64) []asinhAxis {
 	at := func(p float64) float64 { return quantile(sorted, p) }
-	var ends, middle []axis
+	var ends, middle []asinhAxis
 	for _, share := range []float64{0.9, 0.5, 0.15, 0.03, 0.003} {
 		if share < 0.5 && share*float64(len(sorted)) < 3 {
 			break // the width would rest on too few data
@@ -112,7 +112,7 @@ func stretches(sorted []float64, domain [2]float64) []axis {
 		ends = append(ends, stretched(domain, domain[0], at(share)-domain[0]), stretched(domain, domain[1], domain[1]-at(1-share)))
 		middle = append(middle, stretched(domain, at(0.5), (at(0.5+share/2)-at(0.5-share/2))/2))
 	}
-	return slices.DeleteFunc(append(ends, middle...), func(a axis) bool {
+	return slices.DeleteFunc(append(ends, middle...), func(a asinhAxis) bool {
 		return !(a.width > 1e-10*math.Abs(a.centre) && a.span < math.Inf(1))
 	})
 }

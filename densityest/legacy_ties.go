@@ -37,7 +37,7 @@ func findTies(sorted []float64) (ties []tie) {
 // spreadTies scatters tied values over their rounding cells, within the limits,
 // and returns the width of a cell, or 0 if there are no ties. The likelihood of
 // ties left in place rewards a comb without bound.
-func (m *Model) spreadTies(sorted []float64, limits [2]float64) (resolution float64) {
+func (m *legacy) spreadTies(sorted []float64, limits [2]float64) (resolution float64) {
 	ties := findTies(sorted)
 	if len(ties) == 0 {
 		return 0
@@ -54,7 +54,7 @@ func (m *Model) spreadTies(sorted []float64, limits [2]float64) (resolution floa
 		}
 	}
 	// A sparse tail inflates the second, and a repeated outlier the first.
-	resolution = min(lowerMedian(gaps), lowerMedian(allGaps))
+	resolution = min(median(gaps), median(allGaps))
 	if distinct := len(allGaps) + 1; distinct <= 3 && len(sorted) >= 10 {
 		m.warnings = append(m.warnings, fmt.Sprintf("the data take only %d values, which is too few to show the shape of a density", distinct))
 	}
@@ -79,11 +79,6 @@ func (m *Model) spreadTies(sorted []float64, limits [2]float64) (resolution floa
 		m.notes = append(m.notes, fmt.Sprintf("%d values are tied; they are taken as rounded to the nearest %.3g, and spread over that width", tied, resolution))
 	}
 	return resolution
-}
-
-func lowerMedian(values []float64) float64 {
-	slices.Sort(values)
-	return values[(len(values)-1)/2]
 }
 
 // tilt is the relative rise of the density over half of the tie's cell, judged

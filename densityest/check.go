@@ -1,0 +1,79 @@
+package densityest
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/spheremc/spheremc/internal/countcheck"
+)
+
+// An edge is a point that cuts no cell, with the data that lie below it.
+type edge struct {
+	y     float64
+	below cell
+}
+
+// edges returns the ends of the domain, and of every group of data. So each gap
+// is an interval too.
+func (m *Model) edges() []edge {
+	groups := m.sample.groups()
+	edges := []edge{{y: min(m.domain[0], groups[0].lo)}}
+	var below cell
+	for i, g := range groups {
+		if g.lo > edges[len(edges)-1].y && (g.lo < g.hi || i == 0) {
+			edges = append(edges, edge{g.lo, below})
+		}
+		below.add(g, 1)
+		edges = append(edges, edge{g.hi, below})
+	}
+	if !m.periodic && m.domain[1] > groups[len(groups)-1].hi {
+		edges = append(edges, edge{m.domain[1], below})
+	}
+	return edges
+}
+
+// checkFit is a posterior predictive check of the counts in intervals of every
+// length. It returns a warning for each of the worst few that fail.
+func (m *Model) checkFit(states [][]float64) (warnings []string) {
+	const probes, reported = 200, 3
+	states = thin(states, probes)
+	edges := m.edges()
+	at, below := make([]float64, len(edges)), make([][]float64, len(edges))
+	for i, e := range edges {
+		at[i], below[i] = m.axis.unit(e.y), make([]float64, len(states))
+	}
+	c := m.newCumulative()
+	for k, x := range states {
+		c.of(x)
+		for i, t := range at {
+			below[i][k] = c.at(t)
+		}
+	}
+
+	var regions []countcheck.Region
+	var ends [][2]int
+	mass := make([]float64, len(states))
+	for scale, length := 0, 1; length < len(edges); scale, length = scale+1, length+1+length/2 {
+		for i := 0; i+length < len(edges); i += 1 + length/6 {
+			from, to := edges[i].below, edges[i+length].below
+			r := countcheck.Region{Count: to.count - from.count, Scale: scale}
+			r.Mean, r.SD = stat.PopMeanStdDev(floats.SubTo(mass, below[i+length], below[i]), nil)
+			if r.Count > 0 {
+				r.Clump = (to.squares - from.squares) / r.Count
+			}
+			regions, ends = append(regions, r), append(ends, [2]int{i, i + length})
+		}
+	}
+	overlap := func(i, j int) bool { return ends[i][0] < ends[j][1] && ends[j][0] < ends[i][1] }
+	for _, misfit := range countcheck.Apart(countcheck.Misfits(m.sample.n, regions), reported, overlap) {
+		r, lo, hi := regions[misfit.Index], edges[ends[misfit.Index][0]].y, edges[ends[misfit.Index][1]].y
+		observed, tolerance := 100*r.Count/m.sample.n, (hi-lo)/20
+		difference := math.Abs(observed - 100*r.Mean)
+		warnings = append(warnings, fmt.Sprintf("the estimate does not fit the data from %s to %s, which holds %v%% of the values where it expects %v%%",
+			m.show(lo, tolerance), m.show(hi, tolerance), tidy(observed, min(difference, observed)/20), tidy(100*r.Mean, min(difference, 100*r.Mean)/20)))
+	}
+	return warnings
+}

@@ -1,0 +1,154 @@
+package densityest
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// heapingUnits returns the ever coarser units to which some of the data are rounded,
+// given the finest. People favour multiples of 5 and 10, of 15 minutes and so on.
+func heapingUnits(cells []cell, unit float64) (heaps []float64) {
+	if unit == 0 {
+		return nil
+	}
+	var ties []cell
+	for _, c := range cells {
+		if c.tied() {
+			ties = append(ties, c)
+		}
+	}
+	extent := cells[len(cells)-1].value - cells[0].value
+	for {
+		var candidates []float64
+		for _, m := range []float64{2, 3, 4, 5, 6, 7, 10, 12, 15, 30, 60} {
+			candidates = append(candidates, m*tidy(unit, unit/1e4))
+		}
+		for power := math.Floor(math.Log10(unit)); math.Pow(10, power) < extent && len(candidates) < 50; power++ {
+			candidates = append(candidates, math.Pow(10, power), 2.5*math.Pow(10, power), 5*math.Pow(10, power))
+		}
+		best, most := unit, 4.0
+		if heaps != nil { // those who round at all are likely to round further
+			most = 3
+		}
+		for _, heap := range candidates {
+			if heap < 1.9*unit {
+				continue
+			}
+			if z := heapedness(cells, ties, heap, unit); z > most {
+				best, most = heap, z
+			}
+		}
+		if best == unit {
+			return heaps
+		}
+		unit, heaps = best, append(heaps, best)
+	}
+}
+
+// heapedness measures, in standard deviations, how far the multiples of heap
+// outnumber the values one unit away: all of them, or those far from 0, since it
+// may be only large values that are rounded so.
+func heapedness(cells, ties []cell, heap, unit float64) float64 {
+	var all, far [][5]float64
+	previous := math.Inf(-1)
+	for _, c := range ties { // only a multiple with a tie at or beside it can tell
+		if y := heap * math.Round(c.value/heap); y > previous && math.Abs(c.value-y) < 1.25*unit {
+			if all, previous = append(all, rowsAbout(cells, y, unit)), y; math.Abs(y) > 2.5*heap {
+				far = append(far, all[len(all)-1])
+			}
+		}
+	}
+	return max(preference(all), preference(far))
+}
+
+// preference pools the rows about some multiples. It is 0 if they look like a
+// feature of the density: a few point masses, peaks with shoulders, or steps.
+func preference(windows [][5]float64) float64 {
+	const ignored, fewest = 2, 4
+	if len(windows) < fewest {
+		return 0
+	}
+	sort.SliceStable(windows, func(i, j int) bool {
+		a, b := windows[i], windows[j]
+		return 2*a[2]-a[1]-a[3] > 2*b[2]-b[1]-b[3]
+	})
+	var sum [5]float64
+	for _, w := range windows[ignored:] {
+		for k, rows := range w {
+			sum[k] += rows
+		}
+	}
+	on, beside, beyond := sum[2], (sum[1]+sum[3])/2, (sum[0]+sum[4])/2
+	outnumbers := func(a, b, ratio float64) bool { return a > ratio*b+3*math.Sqrt(a+b) }
+	if outnumbers(beside, beyond, 1.2) || outnumbers(max(sum[1], sum[3]), min(sum[1], sum[3]), 3) {
+		return 0
+	}
+	beside = max(sum[1], sum[3])
+	return (on - beside) / math.Sqrt(on+beside+1)
+}
+
+// rowsAbout returns the rows of the commonest value from 2 units below y to 2
+// above. Those beside y are at least the next values', for where the data are
+// rounded to significant digits, the next may be further off.
+func rowsAbout(cells []cell, y, unit float64) (rows [5]float64) {
+	above := func(y float64) int { return sort.Search(len(cells), func(i int) bool { return cells[i].value > y }) }
+	for k := range rows {
+		at := y + float64(k-2)*unit
+		for _, c := range cells[above(at-unit/4):above(at+unit/4)] {
+			rows[k] = max(rows[k], c.rows())
+		}
+	}
+	before, after := above(y-unit/4), above(y+unit/4)
+	for k, i := range [5]int{before - 2, before - 1, -1, after, after + 1} {
+		if i >= 0 && i < len(cells) {
+			rows[k] = max(rows[k], cells[i].rows())
+		}
+	}
+	return rows
+}
+
+// coarsen rounds the values to the coarsest heaping unit, so that it no longer
+// matters which of them were. A value that lies between two cells is shared by
+// them. Skewed data are rounded in proportion to their size, so a unit over the
+// given width, which would blot out their bulk, spares the values near 0.
+func coarsen(cells []cell, heaps []float64, unit, widest float64) (coarse []cell) {
+	put := func(c cell, y, width, share float64) {
+		i := len(coarse)
+		for i > 0 && coarse[i-1].value > y-unit/4 {
+			i--
+		}
+		if i == len(coarse) || coarse[i].value > y+unit/4 {
+			coarse = slices.Insert(coarse, i, cell{value: y, lo: y - width/2, hi: y + width/2})
+		}
+		coarse[i].add(c, share)
+	}
+	for i, c := range cells {
+		heap, finer := 0.0, unit
+		for _, h := range heaps {
+			if h <= widest || math.Abs(c.value) > 1.5*h+finer/2 {
+				heap, finer = h, h
+			}
+		}
+		switch lower := heap * math.Floor(c.value/heap); {
+		case heap == 0:
+			put(c, c.value, c.hi-c.lo, 1)
+		case math.Abs(c.value-lower-heap/2) < unit/4 && i > 0 && i < len(cells)-1:
+			put(c, lower, heap, 0.5)
+			put(c, lower+heap, heap, 0.5)
+		default:
+			put(c, heap*math.Round(c.value/heap), heap, 1)
+		}
+	}
+	// Where the unit changes, the wider cell gives way.
+	for i := range coarse[1:] {
+		if a, b := &coarse[i], &coarse[i+1]; a.hi-a.lo > b.hi-b.lo {
+			a.hi = max(a.value, min(a.hi, b.lo))
+			b.lo = max(b.lo, a.hi)
+		} else {
+			b.lo = min(b.value, max(a.hi, b.lo))
+			a.hi = min(a.hi, b.lo)
+		}
+	}
+	return coarse
+}

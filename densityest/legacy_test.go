@@ -1,0 +1,76 @@
+package densityest
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// firstRelease returns the model of a fixture's data, and the settings of its
+// run, with a copy of the checkpoint that the first release's command wrote.
+func firstRelease(t *testing.T, name string) (*Model, sphmc.Settings) {
+	t.Helper()
+	read := func(extension string) []byte {
+		content, err := os.ReadFile(filepath.Join("testdata", "first-release", name+extension))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return content
+	}
+	var data []float64
+	for field := range strings.FieldsSeq(string(read(".txt"))) {
+		if y, err := strconv.ParseFloat(field, 64); err == nil {
+			data = append(data, y)
+		}
+	}
+	path := filepath.Join(t.TempDir(), "run.checkpoint")
+	if err := os.WriteFile(path, read(".checkpoint"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return mustNew(t, data, Options{}), sphmc.Settings{Chains: 1, Warmup: 200, Draws: 40, KeepEvery: 20, Seed: 1, Checkpoint: path}
+}
+
+// The probabilities are those that the first release printed. It called its
+// fits of the rounded peaks and of the cluster reliable.
+func TestFirstReleaseFinishesUnderItsModel(t *testing.T) {
+	for name, c := range map[string]struct {
+		probability float64
+		misfit      string
+	}{
+		"stretched": {0.05967571772943621, ""},
+		"binned":    {0.001296675446694833, ""},
+		"rounded":   {0.44284759690461983, "from 57.5 to 61.5, which holds 32% of the values"},
+		"cluster":   {0.8932815186737879, "from 499 to 501.1, which holds 8% of the values"},
+	} {
+		m, settings := firstRelease(t, name)
+		e, err := m.Estimate(t.Context(), nil, settings)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		if p, err := e.Probability(5, 12); err != nil || math.Abs(p.Mean/c.probability-1) > 1e-9 {
+			t.Errorf("%s: the probability is %v, %v; want %v", name, p.Mean, err, c.probability)
+		}
+		if text := e.String(); !strings.Contains(text, c.misfit) || strings.Contains(text, "does not fit") != (c.misfit != "") {
+			t.Errorf("%s: want the misfit %q in\n%s", name, c.misfit, text)
+		}
+		settings.Draws = 80
+		if e, err = m.Estimate(t.Context(), nil, settings); err != nil || e.Run.Draws != 80 {
+			t.Errorf("%s: extending the run: %v", name, err)
+		}
+	}
+}
+
+func TestTodaysCheckpointIsNotTakenForLegacy(t *testing.T) {
+	m := mustNew(t, Coal(), Options{})
+	settings := sphmc.Settings{Chains: 1, Warmup: 20, Draws: 40, Checkpoint: filepath.Join(t.TempDir(), "run.checkpoint")}
+	for range 2 {
+		if e, err := m.Estimate(t.Context(), sphmc.PCN{}, settings); err != nil || e.Model != m {
+			t.Fatalf("the estimate is of another model, or failed: %v", err)
+		}
+	}
+}

@@ -1,0 +1,112 @@
+package densityest
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// heaped rounds half of its values to 5, and the rest to 1.
+func heaped(r *rand.Rand) float64 {
+	unit := float64(1 + 4*r.IntN(2))
+	return unit * math.Round((70+12*r.NormFloat64())/unit)
+}
+
+func TestRounding(t *testing.T) {
+	mixed := func(sd float64, units ...float64) func(*rand.Rand) float64 {
+		return func(r *rand.Rand) float64 {
+			unit := units[r.IntN(len(units))]
+			return unit * math.Round(sd*r.NormFloat64()/unit)
+		}
+	}
+	for name, c := range map[string]struct {
+		draw     func(*rand.Rand) float64
+		rounding float64
+		heaped   bool
+		atoms    int
+	}{
+		"none":             {draw: normal},
+		"tenths":           {mixed(1, 0.1), 0.1, false, 0},
+		"differences":      {func(r *rand.Rand) float64 { return (50 + mixed(2, 0.1)(r)) - (50 + mixed(2, 0.1)(r)) }, 0.1, false, 0},
+		"single precision": {func(r *rand.Rand) float64 { return float64(float32(mixed(2, 0.1)(r)) - float32(mixed(2, 0.1)(r))) }, 0.1, false, 0},
+		"fives":            {heaped, 5, true, 0},
+		"fives and tens":   {mixed(30, 1, 5, 10), 10, true, 0},
+		"quarter hours":    {mixed(60, 1, 1, 1, 15), 15, true, 0},
+		"mostly tens":      {mixed(30, 1, 10, 10, 10, 10, 10, 10, 10, 10), 10, true, 0},
+		"some whole":       {mixed(4, 1e-9, 1), 1, true, 0},
+		"peaks at tens":    {func(r *rand.Rand) float64 { return 10*float64(r.IntN(9)) + mixed(1, 1)(r) }, 1, false, 0},
+		"zero-inflated":    {func(r *rand.Rand) float64 { return float64(min(1, r.IntN(30))) * r.ExpFloat64() }, 0, false, 1},
+		"capped":           {func(r *rand.Rand) float64 { return min(10, mixed(10, 0.1)(r)) }, 0.1, false, 1},
+	} {
+		s := newSample(tally(simulate(3000, 1, c.draw), nil, false), [2]float64{math.Inf(-1), math.Inf(1)}, false)
+		if math.Abs(s.rounding-c.rounding) > 1e-4*c.rounding || s.heap > 0 != c.heaped || len(s.atoms) != c.atoms || s.n != 3000 {
+			t.Errorf("%s: rounding %v, heaps %v, point masses %v, n %v", name, s.rounding, s.heap, s.atoms, s.n)
+		}
+	}
+}
+
+func TestCellsFollowSignificantDigits(t *testing.T) {
+	data := simulate(20_000, 1, func(r *rand.Rand) float64 {
+		y, _ := strconv.ParseFloat(strconv.FormatFloat(10*math.Exp(r.NormFloat64()), 'g', 2, 64), 64)
+		return y
+	})
+	s := mustNew(t, append(data, -999, -999), Options{}).sample
+	want := map[float64]float64{5: 0.1, 9.9: 0.1, 10: 0.55, 11: 1, 50: 1}
+	if outlier := s.cells[0]; s.heap > 0 || outlier.hi-outlier.lo > 1 {
+		t.Errorf("heaps at %v, and the outlier's cell is %+v", s.heap, outlier)
+	}
+	for _, c := range s.cells {
+		if width, ok := want[c.value]; ok && math.Abs(c.hi-c.lo-width) > 1e-9 {
+			t.Errorf("%v has the cell [%v, %v], want a width of %v", c.value, c.lo, c.hi, width)
+		}
+	}
+}
+
+func TestHeapsInATailSpareTheBulk(t *testing.T) {
+	data := simulate(20_000, 1, func(r *rand.Rand) float64 {
+		y, unit := 8*math.Exp(1.3*r.NormFloat64()), 1.0
+		if y > 150 && r.IntN(2) == 0 {
+			unit = 50
+		} else if y > 12 && r.IntN(2) == 0 {
+			unit = 5
+		}
+		return unit * math.Round(y/unit)
+	})
+	m := mustNew(t, data, Options{})
+	if s := m.sample; s.heap != 50 || s.rounding != 5 {
+		t.Errorf("heaps at %v, and cells of %v", s.heap, s.rounding)
+	}
+	checkCurve(t, briefly(t, m), 8, 300, distuv.LogNormal{Mu: math.Log(8), Sigma: 1.3}.Prob)
+}
+
+func TestHistogram(t *testing.T) {
+	for name, c := range map[string]struct {
+		data         []float64
+		log, cropped bool
+	}{
+		"normal":      {data: simulate(500, 1, normal)},
+		"exponential": {data: simulate(500, 1, exponential)},
+		"rounded":     {data: rounded(simulate(500, 1, normal), 0.5)},
+		"log-normal":  {data: simulate(500, 1, func(r *rand.Rand) float64 { return math.Exp(2 * r.NormFloat64()) }), log: true},
+		"outlier":     {data: append(simulate(500, 1, normal), 1e4), cropped: true},
+	} {
+		h := mustNew(t, c.data, Options{}).Histogram()
+		if h.Log != c.log || h.Outside > 0 != c.cropped {
+			t.Errorf("%s: log %t, outside %v", name, h.Log, h.Outside)
+		}
+		for i, density := range h.Density {
+			count := 0.0
+			for _, y := range c.data {
+				if h.Edges[i] < y && y <= h.Edges[i+1] {
+					count++
+				}
+			}
+			if got := density * (h.Edges[i+1] - h.Edges[i]) * float64(len(c.data)); math.Abs(got-count) > 1e-6 {
+				t.Errorf("%s: bin %d holds %v, want %v", name, i, got, count)
+			}
+		}
+	}
+}
