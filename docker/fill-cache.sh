@@ -25,7 +25,7 @@ go mod init cell
 go mod edit -require="$module@v0.0.0" -replace="$module=$root"
 fetch $packages
 go mod edit -require="$gonb@v0.0.0" -replace="$gonb=$HOME/gonb"
-fetch $packages $gonb/gonbui
+fetch $packages $gonb/gonbui $gonb/gonbui/widgets
 go work init . "$HOME/gonb"
 go build
 
