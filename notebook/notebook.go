@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 
+	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/notebook/internal/store"
 	"github.com/spheremc/spheremc/plots"
@@ -53,7 +54,7 @@ func (nb *Notebook) fits() store.Store {
 }
 
 // Show displays results, figures and tables, one below another. A result is shown
-// as its [plots.Summary].
+// as its [plots.Summary], and a density as its [plots.DensitySummary].
 func (nb *Notebook) Show(blocks ...figure.Block) {
 	for _, b := range blocks {
 		switch result := b.(type) {
@@ -61,6 +62,8 @@ func (nb *Notebook) Show(blocks ...figure.Block) {
 			Check(errors.New("there is nothing to show: a block is nil"))
 		case *sphmc.Result:
 			b = plots.Summary(result)
+		case *densityest.Estimate:
+			b = plots.DensitySummary(result)
 		}
 		nb.update(rand.Text(), b.HTML())
 	}
