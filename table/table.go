@@ -77,6 +77,9 @@ func read(path string, opts Options, names []string, rest bool) (*Table, int, er
 		return nil, 0, fmt.Errorf("%s: %s", path, inOptions(err.Error()))
 	}
 	for _, note := range data.Notes {
+		if note == data.Choice && !rest { // the caller chose them
+			continue
+		}
 		if note = path + ": " + inOptions(note); opts.Note != nil {
 			opts.Note(note)
 		} else {

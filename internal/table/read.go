@@ -66,7 +66,8 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 
 	data.Missing, data.Notes = skipped.count, slices.Concat(t.fileNotes, t.notes, b.report())
 	if len(t.columns) > len(readers) {
-		data.Notes = append(data.Notes, "read "+list(labels))
+		data.Choice = "read " + list(labels)
+		data.Notes = append(data.Notes, data.Choice)
 	}
 	what := "skipped %d empty or NA cell%s"
 	if len(readers) > 1 {

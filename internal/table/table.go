@@ -65,6 +65,7 @@ type Data struct {
 	// Warnings are those of the notes that put the values in doubt, such as a
 	// -999 that may stand for a missing value.
 	Warnings []string
+	Choice   string   // the note, if there is one, that says which columns were read
 	Missing  int      // rows left out for a missing cell
 	Others   []string // the numeric columns that were not read, as Pick.Name would give them
 
