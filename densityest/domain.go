@@ -33,8 +33,12 @@ func chooseDomain(s *sample, limits [2]float64) [2]float64 {
 	end := func(inwards func(count float64) float64, limit, outwards float64) float64 {
 		extreme, inner := inwards(0), inwards(k+0.5)
 		spacing := max(math.Abs(extreme-inner)/k, (hi-lo)/s.n/1000)
-		thinning := spacing / min(usual, math.Abs(inner-inwards(k+next))/min(next, max(1, s.n-k)))
-		margin := min(spacing*max(3, min(2*thinning*thinning, 14)), 2*(hi-lo))
+		within := usual
+		if s.n >= 2*(k+next) {
+			within = math.Abs(inner-inwards(k+next)) / next
+		}
+		thinning := spacing / within
+		margin := min(spacing*max(3, min(1.5*thinning*thinning, 14)), 2*(hi-lo))
 		if math.Abs(limit-extreme) <= max(margin, min(4*margin, (hi-lo)/20)) {
 			return limit
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // heapingUnits returns the ever coarser units to which some of the data are rounded,
@@ -52,11 +54,17 @@ func heapingUnits(cells []cell, unit float64) (heaps []float64) {
 func heapedness(cells, ties []cell, heap, unit float64) float64 {
 	var all, far [][5]float64
 	previous := math.Inf(-1)
-	for _, c := range ties { // only a multiple with a tie at or beside it can tell
+	var multiples []float64
+	for _, c := range ties { // only one with a tie at or beside it can tell
 		if y := heap * math.Round(c.value/heap); y > previous && math.Abs(c.value-y) < 1.25*unit {
-			if all, previous = append(all, rowsAbout(cells, y, unit)), y; math.Abs(y) > 2.5*heap {
-				far = append(far, all[len(all)-1])
-			}
+			multiples, previous = append(multiples, y), y
+		}
+	}
+	const enough = 500
+	for i := 0; i < len(multiples); i += 1 + len(multiples)/enough {
+		rows := rowsAbout(cells, multiples[i], unit)
+		if all = append(all, rows); math.Abs(multiples[i]) > 2.5*heap {
+			far = append(far, rows)
 		}
 	}
 	return max(preference(all), preference(far))
@@ -74,10 +82,11 @@ func preference(windows [][5]float64) float64 {
 		return 2*a[2]-a[1]-a[3] > 2*b[2]-b[1]-b[3]
 	})
 	var sum [5]float64
+	var scatter, chance float64 // of a contrast that is blind to a heap, a slope and a bend
 	for _, w := range windows[ignored:] {
-		for k, rows := range w {
-			sum[k] += rows
-		}
+		floats.Add(sum[:], w[:])
+		contrast := w[0] - 2*w[1] + 2*w[3] - w[4]
+		scatter, chance = scatter+contrast*contrast, chance+w[0]+4*w[1]+4*w[3]+w[4]
 	}
 	on, beside, beyond := sum[2], (sum[1]+sum[3])/2, (sum[0]+sum[4])/2
 	outnumbers := func(a, b, ratio float64) bool { return a > ratio*b+3*math.Sqrt(a+b) }
@@ -85,7 +94,8 @@ func preference(windows [][5]float64) float64 {
 		return 0
 	}
 	beside = max(sum[1], sum[3])
-	return (on - beside) / math.Sqrt(on+beside+1)
+	// A multiple was picked for having a tie, which accounts for one of its rows.
+	return (on - float64(len(windows)-ignored) - beside) / math.Sqrt((on+beside+1)*max(1, scatter/(chance+1)))
 }
 
 // rowsAbout returns the rows of the commonest value from 2 units below y to 2

@@ -178,7 +178,11 @@ func (s *sample) groups() (groups []cell) {
 		even := j-i >= fewest && count <= s.n/100
 		for k := 0.0; even && k < parts; k++ {
 			part := s.countTo(first.lo+(last.hi-first.lo)*(k+1)/parts) - s.countTo(first.lo+(last.hi-first.lo)*k/parts)
-			even = math.Abs(part-count/parts) < min(3*math.Sqrt(count/parts), count/3)
+			tolerance := min(3*math.Sqrt(count/parts), count/3)
+			if count <= s.n/300 { // so that data which clump everywhere do not give a group each
+				tolerance = max(tolerance, count/parts/2)
+			}
+			even = math.Abs(part-count/parts) < tolerance
 		}
 		if !even {
 			middle := i + 1 + sort.Search(j-i-2, func(k int) bool { return s.cells[i+1+k].value > g.value })

@@ -38,8 +38,11 @@ func TestRounding(t *testing.T) {
 		"mostly tens":      {mixed(30, 1, 10, 10, 10, 10, 10, 10, 10, 10), 10, true, 0},
 		"some whole":       {mixed(4, 1e-9, 1), 1, true, 0},
 		"peaks at tens":    {func(r *rand.Rand) float64 { return 10*float64(r.IntN(9)) + mixed(1, 1)(r) }, 1, false, 0},
-		"zero-inflated":    {func(r *rand.Rand) float64 { return float64(min(1, r.IntN(30))) * r.ExpFloat64() }, 0, false, 1},
-		"capped":           {func(r *rand.Rand) float64 { return min(10, mixed(10, 0.1)(r)) }, 0.1, false, 1},
+		"clumps": {func(r *rand.Rand) float64 {
+			return math.Round(100 * rand.New(rand.NewPCG(r.Uint64N(400), 0)).Float64())
+		}, 1, false, 0},
+		"zero-inflated": {func(r *rand.Rand) float64 { return float64(min(1, r.IntN(30))) * r.ExpFloat64() }, 0, false, 1},
+		"capped":        {func(r *rand.Rand) float64 { return min(10, mixed(10, 0.1)(r)) }, 0.1, false, 1},
 	} {
 		s := newSample(tally(simulate(3000, 1, c.draw), nil, false), [2]float64{math.Inf(-1), math.Inf(1)}, false)
 		if math.Abs(s.rounding-c.rounding) > 1e-4*c.rounding || s.heap > 0 != c.heaped || len(s.atoms) != c.atoms || s.n != 3000 {
