@@ -72,8 +72,23 @@ func (m *Model) checkFit(states [][]float64) (warnings []string) {
 		r, lo, hi := regions[misfit.Index], edges[ends[misfit.Index][0]].y, edges[ends[misfit.Index][1]].y
 		observed, tolerance := 100*r.Count/m.sample.n, (hi-lo)/20
 		difference := math.Abs(observed - 100*r.Mean)
-		warnings = append(warnings, fmt.Sprintf("the estimate does not fit the data from %s to %s, which holds %v%% of the values where it expects %v%%",
-			m.show(lo, tolerance), m.show(hi, tolerance), tidy(observed, min(difference, observed)/20), tidy(100*r.Mean, min(difference, 100*r.Mean)/20)))
+		warning := fmt.Sprintf("the estimate does not fit the data from %s to %s, which holds %v%% of the values where it expects %v%%",
+			m.show(lo, tolerance), m.show(hi, tolerance), tidy(observed, min(difference, observed)/20), tidy(100*r.Mean, min(difference, 100*r.Mean)/20))
+		if warnings == nil {
+			warning += "; " + m.remedy(m.axis.unit(hi)-m.axis.unit(lo))
+		}
+		warnings = append(warnings, warning)
 	}
 	return warnings
+}
+
+// remedy advises on a misfit that takes up the given share of the axis.
+func (m *Model) remedy(width float64) string {
+	switch {
+	case m.legacy != nil:
+		return "begin a new run, without this checkpoint"
+	case width*float64(m.dim) < 4 && !m.tooSmall:
+		return "if detail so fine does not matter, set a coarser Rounding, and if the density stops there, end the domain there"
+	}
+	return "raise the dimension, or fit the parts of the data one by one"
 }

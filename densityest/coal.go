@@ -51,7 +51,7 @@ func Paper(dim int) (*Model, sphmc.Observable, error) {
 	if m.target, err = paperTarget(points, dim); err != nil {
 		return nil, sphmc.Observable{}, err
 	}
-	m.probed, m.sample = probesAmong(points), newSample(tally(Coal(), nil, false), domain, false)
+	m.probed, m.sample = probesAmong(points), newSample(tally(Coal(), nil, false), domain, Options{})
 	probability, err := m.Probability(first+0.435*span, first+0.574*span)
 	probability.Name = "probability"
 	return m, probability, err

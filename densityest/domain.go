@@ -35,7 +35,8 @@ func chooseDomain(s *sample, limits [2]float64) [2]float64 {
 		spacing := max(math.Abs(extreme-inner)/k, (hi-lo)/s.n/1000)
 		within := usual
 		if s.n >= 2*(k+next) {
-			within = math.Abs(inner-inwards(k+next)) / next
+			// The second is in case the first reaches across a gap, into another cluster.
+			within = min(math.Abs(inner-inwards(k+next))/next, 2*math.Abs(inner-inwards(2*k))/k)
 		}
 		thinning := spacing / within
 		margin := min(spacing*max(3, min(1.5*thinning*thinning, 14)), 2*(hi-lo))

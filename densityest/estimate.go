@@ -53,13 +53,14 @@ func Fit(ctx context.Context, data []float64, opts Options) (*Estimate, error) {
 // is short, and goes on only if the settings have an ESS or MaxDraws.
 //
 // A checkpoint of the first release finishes under that release's model, which
-// is then the estimate's Model. The settings' observables must not come from m.
+// is then the estimate's Model.
 func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate, error) {
 	if m.plain != nil && begunByLegacy(settings.Checkpoint) {
 		old, err := m.asLegacy()
 		if err != nil {
 			return nil, err
 		}
+		settings.Observe = m.lend(settings.Observe, old)
 		return old.Estimate(ctx, kernel, settings)
 	}
 	settings.Observe = slices.Concat(settings.Observe, m.probes())

@@ -3,6 +3,7 @@ package densityest
 import (
 	"fmt"
 	"html"
+	"math"
 	"strconv"
 	"strings"
 
@@ -45,7 +46,11 @@ func (m *Model) show(y, tolerance float64) string {
 	if m.opts.Dates {
 		return calendar.Date(y, tolerance)
 	}
-	return strconv.FormatFloat(tidy(y, tolerance), 'g', -1, 64)
+	format := byte('g')
+	if size := math.Abs(y); size >= 1 && size < 1e15 {
+		format = 'f'
+	}
+	return strconv.FormatFloat(tidy(y, tolerance), format, -1, 64)
 }
 
 // showLength writes a difference of values.

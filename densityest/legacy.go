@@ -58,6 +58,43 @@ func (m *Model) asLegacy() (*Model, error) {
 	}, nil
 }
 
+// lend returns observables for a run of the old model. The caller has made them of
+// m's, perhaps deep inside functions of their own, so while one runs its state is
+// listed in m.lent, where [Model.followLoans] finds it.
+func (m *Model) lend(observe []sphmc.Observable, old *Model) []sphmc.Observable {
+	observe = slices.Clone(observe)
+	for i, o := range observe {
+		if o.Func == nil {
+			continue // for the sampler to refuse
+		}
+		observe[i].Func = func(x []float64) float64 {
+			x = slices.Clone(x)
+			m.lent.Store(&x[0], old)
+			defer m.lent.Delete(&x[0])
+			return o.Func(x)
+		}
+	}
+	return observe
+}
+
+// followLoans makes f, the probability of [a, b], that under the old model at a state of its.
+func (m *Model) followLoans(a, b float64, f func([]float64) float64) func([]float64) float64 {
+	if m.plain == nil {
+		return f
+	}
+	return func(x []float64) float64 {
+		old, lent := m.lent.Load(&x[0])
+		if !lent {
+			return f(x)
+		}
+		o, err := old.(*Model).Probability(a, b)
+		if err != nil { // outside its domain
+			return 0
+		}
+		return o.Func(x)
+	}
+}
+
 func newLegacy(data []float64, opts Options) (*legacy, error) {
 	m := &legacy{dim: opts.Dim}
 	if len(data) < fewData {

@@ -74,3 +74,21 @@ func TestTodaysCheckpointIsNotTakenForLegacy(t *testing.T) {
 		}
 	}
 }
+
+// The fixture is of the first release's Estimate, with this observable and these settings.
+func TestFirstReleaseKeepsItsObservables(t *testing.T) {
+	m, settings := firstRelease(t, "observed")
+	o, err := m.Probability(1, 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	settings.Draws, settings.Observe = 80, []sphmc.Observable{{Name: "percent", Func: func(x []float64) float64 { return 100 * o.Func(x) }}}
+	e, err := m.Estimate(t.Context(), nil, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	own, _ := e.Model.Probability(1, 3)
+	if got, want := e.Run.Quantities[0].Draws[0][79], 100*own.Func(e.Run.States()[3]); math.Abs(got-want) > 1e-9 {
+		t.Errorf("the last draw is %v, want %v", got, want)
+	}
+}

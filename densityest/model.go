@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -24,6 +25,7 @@ type Model struct {
 
 	plain  []float64 // the data, if the first release could have fitted them
 	legacy *legacy   // nil unless this is that release's model
+	lent   sync.Map  // see [Model.lend]
 }
 
 const fewData = 30
@@ -37,7 +39,7 @@ const fewData = 30
 // their cells, which [Estimate.Notes] reports.
 func New(data []float64, opts Options) (*Model, error) {
 	m, err := newModel(data, nil, false, opts)
-	if err == nil && !opts.Periodic {
+	if err == nil && !opts.Periodic && opts.Rounding == 0 {
 		m.plain = slices.Clone(data)
 	}
 	return m, err
@@ -84,7 +86,7 @@ func newModel(data, weights []float64, relative bool, opts Options) (*Model, err
 	if automatic {
 		limits = naturalLimits(slices.Min(data), slices.Max(data))
 	}
-	m.sample = newSample(tally(data, weights, relative), limits, opts.Periodic)
+	m.sample = newSample(tally(data, weights, relative), limits, opts)
 	if automatic {
 		m.domain = chooseDomain(m.sample, limits)
 		if err := checkDomain(m.domain); err != nil {
@@ -92,7 +94,10 @@ func newModel(data, weights []float64, relative bool, opts Options) (*Model, err
 		}
 	}
 	m.describeSample()
-	return m, m.build()
+	if err := m.build(); err != nil {
+		return nil, err
+	}
+	return m, nil
 }
 
 // build chooses the axis, the dimension and the prior.
@@ -131,7 +136,7 @@ func (m *Model) describeSample() {
 	case s.heap > 0:
 		m.notes = append(m.notes, fmt.Sprintf("the values heap on multiples of %s, so they are taken as rounded to that", m.showLength(s.heap)))
 	case s.rounding > 0:
-		m.notes = append(m.notes, fmt.Sprintf("values are tied, so they are taken as rounded to the nearest %s", m.showLength(s.rounding)))
+		m.notes = append(m.notes, fmt.Sprintf("the values are taken as rounded to the nearest %s", m.showLength(s.rounding)))
 	}
 	if s.distinct <= 3 && s.n >= 10 {
 		m.warnings = append(m.warnings, fmt.Sprintf("the data take only %d values, which is too few to show the shape of a density", s.distinct))

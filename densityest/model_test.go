@@ -197,7 +197,7 @@ func TestMixtureGradient(t *testing.T) {
 	domain := [2]float64{0, 1}
 	for _, periodic := range []bool{false, true} {
 		data := append(rounded(simulate(200, 1, uniform), 0.05), 0.123, 0.456)
-		f := newFitter(newFrame(nil, domain, periodic), newSample(tally(data, nil, false), domain, periodic).groups())
+		f := newFitter(newFrame(nil, domain, periodic), newSample(tally(data, nil, false), domain, Options{Periodic: periodic}).groups())
 		loss := func(grad []float64, shift, widen float64) float64 {
 			return f.loss(grad, make([]moments, 2), newMixture(f.frame, []component{{0.4, 0.1 + 0.08*shift, 0.08 * math.Exp(widen)}, {0.6, 0.5, 0.4}}))
 		}
@@ -229,6 +229,7 @@ func TestRefusals(t *testing.T) {
 		{some, Options{Domain: [2]float64{0, 3}}, "index 2 is 4, outside"},
 		{some, Options{Domain: [2]float64{5, 0}}, "not an interval"},
 		{some, Options{Periodic: true}, "one period"},
+		{some, Options{Rounding: -1}, "rounding is -1"},
 		{some, Options{Dim: 1}, "dimension is 1"},
 		{some, Options{Dim: 1 << 30}, "from 2 to 4096"},
 	} {

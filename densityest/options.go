@@ -12,6 +12,10 @@ type Options struct {
 	Domain [2]float64 // the interval on which the density lives
 	Dim    int        // the number of cosines in its square root, from 2 to 4096
 
+	// Rounding takes every value as rounded to a multiple of it, which hides finer
+	// detail from the fit and from its check.
+	Rounding float64
+
 	// Periodic makes the Domain, which must be given, one turn of a circle, as
 	// for angles or times of day. Data outside it are wrapped into it.
 	Periodic bool
@@ -31,6 +35,8 @@ func (o Options) Check() error {
 		}
 	}
 	switch {
+	case !(o.Rounding >= 0) || math.IsInf(o.Rounding, 1):
+		return fmt.Errorf("densityest: the rounding is %v, and must be positive and finite", o.Rounding)
 	case o.Domain != [2]float64{}:
 		return checkDomain(o.Domain)
 	case o.Periodic:

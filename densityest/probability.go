@@ -27,13 +27,13 @@ func (m *Model) Probability(a, b float64) (sphmc.Observable, error) {
 	weights := m.indicator(lo, hi)
 	n := len(weights)
 	pool := sync.Pool{New: func() any { return m.transform(n) }}
-	return sphmc.Observable{Name: fmt.Sprintf("P(%v to %v)", a, b), Func: func(x []float64) float64 {
+	return sphmc.Observable{Name: fmt.Sprintf("P(%v to %v)", a, b), Func: m.followLoans(a, b, func(x []float64) float64 {
 		t := pool.Get().(*transform)
 		g := t.values(x)
 		_, sum := simd.Dots(g, g, weights)
 		pool.Put(t)
 		return sum / float64(n)
-	}}, nil
+	})}, nil
 }
 
 // interval returns the ends of [a, b] on the axis.

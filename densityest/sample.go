@@ -107,25 +107,35 @@ func merge(cells []cell, tolerance float64) []cell {
 
 // newSample finds how the tallied data are rounded. Cells stop at the limits,
 // unless those are the ends of a period.
-func newSample(cells []cell, limits [2]float64, periodic bool) *sample {
+func newSample(cells []cell, limits [2]float64, opts Options) *sample {
 	cells = merge(cells, arithmeticNoise(cells))
 	s, unit := &sample{distinct: len(cells)}, usualGap(cells)
-	heaps := heapingUnits(cells, unit)
 	if unit > 0 {
 		widen(cells, unit)
 	}
-	if s.set(cells); heaps != nil {
-		s.heap = heaps[len(heaps)-1]
-		s.set(coarsen(cells, heaps, unit, s.quantile(0.75)-s.quantile(0.25)))
+	s.set(cells)
+	given := opts.Rounding
+	if unit > given/50 { // cells of 2 and 3 values in turn would make a comb
+		given = unit * math.Round(given/unit)
 	}
-	s.atoms = pointMasses(cells, max(unit, s.heap))
+	switch {
+	case given > unit:
+		s.set(coarsen(cells, []float64{given}, max(unit, given/1e6), math.Inf(1)))
+		s.distinct = len(s.cells)
+	case opts.Rounding == 0:
+		if heaps := heapingUnits(cells, unit); heaps != nil {
+			s.heap = heaps[len(heaps)-1]
+			s.set(coarsen(cells, heaps, unit, s.quantile(0.75)-s.quantile(0.25)))
+		}
+	}
+	s.atoms = pointMasses(cells, max(unit, given, s.heap))
 
 	var widths, counts []float64
 	for i, c := range s.cells {
 		if c.tied() {
 			widths, counts = append(widths, c.hi-c.lo), append(counts, c.count)
 		}
-		if !periodic {
+		if !opts.Periodic {
 			s.cells[i].lo, s.cells[i].hi = max(c.lo, limits[0]), min(c.hi, limits[1])
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 // heaped rounds half of its values to 5, and the rest to 1.
@@ -44,7 +46,7 @@ func TestRounding(t *testing.T) {
 		"zero-inflated": {func(r *rand.Rand) float64 { return float64(min(1, r.IntN(30))) * r.ExpFloat64() }, 0, false, 1},
 		"capped":        {func(r *rand.Rand) float64 { return min(10, mixed(10, 0.1)(r)) }, 0.1, false, 1},
 	} {
-		s := newSample(tally(simulate(3000, 1, c.draw), nil, false), [2]float64{math.Inf(-1), math.Inf(1)}, false)
+		s := newSample(tally(simulate(3000, 1, c.draw), nil, false), [2]float64{math.Inf(-1), math.Inf(1)}, Options{})
 		if math.Abs(s.rounding-c.rounding) > 1e-4*c.rounding || s.heap > 0 != c.heaped || len(s.atoms) != c.atoms || s.n != 3000 {
 			t.Errorf("%s: rounding %v, heaps %v, point masses %v, n %v", name, s.rounding, s.heap, s.atoms, s.n)
 		}
@@ -83,6 +85,24 @@ func TestHeapsInATailSpareTheBulk(t *testing.T) {
 		t.Errorf("heaps at %v, and cells of %v", s.heap, s.rounding)
 	}
 	checkCurve(t, briefly(t, m), 8, 300, distuv.LogNormal{Mu: math.Log(8), Sigma: 1.3}.Prob)
+}
+
+func TestRoundingHidesFineDetail(t *testing.T) {
+	data := simulate(20_000, 1, normal)
+	for i := range 90 {
+		data[i] = 0.4321
+	}
+	e, err := mustNew(t, data, Options{Dim: 24}).Estimate(t.Context(), sphmc.HMC{}, sphmc.Settings{Chains: 1, Warmup: 200, Draws: 200})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if e.Reliable {
+		t.Error("the clump passes")
+	}
+	checkCurve(t, briefly(t, mustNew(t, data, Options{Rounding: 1})), -3, -0.5, distuv.UnitNormal.Prob)
+	if m := mustNew(t, data, Options{Rounding: 1e6}); len(m.warnings) == 0 {
+		t.Error("a single cell passes")
+	}
 }
 
 func TestHistogram(t *testing.T) {

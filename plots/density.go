@@ -64,13 +64,12 @@ func densityFrame(title string, ests []*densityest.Estimate, histograms []densit
 	}
 	const margin = 0.08
 	if x.Log = x.Log && x.Min > 0; x.Log {
-		room := math.Pow(x.Max/x.Min, margin)
+		room := math.Pow(x.Max/x.Min, margin/2)
 		x.Min, x.Max, y.Label = x.Min/room, x.Max*room, "density per factor of 10"
 	} else {
 		room := margin * (x.Max - x.Min)
-		x.Min, x.Max = x.Min-room, x.Max+room
+		x.Min, x.Max = max(x.Min-room, domain[0]-room/8), min(x.Max+room, domain[1]+room/8)
 	}
-	x.Min, x.Max = max(x.Min, domain[0]), min(x.Max, domain[1])
 	if slices.ContainsFunc(ests, func(est *densityest.Estimate) bool { return !est.Reliable }) {
 		title = "UNRELIABLE: " + title
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +17,7 @@ type densityFlags struct {
 	fitFlags
 	column, counts, weights, group string
 	domain                         pair
+	rounding                       float64
 	periodic                       bool
 	prob                           openPair
 	quantiles                      []float64
@@ -41,6 +43,7 @@ input), with a credible band, and write DIR/density.csv and DIR/density.html.`,
 	flags.StringVar(&f.group, "group", "", "estimate one density for each label in this `column`")
 	flags.Var(&f.domain, "domain", "the interval `LO,HI` on which the density lives (default: a little wider than the data)")
 	flags.BoolVar(&f.periodic, "periodic", false, "the domain is one turn of a circle, as for angles (default: only for times of day)")
+	flags.Float64Var(&f.rounding, "rounding", 0, "take the values as rounded to multiples of this `unit` (default: what their ties show)")
 	flags.Var(&f.prob, "prob", "also estimate the probability of the interval `A,B`; an end may be inf or -inf")
 	flags.Float64SliceVar(&f.quantiles, "quantiles", nil, "also estimate the quantiles at these `probabilities`, such as 0.05,0.5,0.95")
 	flags.Lookup("quantiles").DefValue = ""
@@ -57,7 +60,7 @@ func (f *densityFlags) checkQuestions() error {
 	if f.counts != "" && f.weights != "" {
 		return errors.New("--counts cannot go with --weights")
 	}
-	return densityest.Options{Domain: f.domain.values, Dim: f.dim}.Check()
+	return densityest.Options{Domain: f.domain.values, Dim: f.dim, Rounding: f.rounding}.Check()
 }
 
 func (f *densityFlags) run(cmd *cobra.Command, path string) error {
@@ -138,6 +141,10 @@ func (f *densityFlags) checkInterval(groups []densityGroup) (err error) {
 	return fmt.Errorf("--prob: %w, which --domain can widen", err)
 }
 
+var densityRewordings = strings.NewReplacer(
+	"set a coarser Rounding", "give a coarser --rounding", "end the domain there", "end the --domain there",
+	"raise the dimension", "raise --dim", "leave them out", "leave them out with --na")
+
 // estimate samples the group's posterior, and exports it.
 func (g densityGroup) estimate(cmd *cobra.Command, kernel sphmc.Kernel, settings sphmc.Settings) (*densityest.Estimate, error) {
 	meter := progress.New(cmd.ErrOrStderr(), g.task)
@@ -148,6 +155,9 @@ func (g densityGroup) estimate(cmd *cobra.Command, kernel sphmc.Kernel, settings
 		return nil, g.finish(cmd, nil, err)
 	}
 	reword(cmd, estimate.Warnings)
+	for i, w := range estimate.Warnings {
+		estimate.Warnings[i] = densityRewordings.Replace(w)
+	}
 	if g.evidence {
 		estimate.Notes = append(estimate.Notes, "log Z is that of the data mapped to [0, 1], under a prior that was fitted to them, so it compares only runs of this same model")
 	}

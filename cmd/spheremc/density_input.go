@@ -52,7 +52,7 @@ func (f *densityFlags) read(cmd *cobra.Command, path string) (*densityInput, err
 
 func (f *densityFlags) chooseOptions(cmd *cobra.Command, in *densityInput) error {
 	values, told := in.Columns[0], cmd.Flags().Changed("periodic")
-	in.opts = densityest.Options{Domain: f.domain.values, Dim: f.dim, Periodic: f.periodic, Dates: values.Dates}
+	in.opts = densityest.Options{Domain: f.domain.values, Dim: f.dim, Rounding: f.rounding, Periodic: f.periodic, Dates: values.Dates}
 	period := f.domain.values[1] - f.domain.values[0]
 	switch {
 	case values.Kind == table.TimeOfDay && !f.domain.given && (f.periodic || !told):

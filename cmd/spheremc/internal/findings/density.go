@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
@@ -135,7 +134,10 @@ func showQuantile(source table.Column, q densityest.Quantile) string {
 	if q.SD > 0 && q.Mean != 0 {
 		digits = max(digits, int(math.Log10(math.Abs(q.Mean)/q.SD))+3)
 	}
-	show, mcse := func(y float64) string { return strconv.FormatFloat(y, 'g', digits, 64) }, number(q.MCSE, 2)
+	if size := math.Abs(q.Upper); size >= 1 && size < 1e15 { // which keeps an exponent away
+		digits = max(digits, int(math.Log10(size))+1)
+	}
+	show, mcse := func(y float64) string { return number(y, digits) }, number(q.MCSE, 2)
 	if source.Dates {
 		show, mcse = func(y float64) string { return calendar.Date(y, q.SD/10) }, calendar.Span(q.MCSE)
 	}
