@@ -2,6 +2,7 @@ package pde
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spheremc/spheremc/internal/simd"
 )
@@ -25,6 +26,10 @@ type forward struct {
 	g, side, pressure []float64 // side is −1 in the first material and 1 in the second
 	adjoint, slope    []float64
 	work              [2][]float64
+
+	// The latest solve, which a gradient at the same point shares with the potential.
+	solved *scheme
+	at     []float64
 }
 
 func (m *Model2D) newForward() *forward {
@@ -40,6 +45,10 @@ func (m *Model2D) newForward() *forward {
 func (f *forward) solve(flow *scheme, x []float64) (levels [2]float64) {
 	d := len(f.synthesis.waves)
 	levels = f.model.problem.media().levels(x[d:])
+	if f.solved == flow && slices.Equal(f.at, x) {
+		return levels
+	}
+	f.solved, f.at = flow, append(f.at[:0], x...)
 	f.synthesis.expand(f.g, x[:d])
 	// Half the difference of two distances clamps without a branch.
 	scale := 1 / f.model.blend
@@ -84,8 +93,9 @@ func (f *forward) gradient(grad, x []float64) {
 	if isSet(m.problem.Contrast) {
 		grad[len(grad)-1] = simd.Dot(f.slope, f.side) / 2
 	}
-	simd.Mul(f.g, 1, f.g, f.g)
-	simd.Affine(f.g, -1, f.g, 1)
-	simd.Mul(f.slope, 0.75*(levels[1]-levels[0])/m.blend, f.slope, f.g)
+	band := f.work[0]
+	simd.Mul(band, -1, f.g, f.g)
+	simd.Affine(band, 1, band, 1)
+	simd.Mul(f.slope, 0.75*(levels[1]-levels[0])/m.blend, f.slope, band)
 	f.synthesis.project(grad[:d], f.slope)
 }

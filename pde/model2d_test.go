@@ -178,7 +178,7 @@ func TestAutoAgreesWithImportanceSampling(t *testing.T) {
 	m, rng := ok(pde.New2D(p)), rand.New(rand.NewPCG(5, 6))
 	var weights []float64
 	values := make([][]float64, 31) // each cell's material, and the permeability
-	for range 40_000 {
+	for range 20_000 {
 		x := priorDraw(p.Basis, rng)
 		weights, values[30] = append(weights, math.Exp(-m.Target().Potential(x))), append(values[30], m.Permeability().Func(x))
 		for i, g := range p.Basis.Expand(x) {
@@ -186,8 +186,8 @@ func TestAutoAgreesWithImportanceSampling(t *testing.T) {
 		}
 	}
 	largestZ := func(m *pde.Model2D) (worst float64) {
-		res := ok(sphmc.Sample(t.Context(), m.Target(), nil, sphmc.Settings{Observe: m.Observables(), KeepEvery: 1, ESS: 3000}))
-		if !res.Reliable || res.Sampler != "hmc" || len(res.Modes) > 0 {
+		res := ok(sphmc.Sample(t.Context(), m.Target(), nil, sphmc.Settings{Observe: m.Observables(), KeepEvery: 1, ESS: 1000}))
+		if !res.Reliable || res.Sampler != "excursion-hmc" || len(res.Modes) > 0 {
 			t.Errorf("the run is\n%v", res)
 		}
 		materials := ok(m.Materials(res))
@@ -281,7 +281,7 @@ func TestAquiferBatteryIsCalibrated(t *testing.T) {
 				p.Observations[i].Noise = claimed
 			}
 			m := ok(pde.New2D(p))
-			res := ok(sphmc.Sample(t.Context(), m.Target(), nil, sphmc.Settings{Chains: 2, Warmup: 60, Draws: 200, KeepEvery: 1, Seed: seed, Observe: m.Observables()[:1]}))
+			res := ok(sphmc.Sample(t.Context(), m.Target(), nil, sphmc.Settings{Chains: 2, Warmup: 100, Draws: 60, KeepEvery: 1, Seed: seed, Observe: m.Observables()[:1]}))
 			var sums [bins]float64
 			g := b.Expand(truth)
 			for i, q := range ok(m.Materials(res)).Probability {

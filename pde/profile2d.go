@@ -32,8 +32,9 @@ func (m *Model2D) Profile(x []float64) Profile {
 	x = m.direction(x)
 	levels, u := f.solve(m.flow, x), make([]float64, len(f.side))
 	simd.Affine(u, (levels[1]-levels[0])/2, f.side, (levels[0]+levels[1])/2)
-	f.synthesis.expand(f.g, x[:len(f.synthesis.waves)])
-	return Profile{slices.Clone(f.g), u, slices.Clone(f.pressure)}
+	g := make([]float64, len(u))
+	f.synthesis.expand(g, x[:len(f.synthesis.waves)])
+	return Profile{g, u, slices.Clone(f.pressure)}
 }
 
 // Predict returns the pressure at each observation, for an x as Profile takes it.

@@ -24,8 +24,9 @@ import (
 // dimensions, and by informed [Slice] otherwise; within the walls of a
 // NonNegative target they bounce. [Result.Sampler] names the choice. If a pilot run mixes poorly, the chains are also tempered.
 //
-// On a Rugged target it only samples until its verdict is reliable, by plain HMC
-// or Slice. HMC's warm-up is then 300 steps, and its MaxDraws 10,000, by default.
+// On a Rugged target it only samples until its verdict is reliable, by plain Slice
+// or by excursions: a few HMC trajectories a step, which climb over the ridges
+// between modes. Their warm-up is 400 steps, and their MaxDraws 4,000, by default.
 type Auto struct{}
 
 // Below autoHMCDim the lifted radius varies so much that a concentrated target
@@ -55,10 +56,9 @@ func (r *run) simplify(s Settings) Settings {
 	}
 	var local Kernel = Slice{}
 	if r.plan.Duration > 0 {
-		// With nothing to fit, warm-up has only to reach the bulk and find a step.
-		const warmup, most = 300, 10_000
-		if local, s.Warmup = (HMC{}), cmp.Or(s.Warmup, warmup); s.Draws == 0 {
-			s.MaxDraws = cmp.Or(s.MaxDraws, max(most, 25*min(s.ESS, maxSteps/25)))
+		const warmup, most = 400, 4_000
+		if local, s.Warmup = (excursions{}), cmp.Or(s.Warmup, warmup); s.Draws == 0 {
+			s.MaxDraws = cmp.Or(s.MaxDraws, max(most, 10*min(s.ESS, maxSteps/10)))
 		}
 	}
 	if r.plan, _ = local.plan(m); s.Draws == 0 { // which fails only for a Step out of range

@@ -38,6 +38,9 @@ func newLength(s Settings, m *model, long bool, e *explore.Explorer) length {
 	if long {
 		l.usual, l.most = 5_000, 200_000
 	}
+	if long && e == nil && m.target.Rugged { // whose steps are dear
+		l.usual = 1_250
+	}
 	if e != nil && e.Done() {
 		l.usual = e.Draws()
 	}

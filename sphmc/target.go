@@ -52,7 +52,8 @@ type Target struct {
 
 	// Rugged declares that the potential has countless shallow minima, as that of
 	// a level set in the plane does. A search would never be done with them, so
-	// [Auto] makes none, unless the settings ask for Search or Evidence.
+	// [Auto] makes none, unless the settings ask for Search or Evidence. It then
+	// often calls Gradient right after Potential at one point, so a cache pays.
 	Rugged bool
 
 	// Start returns a first state, which is normalised if the prior is on the

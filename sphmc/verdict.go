@@ -65,7 +65,7 @@ func (r *run) ownDoubts() (doubts []verdict.Doubt) {
 func (r *run) advice(draws float64) string {
 	switch {
 	case r.explorer == nil && r.model.target.Rugged && !r.length.fixed:
-		return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e4)*1e4)
+		return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e3)*1e3)
 	case r.explorer == nil:
 		return "run longer, or use the sampler auto with its default length"
 	case r.length.fixed || r.explorer.Warmup > 0 && r.explorer.Warmup < explore.NominalSlice:

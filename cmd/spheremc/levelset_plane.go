@@ -20,7 +20,7 @@ import (
 func (f *levelSetFlags) runOnPlane(cmd *cobra.Command, path string) error {
 	keepEvery := 200 // of a sampler without gradients, whose steps are short
 	if slices.Contains([]string{"auto", "hmc", "informed-hmc"}, f.sampler) {
-		keepEvery = 2
+		keepEvery = 1
 	}
 	kernel, settings, err := f.setup(cmd, keepEvery)
 	if err != nil {

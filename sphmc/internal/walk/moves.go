@@ -13,7 +13,10 @@ func (w *Walker) StepSize() float64 { return w.Tuners[w.At].Step }
 // Noise returns this step's Gaussian vector, which the kernel may overwrite.
 // Its covariance is the reference's, or I if the kernel is isotropic.
 func (w *Walker) Noise() *space.Point {
-	const steady = 0.9 // the share of the mass at which a chart keeps a walker for most of a batch
+	const steady = 0.9    // the share of the mass at which a chart keeps a walker for most of a batch
+	if w.Kernel.Softens { // which needs more than one
+		return w.noise.Single(w.Rand.Int(), w.chart.ref)
+	}
 	if w.chart.share < steady || w.isSwift() {
 		return w.noise.Single(w.Steps, w.chart.ref)
 	}

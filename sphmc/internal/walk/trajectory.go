@@ -104,9 +104,12 @@ func (t *exact) Kick(h float64, y *space.Point) {
 	}
 	w := t.w
 	g := w.force[:max(w.chart.Forced, len(w.Scalars))]
-	w.Phi.Differentiate(g, y)
-	if w.Beta != 1 {
-		simd.Scale(g, w.Beta, g)
+	scale := w.Beta
+	if w.Softening.Active() {
+		scale *= w.Softening.Slope(w.Phi.Try(y))
+	}
+	if w.Phi.Differentiate(g, y); scale != 1 {
+		simd.Scale(g, scale, g)
 	}
 	w.Push(&t.push, g, y, &t.offset, w.chart.ref)
 	simd.Combine(t.v.Data, 1, t.v.Data, -h, t.push.Data)
@@ -120,5 +123,5 @@ func (t *exact) Land(y *space.Point) {
 
 func (t *exact) Energy(x *space.Point) float64 {
 	eta, tail := t.w.Eta(&t.v), t.w.Z(&t.v)[t.w.chart.ref.Fitted():]
-	return t.w.Beta*x.Phi + (x.ZZ+simd.Dot(eta, eta)+simd.Dot(tail, tail))/2
+	return t.w.Beta*t.w.Softening.Of(x.Phi) + (x.ZZ+simd.Dot(eta, eta)+simd.Dot(tail, tail))/2
 }

@@ -30,6 +30,7 @@ type Kernel struct {
 	// Duration is that of a trajectory, if a step follows the gradient.
 	Duration float64
 	Swift    bool // trajectories use the charts' cheap force
+	Softens  bool // trajectories feel a softened potential, and a step may be several
 }
 
 // A Target is a posterior in whitened coordinates. Chains share it.
@@ -60,6 +61,8 @@ type Walker struct {
 	At     int           // the chart in whose cell X lies
 	Tuners []adapt.Tuner // by chart
 
+	Softening adapt.Softening // and this, if the kernel softens
+
 	Y       space.Point // the proposal
 	Outcome Outcome     // of the latest step
 
@@ -69,6 +72,7 @@ type Walker struct {
 	work, force, folded []float64
 	wide                []float64 // twice as long, and begins with work
 	hmc                 *trajectories
+	home                departure
 	ball                *ball
 	lifted              *liftedTarget
 	plainUntil          int  // all steps before this one are plain
@@ -151,6 +155,9 @@ func (w *Walker) transfer(f *binfile.Codec) {
 	f.Float(&w.Sign)
 	for i := range w.Tuners {
 		w.Tuners[i].Transfer(f)
+	}
+	if w.Kernel.Softens {
+		w.Softening.Transfer(f)
 	}
 }
 

@@ -42,6 +42,9 @@ func (u *Warmup) Learn() {
 	if w.Kernel.Room > 0 && u.Steps >= MinInformedWarmup {
 		u.gather(done)
 	}
+	if w.Kernel.Softens {
+		u.soften(done)
+	}
 	if done == u.Steps {
 		w.Tuners[0].Freeze()
 	}
