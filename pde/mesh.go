@@ -37,7 +37,7 @@ func (m Mesh) resolve() (Mesh, error) {
 }
 
 func (m Mesh) domain() string {
-	return fmt.Sprintf("[%v, %v] × [%v, %v]", m.X[0], m.X[1], m.Y[0], m.Y[1])
+	return fmt.Sprintf("[%.15g, %.15g] × [%.15g, %.15g]", m.X[0], m.X[1], m.Y[0], m.Y[1])
 }
 
 func (m Mesh) size() int { return m.Cells[0] * m.Cells[1] }

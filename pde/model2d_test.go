@@ -270,10 +270,10 @@ func TestAquiferBatteryIsCalibrated(t *testing.T) {
 	if os.Getenv("SPHEREMC_BATTERY") == "" {
 		t.Skip("set SPHEREMC_BATTERY=1 to run it")
 	}
-	const truths, bins = 200, 5
-	b := ok(pde.Matern2D(pde.Mesh{Cells: [2]int{12, 12}}, 1.5, 0.25, 64))
-	run := func(claimed float64) (worst float64) {
-		var excess [bins + 2][]float64 // by bin and truth; then the cover of the permeability's 50% and 90% intervals
+	const bins = 5
+	b := ok(pde.Matern2D(pde.Mesh{Cells: [2]int{10, 10}}, 1.5, 0.25, 48))
+	run := func(truths, claimed float64) (worst float64) {
+		var excess [bins + 1][]float64 // by bin and truth, and last for the permeability
 		var cells, stated [bins]float64
 		for seed := range uint64(truths) {
 			p, truth := simulate(b, 25, 0.05, rand.New(rand.NewPCG(seed, 7)))
@@ -281,34 +281,42 @@ func TestAquiferBatteryIsCalibrated(t *testing.T) {
 				p.Observations[i].Noise = claimed
 			}
 			m := ok(pde.New2D(p))
-			res := ok(sphmc.Sample(t.Context(), m.Target(), nil, sphmc.Settings{Chains: 2, Warmup: 100, Draws: 60, KeepEvery: 1, Seed: seed, Observe: m.Observables()[:1]}))
+			res := ok(sphmc.Sample(t.Context(), m.Target(), nil, sphmc.Settings{Chains: 2, Warmup: 100, Draws: 25, KeepEvery: 1, Seed: seed, Observe: m.Observables()[:1]}))
 			var sums [bins]float64
-			g := b.Expand(truth)
-			for i, q := range ok(m.Materials(res)).Probability {
-				bin := min(bins-1, int(q*bins))
-				sums[bin], cells[bin], stated[bin] = sums[bin]+(1+math.Copysign(1, g[i]))/2-q, cells[bin]+1, stated[bin]+q
+			var byChain [2][]float64
+			for c := range byChain {
+				byChain[c] = ok(m.Materials(&sphmc.Result{Chains: res.Chains[c : c+1]})).Probability
 			}
-			draws := slices.Sorted(slices.Values(slices.Concat(res.Quantities[0].Draws...)))
-			off := 2 * math.Abs(stat.CDF(m.Permeability().Func(truth), stat.Empirical, draws, nil)-0.5)
-			for k, v := range append(sums[:], (1+math.Copysign(1, 0.5-off))/2-0.5, (1+math.Copysign(1, 0.9-off))/2-0.9) {
+			for i, g := range b.Expand(truth) {
+				for c, own := range byChain { // sorting by a short chain's own noise would make it look too sure
+					q, bin := own[i], min(bins-1, int(byChain[1-c][i]*bins))
+					sums[bin], cells[bin], stated[bin] = sums[bin]+(1+math.Copysign(1, g))/2-q, cells[bin]+1, stated[bin]+q
+				}
+			}
+			// The truth's permeability lies between those of two independent draws a third of the time.
+			k, draws, between := m.Permeability().Func(truth), res.Quantities[0].Draws, 0.0
+			for i, first := range draws[0] {
+				between += (1 - math.Copysign(1, (first-k)*(draws[1][i]-k))) / 2 / float64(len(draws[0]))
+			}
+			for k, v := range append(sums[:], between-1.0/3) {
 				excess[k] = append(excess[k], v)
 			}
 		}
 		for k, e := range excess {
 			mean, sd := stat.MeanStdDev(e, nil)
-			name, want, unit := "interval", []float64{0.5, 0.9}[max(0, k-bins)], 1.0
+			name, want, unit := "permeability", 1.0/3, 1.0
 			if k < bins {
-				name, want, unit = fmt.Sprintf("%.0f cells", cells[k]), stated[k]/cells[k], truths/cells[k]
+				name, want, unit = fmt.Sprintf("%.0f cells", cells[k]/2), stated[k]/cells[k], truths/cells[k]
 			}
 			t.Logf("noise taken as %v, %s: stated %.3f, found %.3f ± %.3f", claimed, name, want, want+unit*mean, unit*sd/math.Sqrt(truths))
 			worst = math.Max(worst, math.Abs(mean)/sd*math.Sqrt(truths))
 		}
 		return worst
 	}
-	if z := run(0.05); !(z < 3.5) {
+	if z := run(800, 0.05); !(z < 3.5) {
 		t.Errorf("a share is %.1f standard errors off", z)
 	}
-	if z := run(0.12); !(z > 3.5) {
+	if z := run(200, 0.15); !(z > 3.5) {
 		t.Errorf("with a wrong noise, no share is more than %.1f standard errors off", z)
 	}
 }

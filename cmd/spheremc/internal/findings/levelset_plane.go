@@ -63,7 +63,7 @@ func Aquifer(data *table.Data, m *pde.Model2D, boundary [4]float64, run *sphmc.R
 		},
 	}
 	r.Notes = append(r.Notes, data.Notes...)
-	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%v, %v] × [%v, %v], with %d × %d cells and %d basis functions",
+	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%.12g, %.12g] × [%.12g, %.12g], with %d × %d cells and %d basis functions",
 		counted(r.N, "observation"), value, mesh.X[0], mesh.X[1], mesh.Y[0], mesh.Y[1], mesh.Cells[0], mesh.Cells[1], r.Dim)}
 
 	inferred := newUnknowns(parametersOf(m.Target(), run), p.Contrast, noise)
