@@ -49,7 +49,7 @@ func (m *Model) Bands(states [][]float64, level float64) (Bands, error) {
 	if len(states) == 0 {
 		return Bands{}, errors.New("densityest: the run kept no states; set KeepEvery")
 	}
-	if len(states[0]) != m.dim {
+	if m = m.ownerOf(states[0]); len(states[0]) != m.dim {
 		return Bands{}, fmt.Errorf("densityest: the run has dimension %d, but the model has %d", len(states[0]), m.dim)
 	}
 	b := Bands{Grid: m.grid()}

@@ -61,7 +61,11 @@ func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphm
 			return nil, err
 		}
 		settings.Observe = m.lend(settings.Observe, old)
-		return old.Estimate(ctx, kernel, settings)
+		e, err := old.Estimate(ctx, kernel, settings)
+		if e != nil {
+			m.keepOnLoan(e.Run, old)
+		}
+		return e, err
 	}
 	settings.Observe = slices.Concat(settings.Observe, m.probes())
 	settings = m.withDefaults(kernel, settings)

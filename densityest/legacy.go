@@ -5,9 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
-	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -30,70 +28,6 @@ type legacy struct {
 
 // Up to this product of n and d, the likelihood is exact.
 const maxExactEntries = 1 << 16
-
-// begunByLegacy reports whether the checkpoint is of a legacy model. Those were
-// declared Symmetric and today's are not, which shows in the third line of a
-// checkpoint's identity. The sampler checks all the rest.
-func begunByLegacy(checkpoint string) bool {
-	var kind string
-	_ = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}.Read(checkpoint, func(c *binfile.Codec) {
-		for range 3 {
-			c.String(&kind)
-		}
-	})
-	return strings.Contains(kind, "symmetric=true")
-}
-
-// asLegacy returns the model that the first release made of m's data.
-func (m *Model) asLegacy() (*Model, error) {
-	old, err := newLegacy(m.plain, m.opts)
-	if err != nil {
-		return nil, err
-	}
-	const note = "the checkpoint was begun by an earlier release, so the run has that release's model; begin a new one for a better fit"
-	return &Model{
-		opts: m.opts, domain: old.axis.domain, axis: old.axis, basis: basis{dim: old.dim}, target: old.target,
-		sample: m.sample, probed: probesAmong(old.points), tooSmall: old.tooSmall, legacy: old,
-		notes: append(old.notes, note), warnings: old.warnings,
-	}, nil
-}
-
-// lend returns observables for a run of the old model. The caller has made them of
-// m's, perhaps deep inside functions of their own, so while one runs its state is
-// listed in m.lent, where [Model.followLoans] finds it.
-func (m *Model) lend(observe []sphmc.Observable, old *Model) []sphmc.Observable {
-	observe = slices.Clone(observe)
-	for i, o := range observe {
-		if o.Func == nil {
-			continue // for the sampler to refuse
-		}
-		observe[i].Func = func(x []float64) float64 {
-			x = slices.Clone(x)
-			m.lent.Store(&x[0], old)
-			defer m.lent.Delete(&x[0])
-			return o.Func(x)
-		}
-	}
-	return observe
-}
-
-// followLoans makes f, the probability of [a, b], that under the old model at a state of its.
-func (m *Model) followLoans(a, b float64, f func([]float64) float64) func([]float64) float64 {
-	if m.plain == nil {
-		return f
-	}
-	return func(x []float64) float64 {
-		old, lent := m.lent.Load(&x[0])
-		if !lent {
-			return f(x)
-		}
-		o, err := old.(*Model).Probability(a, b)
-		if err != nil { // outside its domain
-			return 0
-		}
-		return o.Func(x)
-	}
-}
 
 func newLegacy(data []float64, opts Options) (*legacy, error) {
 	m := &legacy{dim: opts.Dim}

@@ -4,9 +4,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -90,5 +93,27 @@ func TestFirstReleaseKeepsItsObservables(t *testing.T) {
 	own, _ := e.Model.Probability(1, 3)
 	if got, want := e.Run.Quantities[0].Draws[0][79], 100*own.Func(e.Run.States()[3]); math.Abs(got-want) > 1e-9 {
 		t.Errorf("the last draw is %v, want %v", got, want)
+	}
+}
+
+// The fixture is of the first release's Sample, and the numbers are from an unbroken run of that.
+func TestFirstReleaseFinishesOnTheTarget(t *testing.T) {
+	m, settings := firstRelease(t, "sampled")
+	o, err := m.Probability(1, 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	settings.Draws, settings.Observe = 80, []sphmc.Observable{o}
+	res, err := sphmc.Sample(t.Context(), m.Target(), sphmc.Slice{}, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	bands, err := m.Bands(res.States(), 0.95)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := []float64{res.Quantities[0].Mean, bands.Grid[100], bands.Density[100], o.Func(slices.Clone(res.States()[3]))}
+	if want := []float64{0.26406560317840844, 1.1607461571050186, 0.19423074466728385, 0.31240750407739215}; !floats.EqualApprox(got, want, 1e-9) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

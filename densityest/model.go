@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -25,7 +26,7 @@ type Model struct {
 
 	plain  []float64 // the data, if the first release could have fitted them
 	legacy *legacy   // nil unless this is that release's model
-	lent   sync.Map  // see [Model.lend]
+	lent   sync.Map  // of each [loan], to the legacy model
 }
 
 const fewData = 30
@@ -41,6 +42,7 @@ func New(data []float64, opts Options) (*Model, error) {
 	m, err := newModel(data, nil, false, opts)
 	if err == nil && !opts.Periodic && opts.Rounding == 0 {
 		m.plain = slices.Clone(data)
+		earlier.Attach(&m.target, m.sampleLegacy)
 	}
 	return m, err
 }

@@ -49,7 +49,7 @@ func choose(res *sphmc.Result, names []string) (chosen []series, err error) {
 		switch {
 		case i >= 0 && res.Symmetric && parts != nil && states == nil:
 			return nil, fmt.Errorf("%s has a random sign at each draw, since the target is Symmetric, and only states can undo that: %w", name, errNoStates)
-		case i >= 0 && !(res.Symmetric && parts != nil):
+		case i >= 0 && (!res.Symmetric || parts == nil):
 			q := res.Quantities[i]
 			chosen = append(chosen, series{name: name, chains: q.Draws, every: max(1, res.Draws/max(1, len(q.Draws[0]))), unreliable: !q.Reliable && !q.Constant})
 		case parts == nil:

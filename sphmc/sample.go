@@ -21,6 +21,11 @@ import (
 // returns an error that wraps ctx's. If only the final save fails, it returns
 // the result together with that error. To divide a run among processes, see [Settings.Shared].
 func Sample(ctx context.Context, target Target, kernel Kernel, settings Settings) (*Result, error) {
+	if target.earlier != nil {
+		if res, err := target.earlier(ctx, kernel, settings); res != nil || err != nil {
+			return res, err
+		}
+	}
 	r, err := newRun(target, kernel, settings)
 	if err != nil {
 		return nil, err

@@ -60,6 +60,8 @@ type Target struct {
 	// sphere. It is called again while Φ is +Inf there. Nil means a draw from
 	// the prior. Values of the parameters may follow; if not, they are drawn.
 	Start func(rng *rand.Rand) []float64
+
+	earlier earlierRun
 }
 
 // An Observable is a quantity of interest. It is recorded at every draw, so

@@ -120,10 +120,13 @@ func (e *Explorer) endPilot() {
 	// tempering, which does not soften walls.
 	const maxDivergent, maxGap = 0.01, 12
 	bridged := !e.Evidence || e.Walls != nil || heaviest.upper-heaviest.lower < maxGap
+	// So brief a pilot often looks poor by chance, and leaves too little to tune a ladder.
+	const brief = 200
+	promising := run.Promising() || len(run.Modes) == 1 && draws < brief*len(pilot)
 	switch {
 	case float64(divergences) > maxDivergent*float64(draws) && e.affords(e.steps(pilotParts)):
 		e.useHMC = false
-	case run.Promising() && e.Exhausted() && bridged || !e.affords(e.steps(16)):
+	case promising && e.Exhausted() && bridged || !e.affords(e.steps(16)):
 		e.phase = finished
 	case e.reopen(ladders):
 	case e.age == 0 && e.Exhausted() && bridged && e.Warmup == 0:

@@ -1,0 +1,14 @@
+package sphmc
+
+import (
+	"context"
+
+	"github.com/spheremc/spheremc/internal/earlier"
+)
+
+// An earlierRun finishes a checkpoint that an earlier definition of the target began.
+type earlierRun = func(context.Context, Kernel, Settings) (*Result, error)
+
+func init() {
+	earlier.Attach = func(target, sample any) { target.(*Target).earlier = sample.(earlierRun) }
+}
