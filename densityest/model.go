@@ -137,6 +137,8 @@ func (m *Model) describeSample() {
 	switch {
 	case s.heap > 0:
 		m.notes = append(m.notes, fmt.Sprintf("the values heap on multiples of %s, so they are taken as rounded to that", m.showLength(s.heap)))
+	case s.rounding > 0 && len(s.cells) > 1 && s.rounding > 1.2*slices.Min(gapsOf(s.cells)):
+		m.notes = append(m.notes, fmt.Sprintf("some values are tied, so each is taken as rounded, in a cell typically %s wide", m.showLength(s.rounding)))
 	case s.rounding > 0:
 		m.notes = append(m.notes, fmt.Sprintf("the values are taken as rounded to the nearest %s", m.showLength(s.rounding)))
 	}

@@ -17,7 +17,7 @@ type candidate struct {
 }
 
 const (
-	maxComponents = 20
+	maxComponents = 40
 	parameterCost = 0.55 // times log n: about Schwarz's
 	screening     = 6    // steps that show which start is the most promising
 	converging    = 80   // steps for that one
