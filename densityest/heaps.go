@@ -95,12 +95,14 @@ func preference(windows [][5]float64) float64 {
 	}
 	beside = max(sum[1], sum[3])
 	// A multiple was picked for having a tie, which accounts for one of its rows.
-	return (on - float64(len(windows)-ignored) - beside) / math.Sqrt((on+beside+1)*max(1, scatter/(chance+1)))
+	on -= float64(len(windows) - ignored)
+	// Without a preference the three counts are alike, and the larger side varies about half as much as one does.
+	return (on - beside) / math.Sqrt((1.5*(max(0, on)+2*beside)/3+1)*max(1, scatter/(chance+1)))
 }
 
 // rowsAbout returns the rows of the commonest value from 2 units below y to 2
-// above. Those beside y are at least the next values', for where the data are
-// rounded to significant digits, the next may be further off.
+// above. Unless values are one unit apart on both sides of y, the data may be
+// rounded to significant digits, so those beside y are at least the next values'.
 func rowsAbout(cells []cell, y, unit float64) (rows [5]float64) {
 	above := func(y float64) int { return sort.Search(len(cells), func(i int) bool { return cells[i].value > y }) }
 	for k := range rows {
@@ -110,6 +112,11 @@ func rowsAbout(cells []cell, y, unit float64) (rows [5]float64) {
 		}
 	}
 	before, after := above(y-unit/4), above(y+unit/4)
+	const near = 16
+	fine := func(side []cell) bool { return len(side) > 1 && slices.Min(gapsOf(side)) < 1.25*unit }
+	if fine(cells[max(0, before-near):after]) && fine(cells[before:min(len(cells), after+near)]) {
+		return rows
+	}
 	for k, i := range [5]int{before - 2, before - 1, -1, after, after + 1} {
 		if i >= 0 && i < len(cells) {
 			rows[k] = max(rows[k], cells[i].rows())

@@ -70,6 +70,22 @@ func TestCellsFollowSignificantDigits(t *testing.T) {
 	}
 }
 
+// With heaps two units apart, the value after a missing neighbour is the next heap.
+func TestAPreferenceForEvenValues(t *testing.T) {
+	for _, share := range []float64{0.6, 0.9} {
+		m := mustNew(t, simulate(400, 1, func(r *rand.Rand) float64 {
+			y := 170 + 20*r.NormFloat64()
+			if r.Float64() < share {
+				return 50 * math.Round(y/2)
+			}
+			return 25 * math.Round(y)
+		}), Options{})
+		if m.sample.heap != 50 {
+			t.Errorf("with a share of %v on even values, the heaps are at %v", share, m.sample.heap)
+		}
+	}
+}
+
 func TestHeapsInATailSpareTheBulk(t *testing.T) {
 	data := simulate(20_000, 1, func(r *rand.Rand) float64 {
 		y, unit := 8*math.Exp(1.3*r.NormFloat64()), 1.0
