@@ -51,7 +51,9 @@ func (f *levelSetFlags) runOnPlane(cmd *cobra.Command, path string) error {
 	assumed := f.assumptions(cmd, len(problem.Basis.Eigenvalues()), problem.Basis.Share())
 	data.Notes = slices.Concat(data.Notes, repeats(data), doubts, f.checkTrend(data), assumed, f.checkCells(problem.Basis.Mesh()), u.notes)
 	if f.evidence || f.search > 0 {
-		data.Notes = append(data.Notes, "a search tempers the chains on a map, which takes over ten times as long; fewer --cells make it quicker")
+		data.Notes = append(data.Notes, "a search tempers the chains on a map, which takes several times as long; fewer --cells make it quicker")
+	} else {
+		data.Notes = append(data.Notes, "no modes are searched for, so one that every chain misses would not show")
 	}
 	printNotes(cmd, data.Notes)
 	model, err := pde.New2D(problem)
