@@ -23,8 +23,8 @@ type fit struct {
 	found bool // it was there already, finished or not
 }
 
-// open finds the run in the store, or makes a place for it. The model, which
-// may be the zero Value, is what the target was made from.
+// open finds the run in the store, or makes a place for it. The model is
+// whatever else the result depends on.
 func (nb *Notebook) open(model reflect.Value, target sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings) *fit {
 	if settings.Checkpoint != "" || settings.Shared {
 		Check(errors.New("a notebook's fit keeps its own checkpoint; leave Checkpoint and Shared unset, or call sphmc.Sample"))

@@ -8,7 +8,6 @@ import (
 	"reflect"
 
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
 )
@@ -23,19 +22,27 @@ func (nb *Notebook) Sample(target sphmc.Target, settings sphmc.Settings) *sphmc.
 
 // SampleWith is [Notebook.Sample] with another kernel.
 func (nb *Notebook) SampleWith(kernel sphmc.Kernel, target sphmc.Target, settings sphmc.Settings) *sphmc.Result {
+	return nb.sample(kernel, target, settings, nil)
+}
+
+// sample lets judge, if it is not nil, add to the verdict before that is stored.
+func (nb *Notebook) sample(kernel sphmc.Kernel, target sphmc.Target, settings sphmc.Settings, judge func(*sphmc.Result)) *sphmc.Result {
 	if kernel == nil {
 		kernel = sphmc.Auto{}
 	}
 	if settings.KeepEvery == 0 && !settings.LogLikelihood && sphmc.Check(target, kernel, settings) == nil {
 		settings.KeepEvery = keepEvery(target.Prior.Dim(), settings)
 	}
-	f := nb.open(reflect.Value{}, target, kernel, settings)
+	f := nb.open(reflect.ValueOf(judge != nil), target, kernel, settings)
 	if res := f.Result(); res != nil {
 		return res
 	}
 	res, _ := f.run(func(ctx context.Context, s sphmc.Settings) (*sphmc.Result, error) {
 		return sphmc.Sample(ctx, f.witness.Target, kernel, s)
 	})
+	if judge != nil {
+		judge(res)
+	}
 	f.keep(res, f.SaveResult(res)) // which makes the last checkpoint, and its failure, of no account
 	return res
 }
@@ -65,13 +72,6 @@ func (nb *Notebook) Density(model *densityest.Model, settings sphmc.Settings) (e
 	})
 	f.keep(res, err)
 	return est
-}
-
-// LevelSet samples a level-set model as [Notebook.Sample] does. Its first quantity
-// is the effective permeability.
-func (nb *Notebook) LevelSet(model *pde.Model, settings sphmc.Settings) *sphmc.Result {
-	settings.Observe = append([]sphmc.Observable{model.Permeability()}, settings.Observe...)
-	return nb.Sample(model.Target(), settings)
 }
 
 // Study returns the results of a sweep, as [study.Store.Run] does on the notebook's store.

@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/sphmc/likelihood"
 )
@@ -226,5 +228,26 @@ func TestDensityIsFittedOnce(t *testing.T) {
 	data[7] += 1e-3
 	if edited, sampled := fit(); !sampled || edited == first {
 		t.Error("an edited datum gave the stored fit")
+	}
+}
+
+func TestLevelSetIsFittedOnceAndChecked(t *testing.T) {
+	basis, dir := Must(pde.NewBasis(Must(pde.Matern(1.5, 0.2)), pde.Grid{Domain: [2]float64{0, 1}, Points: 41})), t.TempDir()
+	// No pressure inside can exceed that at the boundary.
+	for _, c := range []struct {
+		value         float64
+		sampled, fits bool
+	}{{0.4, true, true}, {0.4, false, true}, {0.4 + 1e-9, true, true}, {3, true, false}, {3, false, false}} {
+		model := Must(pde.New(pde.Problem{
+			Basis: basis, Dim: 3, Levels: [2]float64{-1, 1}, Boundary: [2]float64{0, 1},
+			Observations: []pde.Observation{{Position: 0.5, Value: c.value, Noise: 0.3}},
+		}))
+		quietly(t, dir, func(nb *Notebook) {
+			sampled := false
+			res := nb.LevelSet(model, sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 500, Progress: func(int, int) { sampled = true }})
+			if misfit := strings.Contains(res.String(), "does not fit"); sampled != c.sampled || misfit == c.fits || misfit && res.Reliable {
+				t.Errorf("for the value %v, sampled is %t:\n%v", c.value, sampled, res)
+			}
+		})
 	}
 }

@@ -2,6 +2,7 @@ package pde
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -47,6 +48,24 @@ func New(p Problem) (*Model, error) {
 
 // Target returns the posterior for [sphmc.Sample]. Its Map takes x to g at the nodes.
 func (m *Model) Target() sphmc.Target { return m.target }
+
+// Problem returns the problem that m was made from.
+func (m *Model) Problem() Problem { return m.problem }
+
+// Observables returns [Model.Permeability] and, so that a run's verdict covers
+// the materials too, the level-set function at five points across the domain.
+func (m *Model) Observables() []sphmc.Observable {
+	const probes = 5
+	observe, nodes := []sphmc.Observable{m.Permeability()}, m.problem.Basis.Grid().Nodes()
+	for k := range probes {
+		i := (2*k + 1) * (len(nodes) - 1) / (2 * probes)
+		o := sphmc.Observable{Name: fmt.Sprintf("level-set function at %.12g", nodes[i]), Mapped: true, Func: func(g []float64) float64 { return g[i] }}
+		if o.Name != observe[len(observe)-1].Name { // as on a grid of few nodes
+			observe = append(observe, o)
+		}
+	}
+	return observe
+}
 
 // Permeability returns the effective permeability, the harmonic mean over the
 // domain, as an observable named "permeability".

@@ -26,17 +26,18 @@ func Profile(model *pde.Model, res *sphmc.Result) figure.Grid {
 	if err != nil {
 		return figure.Grid{Err: err}
 	}
-	parameters := res.Quantities[max(0, len(res.Quantities)-len(model.Target().Parameters)):]
-	for i, p := range model.Target().Parameters {
-		if i >= len(parameters) || parameters[i].Name != p.Name {
-			return figure.Grid{Err: fmt.Errorf("the run is not of this model: it lacks the parameter %q", p.Name)}
-		}
+	draws, err := model.Draws(res, 1000)
+	if err != nil {
+		return figure.Grid{Err: err}
 	}
 	along := figure.Axis{Label: "position", Min: materials.Grid[0], Max: materials.Grid[len(materials.Grid)-1]}
 	gauges := figure.Series{Name: "observed ± 2 × noise", Style: figure.Points, Colour: figure.Vermilion}
 	factor := 1.0
 	if problem.NoiseFactor != (sphmc.ScalarPrior{}) {
-		gauges.Name, factor = "observed ± 2 × inferred noise", parameters[0].Mean
+		gauges.Name, factor = "observed ± 2 × inferred noise", 0
+		for _, x := range draws {
+			factor += x[problem.Dim] / float64(len(draws))
+		}
 	}
 	const maxPoints = 500
 	step := 1 + max(0, len(problem.Observations)-1)/maxPoints
@@ -58,20 +59,15 @@ func Profile(model *pde.Model, res *sphmc.Result) figure.Grid {
 	}
 	return figure.Grid{Title: title("Materials and pressure", res, nil), Columns: 1, Width: 760, PanelHeight: 260, Panels: []figure.Panel{
 		figure.Plot{X: along, Y: figure.Axis{Label: "probability of material 2", Max: 1}, Series: []figure.Series{second}},
-		figure.Plot{X: along, Y: figure.Axis{Label: "pressure"}, Series: []figure.Series{pressureBand(model, thinned(res, 1000), parameters, materials.Grid), gauges}},
+		figure.Plot{X: along, Y: figure.Axis{Label: "pressure"}, Series: []figure.Series{pressureBand(model, draws, materials.Grid), gauges}},
 	}}
 }
 
-func pressureBand(model *pde.Model, res *sphmc.Result, parameters []sphmc.Quantity, grid []float64) figure.Series {
+func pressureBand(model *pde.Model, states [][]float64, grid []float64) figure.Series {
 	draws := make([][]float64, len(grid))
-	for c, chain := range res.Chains {
-		for k, x := range chain.States {
-			for _, q := range parameters {
-				x = append(slices.Clip(x), q.Draws[c][(k+1)*res.KeepEvery-1])
-			}
-			for i, p := range model.Profile(x).Pressure {
-				draws[i] = append(draws[i], p)
-			}
+	for _, x := range states {
+		for i, p := range model.Profile(x).Pressure {
+			draws[i] = append(draws[i], p)
 		}
 	}
 	s := figure.Series{Name: "pressure: mean and pointwise 95% band", Colour: figure.Green, X: grid}

@@ -98,7 +98,7 @@ func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return inFile(path, err)
 	}
-	settings.Observe = findings.LevelSetObservables(problem, model)
+	settings.Observe = model.Observables()
 	return f.infer(cmd, path, inference{data, noise, model.Target(), kernel, settings}, func(res *sphmc.Result) (*findings.Report, error) {
 		return findings.LevelSet(data, problem, model, res)
 	})

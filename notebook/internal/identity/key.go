@@ -22,8 +22,8 @@ import (
 	"github.com/spheremc/spheremc/sphmc"
 )
 
-// Key names a run whose arguments have passed [sphmc.Check]. The model, which
-// may be the zero Value, is what the target was made from.
+// Key names a run whose arguments have passed [sphmc.Check]. The model is
+// whatever else its result depends on.
 func Key(model reflect.Value, target sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings) string {
 	sum := sha256.New()
 	d := digest{w: bufio.NewWriter(sum), visited: map[visit]bool{}, sources: sources{}}

@@ -1,6 +1,7 @@
 package findings
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/spheremc/spheremc/internal/jsonnum"
 	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
+	"github.com/spheremc/spheremc/plots"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -23,21 +25,6 @@ type levelSetJSON struct {
 	Material1 []float64     `json:"material1"`
 	Material2 []float64     `json:"material2"`
 	MCSE      []jsonnum.Ref `json:"mcse"`
-}
-
-// LevelSetObservables returns what a run must record for [LevelSet]: the
-// permeability and, so that the verdict covers the materials too, the level-set
-// function across the domain.
-func LevelSetObservables(p pde.Problem, m *pde.Model) []sphmc.Observable {
-	const probes = 5
-	observe, nodes := []sphmc.Observable{m.Permeability()}, p.Basis.Grid().Nodes()
-	for k := range probes {
-		i := (2*k + 1) * (len(nodes) - 1) / (2 * probes)
-		observe = append(observe, sphmc.Observable{
-			Name: fmt.Sprintf("level-set function at %.12g", nodes[i]), Mapped: true, Func: func(g []float64) float64 { return g[i] },
-		})
-	}
-	return observe
 }
 
 // PriorShare returns the share of the prior's variance that the problem's dimension holds.
@@ -71,7 +58,11 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 
 	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim)}
 
-	inferred, solutions := newUnknowns(parametersOf(m.Target(), run), p.Contrast, NoiseOf(p)), solve(m, run)
+	inferred, profile := newUnknowns(parametersOf(m.Target(), run), p.Contrast, NoiseOf(p)), plots.Profile(m, run)
+	misfit, err := m.Misfit(run)
+	if err = cmp.Or(err, profile.Err); err != nil {
+		return nil, err
+	}
 	along := figure.Axis{Label: data.Columns[0].Name, Min: domain[0], Max: domain[1]}
 	r.plots = []figure.Plot{{
 		Title: "Probability of each material", X: along, Y: figure.Axis{Label: "probability", Max: 1},
@@ -81,11 +72,10 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 		},
 	}, {
 		Title: "Pressure", X: along, Y: figure.Axis{Label: data.Columns[1].Name},
-		Series: []figure.Series{pressureBand(materials.Grid, solutions), observed(p.Observations, inferred)},
+		Series: profile.Panels[1].(figure.Plot).Series,
 	}}
-	misfit, warning := judgeFit(p, inferred, run, solutions)
 	out := levelSetJSON{
-		outcome: r.conclude(p.Levels, inferred, materials.Probability, misfit, warning), Boundary: p.Boundary,
+		outcome: r.conclude(p.Levels, inferred, materials.Probability, misfit), Boundary: p.Boundary,
 		Grid: materials.Grid, Material1: first, Material2: materials.Probability, MCSE: jsonnum.Each(materials.MCSE),
 	}
 	out.common = r.common
@@ -97,38 +87,4 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 func credible(draws []float64) (lower, upper float64) {
 	slices.Sort(draws)
 	return stat.Quantile(0.025, stat.Empirical, draws, nil), stat.Quantile(0.975, stat.Empirical, draws, nil)
-}
-
-func pressureBand(grid []float64, solutions []solution) figure.Series {
-	draws := make([][]float64, len(grid))
-	for _, s := range solutions {
-		for i, p := range s.pressure {
-			draws[i] = append(draws[i], p)
-		}
-	}
-	s := figure.Series{Name: "posterior mean and pointwise 95% band", X: grid}
-	for _, d := range draws {
-		lower, upper := credible(d)
-		s.Y, s.Lower, s.Upper = append(s.Y, stat.Mean(d, nil)), append(s.Lower, lower), append(s.Upper, upper)
-	}
-	return s
-}
-
-func observed(observations []pde.Observation, inferred unknowns) figure.Series {
-	const maxPoints = 500
-	s := figure.Series{Name: "observed ± 2 × noise", Style: figure.Points, Colour: figure.Vermilion}
-	if inferred.NoiseFactor != nil {
-		s.Name = "observed ± 2 × inferred noise"
-	}
-	step := 1 + (len(observations)-1)/maxPoints
-	if step > 1 {
-		s.Name += fmt.Sprintf(" (1 in %d shown)", step)
-	}
-	for i := 0; i < len(observations); i += step {
-		o := observations[i]
-		o.Noise *= inferred.noiseFactor()
-		s.X, s.Y = append(s.X, o.Position), append(s.Y, o.Value)
-		s.Lower, s.Upper = append(s.Lower, o.Value-2*o.Noise), append(s.Upper, o.Value+2*o.Noise)
-	}
-	return s
 }

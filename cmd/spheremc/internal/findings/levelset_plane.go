@@ -1,7 +1,6 @@
 package findings
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -67,14 +66,16 @@ func Aquifer(data *table.Data, m *pde.Model2D, boundary [4]float64, run *sphmc.R
 		counted(r.N, "observation"), value, mesh.X[0], mesh.X[1], mesh.Y[0], mesh.Y[1], mesh.Cells[0], mesh.Cells[1], r.Dim)}
 
 	inferred := newUnknowns(parametersOf(m.Target(), run), p.Contrast, noise)
-	f, residuals := planeFit(m, inferred, draws)
-	misfit, warning := f.judge(r.N)
+	misfit, err := m.Misfit(run)
+	if err != nil {
+		return nil, err
+	}
 	few, _ := m.Draws(run, forMesh) // which has not failed above
 	meshError := m.MeshError(few)
 	out := aquiferJSON{
-		outcome: r.conclude(p.Levels, inferred, materials.Probability, misfit, warning),
+		outcome: r.conclude(p.Levels, inferred, materials.Probability, misfit),
 		Domain:  [4]float64{mesh.X[0], mesh.X[1], mesh.Y[0], mesh.Y[1]}, Cells: mesh.Cells, Boundary: jsonnum.Each(boundary[:]),
-		MeshError: jsonnum.To(&meshError), Residuals: residuals, X: materials.X, Y: materials.Y,
+		MeshError: jsonnum.To(&meshError), Residuals: meanResiduals(m, draws), X: materials.X, Y: materials.Y,
 		Material1: byRows(first, mesh), Material2: byRows(materials.Probability, mesh), MCSE: byRows(jsonnum.Each(materials.MCSE), mesh),
 	}
 	if !math.IsNaN(meshError) {
@@ -105,39 +106,14 @@ func labelled(g figure.Grid, data *table.Data) figure.Grid {
 	return g
 }
 
-// planeFit also returns each observation's mean residual, in the unit of its value.
-func planeFit(m *pde.Model2D, inferred unknowns, draws [][]float64) (f fit, residuals []float64) {
-	p := m.Problem()
-	order, r := tour(p.Observations), make([]float64, len(p.Observations))
-	residuals = make([]float64, len(r))
+// meanResiduals returns each observation's, in the unit of its value.
+func meanResiduals(m *pde.Model2D, draws [][]float64) []float64 {
+	wells := m.Problem().Observations
+	residuals := make([]float64, len(wells))
 	for _, x := range draws {
-		predicted := m.Predict(x)
-		for k, i := range order {
-			o := p.Observations[i]
-			r[k] = (o.Value - predicted[i]) / o.Noise
-			residuals[i] += (o.Value - predicted[i]) / float64(len(draws))
+		for i, predicted := range m.Predict(x) {
+			residuals[i] += (wells[i].Value - predicted) / float64(len(draws))
 		}
-		f.add(r, inferred, x[len(x)-len(m.Target().Parameters):])
 	}
-	return f, residuals
-}
-
-// tour orders the wells so that neighbours follow each other: up and down strips
-// that hold equally many.
-func tour(wells []pde.Observation2D) []int {
-	order, xs, ys := make([]int, len(wells)), make([]float64, len(wells)), make([]float64, len(wells))
-	for i, o := range wells {
-		order[i], xs[i], ys[i] = i, o.X, o.Y
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(xs[a], xs[b]) })
-	n, perStrip := float64(len(wells)), len(wells)
-	if width, height := slices.Max(xs)-slices.Min(xs), slices.Max(ys)-slices.Min(ys); width > 0 {
-		perStrip = int(max(1, min(n, math.Round(math.Sqrt(n*height/width)))))
-	}
-	direction := 1
-	for strip := range slices.Chunk(order, perStrip) {
-		slices.SortStableFunc(strip, func(a, b int) int { return direction * cmp.Compare(ys[a], ys[b]) })
-		direction = -direction
-	}
-	return order
+	return residuals
 }

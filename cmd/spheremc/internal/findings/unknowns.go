@@ -74,11 +74,3 @@ func (u *unknowns) level(levels [2]float64, material int) string {
 	}
 	return fmt.Sprintf("about %.3g", (levels[0]+levels[1]+float64(2*material-1)*u.Contrast.Mean)/2)
 }
-
-// noiseFactor returns its posterior mean, or 1 if the noise is known.
-func (u *unknowns) noiseFactor() float64 {
-	if u.NoiseFactor == nil {
-		return 1
-	}
-	return u.NoiseFactor.Mean
-}
