@@ -31,7 +31,7 @@ func (nb *Notebook) sample(kernel sphmc.Kernel, target sphmc.Target, settings sp
 		kernel = sphmc.Auto{}
 	}
 	if settings.KeepEvery == 0 && !settings.LogLikelihood && sphmc.Check(target, kernel, settings) == nil {
-		settings.KeepEvery = keepEvery(target.Prior.Dim(), settings)
+		settings.KeepEvery = keepEvery(target, settings)
 	}
 	f := nb.open(reflect.ValueOf(judge != nil), target, kernel, settings)
 	if res := f.Result(); res != nil {
@@ -49,11 +49,14 @@ func (nb *Notebook) sample(kernel sphmc.Kernel, target sphmc.Target, settings sp
 
 // keepEvery aims at 1,000 states a chain. If the length is not known, they take
 // about as much room as the quantities do, or a few times that.
-func keepEvery(dim int, s sphmc.Settings) int {
-	if s.Draws > 0 {
+func keepEvery(t sphmc.Target, s sphmc.Settings) int {
+	switch {
+	case s.Draws > 0:
 		return max(1, s.Draws/1000)
+	case t.Rugged && t.Gradient != nil: // whose draws are few and dear
+		return 1
 	}
-	return min(max(5, dim/10), 100, cmp.Or(s.MaxDraws, 100))
+	return min(max(5, t.Prior.Dim()/10), 100, cmp.Or(s.MaxDraws, 100))
 }
 
 // Density returns what the model's Estimate does with the kernel Auto, and

@@ -76,7 +76,7 @@ type fit struct{ squares, correlations []float64 }
 
 // add takes residuals in units of their given noise, in an order that keeps neighbours together.
 func (f *fit) add(r []float64, m media, parameters []float64) {
-	if isSet(m.NoiseFactor) && len(r) > 0 {
+	if isSet(m.noise) && len(r) > 0 {
 		floats.Scale(1/m.noiseFactor(parameters), r)
 		f.correlations = append(f.correlations, floats.Dot(r[1:], r[:len(r)-1])/floats.Dot(r, r))
 	}
