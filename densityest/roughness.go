@@ -16,6 +16,7 @@ type residual struct {
 	z       []float64 // standard normal if the pilot is right
 	visible []float64 // the share of a coefficient that the rounding leaves to be seen
 	free    []float64 // the share of it that the pilot has not been fitted to
+	n       float64
 }
 
 // newResidual takes the pilot's root at the likelihood's nodes, and the share of
@@ -31,7 +32,7 @@ func newResidual(t *transform, l *likelihood, root, fitted []float64, n float64)
 		filled[j] = g * g / softened
 	}
 	total := floats.Sum(filled)
-	r := residual{t.basis, t.coefficients(counts), make([]float64, t.dim), make([]float64, t.dim)}
+	r := residual{t.basis, t.coefficients(counts), make([]float64, t.dim), make([]float64, t.dim), n}
 	floats.AddConst(1, r.visible)
 	for _, sp := range l.wide {
 		share := 0.0
@@ -60,7 +61,10 @@ func newResidual(t *transform, l *likelihood, root, fitted []float64, n float64)
 // bands, and one that is not adds no wiggles. Since A is never far below the
 // noise, the broadest features always stay in doubt.
 func (r residual) variances() []float64 {
-	const leastKnee, leastAmplitude, upper, negligible = 3, 0.5, 0.22, 10
+	const leastKnee, leastAmplitude, upper, negligible = 3, 0.5, 0.14, 10
+	// A half-wave must hold a few data, or chance clumps of two or three pass for a rough density.
+	const fewest, always = 6, 12
+	finest := min(float64(r.dim), max(always, r.n/fewest))
 	var logWeights []float64
 	var spectra [][2]int // the indices of a shape, and of an amplitude
 	var shapes [][]float64
@@ -69,7 +73,7 @@ func (r residual) variances() []float64 {
 		amplitudes = append(amplitudes, a)
 	}
 	for _, power := range []float64{4, 8} {
-		for knee := float64(leastKnee); knee < float64(r.dim); knee *= math.Sqrt2 {
+		for knee := float64(leastKnee); knee < finest; knee *= math.Sqrt2 {
 			shape := make([]float64, r.dim)
 			for k := range shape {
 				shape[k] = 1 / (1 + math.Pow(float64(r.frequency(k))/knee, power))

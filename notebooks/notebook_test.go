@@ -26,7 +26,7 @@ var notebooks = map[string]expectation{
 	"04-coal-density.ipynb":   {10, []string{`P\(1900–1916\) 0\.08\d+ [^a-zA-Z]+ reliable`, `800 geodesic [^a-zA-Z]+ (?i:unreliable)`}},
 	"05-your-own-model.ipynb": {17, []string{`The gradient agrees`, `β 3\.[89]\d+ [^a-zA-Z]+reliable`, `decaying prior -72\.\d+ .* uniform prior -86\.`, `loaded again: \d+ states, reliable: true`}},
 	"06-samplers.ipynb":       {3, []string{`auto \(informed-hmc\) [^a-zA-Z]+ reliable`, `auto \(informed-[a-z]+\) .* auto \(informed-`}},
-	"08-densities.ipynb":      {6, []string{`P\(mass &gt; 5000 g\) 0\.(1[6-9]|2[01])`, `Unreliable: do not use these numbers 56 of the 1707 values are exactly 0`}},
+	"08-densities.ipynb":      {6, []string{`P\(mass &gt; 5000 g\) 0\.(1[6-9]|2[01])`, `Unreliable: do not use these numbers .*71 of the 1707 values are exactly 10`}},
 	"07-hard-posteriors.ipynb": {12, []string{
 		`x₂ -?0\.00\d+ .* x₂ 0\.6[67]\d+ .* found 2 modes.* x₂ -?0\.00\d+ .* found one mode.* x₂ 0\.(69|70)\d+ .* found 2 modes`, `slope [^A-Z]+ UNRELIABLE angle`,
 	}},
