@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
 	{"sphmc/internal/explore", "sphmc/internal/share"},
 	{"sphmc", "figure", "table"},
-	{"internal/runjson"},
+	{"internal/runjson", "densityest/internal"},
 	{"sphmc/draws", "sphmc/likelihood", "pde", "densityest"},
 	{"study", "internal/testing/targets"},
 	{"plots"},

@@ -70,10 +70,8 @@ func (m *Model) checkFit(states [][]float64) (warnings []string) {
 	overlap := func(i, j int) bool { return ends[i][0] < ends[j][1] && ends[j][0] < ends[i][1] }
 	for _, misfit := range countcheck.Apart(countcheck.Misfits(m.sample.n, regions), reported, overlap) {
 		r, lo, hi := regions[misfit.Index], edges[ends[misfit.Index][0]].y, edges[ends[misfit.Index][1]].y
-		observed, tolerance := 100*r.Count/m.sample.n, (hi-lo)/20
-		difference := math.Abs(observed - 100*r.Mean)
-		warning := fmt.Sprintf("the estimate does not fit the data from %s to %s, which holds %v%% of the values where it expects %v%%",
-			m.show(lo, tolerance), m.show(hi, tolerance), tidy(observed, min(difference, observed)/20), tidy(100*r.Mean, min(difference, 100*r.Mean)/20))
+		warning := fmt.Sprintf("the estimate does not fit the data from %s to %s, which holds %s",
+			m.show(lo, (hi-lo)/20), m.show(hi, (hi-lo)/20), showShares(r.Count/m.sample.n, r.Mean, "values"))
 		if warnings == nil {
 			warning += "; " + m.remedy(m.axis.unit(hi)-m.axis.unit(lo))
 		}
@@ -91,4 +89,11 @@ func (m *Model) remedy(width float64) string {
 		return "if detail so fine does not matter, set a coarser Rounding, and if the density stops there, end the domain there"
 	}
 	return "raise the dimension, or fit the parts of the data one by one"
+}
+
+// showShares gives as many digits as tell the two apart.
+func showShares(observed, expected float64, of string) string {
+	observed, expected = 100*observed, 100*expected
+	difference := math.Abs(observed - expected)
+	return fmt.Sprintf("%v%% of the %s where it expects %v%%", tidy(observed, min(difference, observed)/20), of, tidy(expected, min(difference, expected)/20))
 }

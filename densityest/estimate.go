@@ -68,7 +68,7 @@ func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphm
 		return e, err
 	}
 	settings.Observe = slices.Concat(settings.Observe, m.probes())
-	settings = m.withDefaults(kernel, settings)
+	settings = withDefaults(kernel, settings, m.runLength())
 	run, saveErr := sphmc.Sample(ctx, m.target, kernel, settings)
 	if run == nil {
 		return nil, saveErr
@@ -92,21 +92,30 @@ func (m *Model) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphm
 	return e, saveErr
 }
 
+// shortRun is the warm-up and the draws of a model whose steps are dear, and
+// whose draws are still nearly independent.
+const shortRun = 1500
+
+// runLength returns the default of both, or 0 for the sampler's own.
+func (m *Model) runLength() int {
+	switch {
+	case m.dim <= 128:
+		return 0
+	case m.tooSmall: // no length would make the result reliable, and steps are dearer still
+		return 400
+	}
+	return shortRun
+}
+
 // withDefaults thins by about as much as the kernel's draws are correlated.
 // Beyond the shortest runs that ignores the length, so a checkpoint can be extended.
-func (m *Model) withDefaults(kernel sphmc.Kernel, s sphmc.Settings) sphmc.Settings {
+func withDefaults(kernel sphmc.Kernel, s sphmc.Settings, length int) sphmc.Settings {
 	every := 20
 	switch kernel.(type) {
 	case nil, sphmc.Auto, sphmc.HMC:
 		every = 2
-		if m.dim > 128 { // steps are dear, and draws still nearly independent
-			length := 1500
-			if m.tooSmall { // no length would make the result reliable, and steps are dearer still
-				length = 400
-			}
-			if s.Warmup = cmp.Or(s.Warmup, length); s.ESS == 0 && s.MaxDraws == 0 {
-				s.Draws = cmp.Or(s.Draws, length)
-			}
+		if s.Warmup = cmp.Or(s.Warmup, length); s.ESS == 0 && s.MaxDraws == 0 {
+			s.Draws = cmp.Or(s.Draws, length)
 		}
 	}
 	if most := cmp.Or(s.Draws, s.MaxDraws); most > 0 {

@@ -8,34 +8,40 @@ import (
 	"strings"
 
 	"github.com/spheremc/spheremc/internal/calendar"
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 // String returns what was fitted, the verdict, and the warnings and notes.
 func (e *Estimate) String() string { return strings.Join(e.lines(), "\n") }
 
 // HTML returns what String does as an HTML fragment, for notebooks.
-func (e *Estimate) HTML() string {
+func (e *Estimate) HTML() string { return paragraphs(e.lines()) }
+
+func paragraphs(lines []string) string {
 	var b strings.Builder
-	for _, line := range e.lines() {
+	for _, line := range lines {
 		fmt.Fprintf(&b, "<p>%s</p>", html.EscapeString(line))
 	}
 	return "<div>" + b.String() + "</div>"
 }
 
 func (e *Estimate) lines() []string {
-	m, verdict := e.Model, "reliable"
-	if !e.Reliable {
+	m := e.Model
+	tolerance := (m.domain[1] - m.domain[0]) / 1e4
+	what := fmt.Sprintf("density of %.0f values on [%s, %s], in dimension %d", m.sample.n, m.show(m.domain[0], tolerance), m.show(m.domain[1], tolerance), m.dim)
+	return report(what, e.Run, e.Reliable, e.Warnings, e.Notes)
+}
+
+func report(what string, run *sphmc.Result, reliable bool, warnings, notes []string) []string {
+	verdict := "reliable"
+	if !reliable {
 		verdict = "UNRELIABLE"
 	}
-	tolerance := (m.domain[1] - m.domain[0]) / 1e4
-	lines := []string{
-		fmt.Sprintf("density of %.0f values on [%s, %s], in dimension %d", m.sample.n, m.show(m.domain[0], tolerance), m.show(m.domain[1], tolerance), m.dim),
-		fmt.Sprintf("verdict: %s (%s, %d × %d draws)", verdict, e.Run.Sampler, len(e.Run.Chains), e.Run.Draws),
-	}
-	for _, w := range e.Warnings {
+	lines := []string{what, fmt.Sprintf("verdict: %s (%s, %d × %d draws)", verdict, run.Sampler, len(run.Chains), run.Draws)}
+	for _, w := range warnings {
 		lines = append(lines, "warning: "+w)
 	}
-	for _, note := range e.Notes {
+	for _, note := range notes {
 		lines = append(lines, "note: "+note)
 	}
 	return lines

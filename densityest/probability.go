@@ -102,7 +102,7 @@ func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	if lo, hi, _ := m.interval(a, b); hi-lo > 1-1e-14 { // the draws would be rounding error
 		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
 	}
-	p := e.summarise(o.Name, func(x []float64) float64 { return max(0, min(1, o.Func(x))) })
+	p := summarise(e.Run, e.Reliable, sphmc.Observable{Name: o.Name, Func: func(x []float64) float64 { return max(0, min(1, o.Func(x))) }})
 	p.Notes = m.cutCells(a, b, p.SD)
 	if s := m.sample; !m.periodic && (a > s.cells[len(s.cells)-1].hi || b < s.cells[0].lo) {
 		p.Notes = append(p.Notes, fmt.Sprintf("the interval lies beyond all the data, so its probability rests on the fitted tail and on the domain; "+
@@ -112,19 +112,19 @@ func (e *Estimate) Probability(a, b float64) (Probability, error) {
 }
 
 // summarise returns the posterior of a function of the kept states.
-func (e *Estimate) summarise(name string, f func(x []float64) float64) Probability {
-	draws := make([][]float64, len(e.Run.Chains))
-	for c, chain := range e.Run.Chains {
+func summarise(run *sphmc.Result, reliable bool, o sphmc.Observable) Probability {
+	draws := make([][]float64, len(run.Chains))
+	for c, chain := range run.Chains {
 		for _, x := range chain.States {
-			draws[c] = append(draws[c], f(x))
+			draws[c] = append(draws[c], o.Func(x))
 		}
 	}
 	s, all := diag.Summarize(draws), slices.Concat(draws...)
 	slices.Sort(all)
-	p := Probability{Mean: s.Mean, SD: s.SD, MCSE: s.MCSE, Reliable: (s.Reliable || s.Constant) && e.Reliable}
+	p := Probability{Mean: s.Mean, SD: s.SD, MCSE: s.MCSE, Reliable: (s.Reliable || s.Constant) && reliable}
 	p.Lower, p.Upper = credible(all, level)
 	for _, w := range s.Warnings {
-		p.Warnings = append(p.Warnings, name+": "+w)
+		p.Warnings = append(p.Warnings, o.Name+": "+w)
 	}
 	return p
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"sort"
+
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 // A Quantile is the posterior of a quantile of the density, in the data's units.
@@ -26,7 +28,7 @@ func (e *Estimate) Quantile(p float64) (Quantile, error) {
 	}
 	m, name := e.Model, fmt.Sprintf("quantile %v", p)
 	c := m.newCumulative()
-	s := e.summarise(name, func(x []float64) float64 { return m.axis.value(c.of(x).inverse(p)) })
+	s := summarise(e.Run, e.Reliable, sphmc.Observable{Name: name, Func: func(x []float64) float64 { return m.axis.value(c.of(x).inverse(p)) }})
 	if beyond := m.sample.n * min(p, 1-p); beyond < 1 {
 		s.Reliable = false
 		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: it lies beyond the data, where the prior and the domain decide it; it needs at least %.0f values", name, math.Ceil(m.sample.n/beyond-1e-6)))

@@ -54,7 +54,7 @@ func (nb *Notebook) fits() store.Store {
 }
 
 // Show displays results, figures and tables, one below another. A result is shown
-// as its [plots.Summary], and a density as its [plots.DensitySummary].
+// as its [plots.Summary], and a density as its summary from there.
 func (nb *Notebook) Show(blocks ...figure.Block) {
 	for _, b := range blocks {
 		switch result := b.(type) {
@@ -64,6 +64,8 @@ func (nb *Notebook) Show(blocks ...figure.Block) {
 			b = plots.Summary(result)
 		case *densityest.Estimate:
 			b = plots.DensitySummary(result)
+		case *densityest.Estimate2D:
+			b = plots.PointsSummary(result)
 		}
 		nb.update(rand.Text(), b.HTML())
 	}

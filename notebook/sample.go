@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
 )
@@ -57,24 +56,6 @@ func keepEvery(t sphmc.Target, s sphmc.Settings) int {
 		return 1
 	}
 	return min(max(5, t.Prior.Dim()/10), 100, cmp.Or(s.MaxDraws, 100))
-}
-
-// Density returns what the model's Estimate does with the kernel Auto, and
-// samples only if the store lacks that run.
-func (nb *Notebook) Density(model *densityest.Model, settings sphmc.Settings) (est *densityest.Estimate) {
-	if model == nil {
-		Check(errors.New("the density has no model"))
-	}
-	// The stored run is the finished checkpoint, so that the curve and its checks are made anew.
-	f := nb.open(reflect.ValueOf(model), model.Target(), sphmc.Auto{}, settings)
-	res, err := f.run(func(ctx context.Context, s sphmc.Settings) (_ *sphmc.Result, err error) {
-		if est, err = model.Estimate(ctx, sphmc.Auto{}, s); est == nil {
-			return nil, err
-		}
-		return est.Run, err
-	})
-	f.keep(res, err)
-	return est
 }
 
 // Study returns the results of a sweep, as [study.Store.Run] does on the notebook's store.

@@ -13,6 +13,9 @@ import (
 // Very skewed data get a logarithmic axis, and then the density is that of their
 // logarithm, so that areas are still probabilities.
 func Density(est *densityest.Estimate) figure.Plot {
+	if est == nil {
+		return figure.Plot{Err: errNoResult}
+	}
 	h := est.Model.Histogram()
 	p := densityFrame("Posterior density", []*densityest.Estimate{est}, []densityest.Histogram{h})
 	bars := figure.Series{Name: "data", Style: figure.Bars, Colour: figure.Grey, X: h.Edges, Y: h.Density}
@@ -28,11 +31,10 @@ func Density(est *densityest.Estimate) figure.Plot {
 	return p
 }
 
-// Densities draws the estimates of several groups, with their bands, on one
-// plot. It panics unless each has a name.
+// Densities draws the estimates of several groups, with their bands, on one plot.
 func Densities(names []string, ests []*densityest.Estimate) figure.Plot {
-	if len(names) != len(ests) || len(ests) == 0 {
-		panic(fmt.Sprintf("plots: there are %d names for %d estimates", len(names), len(ests)))
+	if len(names) != len(ests) || len(ests) == 0 || slices.Contains(ests, nil) {
+		return figure.Plot{Err: fmt.Errorf("there are %d names for %d estimates, and each needs one and must not be nil", len(names), len(ests))}
 	}
 	histograms := make([]densityest.Histogram, len(ests))
 	for i, est := range ests {

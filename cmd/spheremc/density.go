@@ -16,35 +16,42 @@ import (
 type densityFlags struct {
 	fitFlags
 	column, counts, weights, group string
-	domain                         pair
+	columns                        []string
+	lonLat                         bool
+	domain                         extent
 	rounding                       float64
 	periodic                       bool
-	prob                           openPair
+	prob                           openExtent
 	quantiles                      []float64
 }
 
 func newDensity() *cobra.Command {
-	f := densityFlags{domain: pair{interval: true}}
+	f := densityFlags{domain: extent{pair: pair{interval: true}}}
 	cmd := &cobra.Command{
 		Use:   "density FILE",
-		Short: "Estimate the density of one column of your file",
+		Short: "Estimate the density of one column of your file, or of two",
 		Long: `Estimate the density of one column of a CSV, text or xlsx file (- for standard
-input), with a credible band, and write DIR/density.csv and DIR/density.html.`,
+input), with a credible band, and write DIR/density.csv and DIR/density.html.
+With --columns or --lonlat, estimate that of points on a rectangle or the globe.`,
 		Example: `  spheremc density faithful.csv --column eruptions --prob 3,inf --quantiles 0.5,0.9
-  spheremc density wind.csv --column direction --domain 0,360 --periodic --group site`,
+  spheremc density wind.csv --column direction --domain 0,360 --periodic --group site
+  spheremc density trees.csv --columns east,north --prob 0,100,50,inf
+  spheremc density quakes.csv --lonlat`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.column, "column", "", "the column, by `name` or number (default: the only numeric one)")
+	flags.StringSliceVar(&f.columns, "columns", nil, "two columns `A,B`, by name or number, for a density on a rectangle")
+	flags.BoolVar(&f.lonLat, "lonlat", false, "the two columns are longitude and latitude in degrees, for a density on the globe")
 	flags.StringVar(&f.counts, "counts", "", "the `column` that says how many times each value was observed")
 	flags.StringVar(&f.weights, "weights", "", "the `column` of survey or importance weights, of which only the ratios matter")
 	flags.StringVar(&f.group, "group", "", "estimate one density for each label in this `column`")
-	flags.Var(&f.domain, "domain", "the interval `LO,HI` on which the density lives (default: a little wider than the data)")
+	flags.Var(&f.domain, "domain", "the interval `LO,HI` on which the density lives, or A0,A1,B0,B1 for two columns (default: a little wider than the data)")
 	flags.BoolVar(&f.periodic, "periodic", false, "the domain is one turn of a circle, as for angles (default: only for times of day)")
 	flags.Float64Var(&f.rounding, "rounding", 0, "take the values as rounded to multiples of this `unit` (default: what their ties show)")
-	flags.Var(&f.prob, "prob", "also estimate the probability of the interval `A,B`; an end may be inf or -inf")
+	flags.Var(&f.prob, "prob", "also estimate the probability of the interval `A,B`, or of the box A0,A1,B0,B1; an end may be inf or -inf")
 	flags.Float64SliceVar(&f.quantiles, "quantiles", nil, "also estimate the quantiles at these `probabilities`, such as 0.05,0.5,0.95")
 	flags.Lookup("quantiles").DefValue = ""
 	return cmd
@@ -70,6 +77,9 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 	}
 	if !cmd.Flags().Changed("keep-every") {
 		settings.KeepEvery = 0 // the library suits it to the sampler
+	}
+	if f.onPlane() {
+		return f.runPlane(cmd, path, kernel, settings)
 	}
 	if err := f.checkQuestions(); err != nil {
 		return misuse{err}

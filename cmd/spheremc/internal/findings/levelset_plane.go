@@ -100,6 +100,7 @@ func labelled(g figure.Grid, data *table.Data) figure.Grid {
 	for i, panel := range g.Panels {
 		if m, ok := panel.(figure.Map); ok {
 			m.X.Label, m.Y.Label = data.Columns[0].Name, data.Columns[1].Name
+			m.X.Dates, m.Y.Dates = data.Columns[0].Dates, data.Columns[1].Dates
 			g.Panels[i] = m
 		}
 	}

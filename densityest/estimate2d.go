@@ -1,0 +1,180 @@
+package densityest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spheremc/spheremc/densityest/internal/surface"
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// An Estimate2D is a sampled posterior of a density on a rectangle or on the sphere.
+type Estimate2D struct {
+	Model *Model2D
+	Run   *sphmc.Result // its last quantities are the density at points across the data
+
+	// These are as in an [Estimate].
+	Reliable bool
+	Warnings []string
+	Notes    []string
+
+	posterior *surface.Posterior
+}
+
+// Fit2D estimates the density of points with the default sampler and settings.
+// To choose those, use [New2D] and [Model2D.Estimate].
+func Fit2D(ctx context.Context, x, y []float64, opts Options2D) (*Estimate2D, error) {
+	m, err := New2D(x, y, opts)
+	if err != nil {
+		return nil, err
+	}
+	return m.Estimate(ctx, sphmc.Auto{}, sphmc.Settings{})
+}
+
+// Estimate samples the posterior and checks its fit, as [Model.Estimate] does.
+func (m *Model2D) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate2D, error) {
+	settings.Observe = slices.Concat(settings.Observe, m.probes())
+	run, saveErr := sphmc.Sample(ctx, m.Target(), kernel, withDefaults(kernel, settings, m.runLength()))
+	if run == nil {
+		return nil, saveErr
+	}
+	const summarised = 2000
+	states := thin(run.States(), summarised)
+	if len(states) < 2 {
+		return nil, errors.Join(errors.New("densityest: the run kept under two states; take more draws"), saveErr)
+	}
+	e := &Estimate2D{Model: m, Run: run, Notes: slices.Clone(m.notes), posterior: m.model.Posterior(states)}
+	e.Warnings = slices.Concat(m.warnings, e.misfits())
+	e.Reliable = run.Reliable && len(e.Warnings) == 0
+	e.Warnings = append(e.Warnings, run.Warnings...)
+	return e, saveErr
+}
+
+// runLength is as in one dimension, where a step costs a few times less.
+func (m *Model2D) runLength() int {
+	if m.Dim() <= 48 {
+		return 0
+	}
+	return shortRun
+}
+
+func (m *Model2D) probes() (probes []sphmc.Observable) {
+	at, density := m.model.Probes()
+	for k, p := range at {
+		name := fmt.Sprintf("density at (%v, %v)", tidy(p[0], m.model.Units[0]/500), tidy(p[1], m.model.Units[1]/500))
+		if !slices.ContainsFunc(probes, func(o sphmc.Observable) bool { return o.Name == name }) {
+			probes = append(probes, sphmc.Observable{Name: name, Func: density[k]})
+		}
+	}
+	return probes
+}
+
+func (e *Estimate2D) misfits() (warnings []string) {
+	const reported = 3
+	for _, f := range e.posterior.Misfits(reported) {
+		var box [4]float64
+		for i := range box {
+			box[i] = tidy(f.Box[i], (f.Box[i|1]-f.Box[i&2])/20)
+		}
+		warning := fmt.Sprintf("the estimate does not fit the data in %s, which holds %s", showBox(box), showShares(f.Observed, f.Expected, "points"))
+		if warnings == nil {
+			warning += "; look there for repeated points, a line of them or a sharp edge, at which a domain could end"
+		}
+		warnings = append(warnings, warning)
+	}
+	return warnings
+}
+
+// At returns the posterior mean of the density at a point, and a 95% credible
+// interval. That allows for what the data leave in doubt about the point's
+// neighbourhood, but not for detail finer than they can show.
+func (e *Estimate2D) At(x, y float64) (density, lower, upper float64) {
+	v := e.posterior.At(x, y)
+	return v.Mean, v.Lower, v.Upper
+}
+
+// Probability returns the posterior of the probability of [x0, x1] × [y0, y1]. An
+// end may be infinite. On the sphere the box runs east from x0 to x1, so that from
+// 170 to −170 it crosses the date line.
+func (e *Estimate2D) Probability(x0, x1, y0, y1 float64) (Probability, error) {
+	o, err := e.Model.Probability(x0, x1, y0, y1)
+	if err != nil {
+		return Probability{}, err
+	}
+	box, _ := e.Model.box(x0, x1, y0, y1)
+	if d := e.Model.Domain(); box[1]-box[0] >= d[1]-d[0] && box[3]-box[2] >= d[3]-d[2] { // the draws would be rounding error
+		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
+	}
+	p, inside := summarise(e.Run, e.Reliable, o), 0
+	for k, x := range e.Model.data[0] {
+		if e.Model.model.Holds(box, [2]float64{x, e.Model.data[1][k]}) {
+			inside++
+		}
+	}
+	if n := float64(len(e.Model.data[0])); inside < fewestPoints {
+		// So few leave more doubt than the model has, which is Jeffreys' interval.
+		counted := distuv.Beta{Alpha: float64(inside) + 0.5, Beta: n - float64(inside) + 0.5}
+		p.Notes = append(p.Notes, fmt.Sprintf("the box holds only %d of the points, so its probability rests on the smoothness of the estimate; "+
+			"that count alone would allow up to %.2g", inside, counted.Quantile((1+level)/2)))
+	}
+	return p, nil
+}
+
+// Probability returns that of a box, as [Estimate2D.Probability] takes it, as an observable.
+func (m *Model2D) Probability(x0, x1, y0, y1 float64) (sphmc.Observable, error) {
+	box, err := m.box(x0, x1, y0, y1)
+	if err != nil {
+		return sphmc.Observable{}, err
+	}
+	return sphmc.Observable{Name: fmt.Sprintf("P(%v to %v, %v to %v)", x0, x1, y0, y1), Func: m.model.Probability(box)}, nil
+}
+
+// box returns the part of one that is in the domain.
+func (m *Model2D) box(x0, x1, y0, y1 float64) (surface.Box, error) {
+	asked, d := [4]float64{x0, x1, y0, y1}, m.Domain()
+	if m.opts.Sphere && x1 < x0 && !math.IsInf(x1-x0, 0) {
+		x1 = surface.East(x0, x1)
+	}
+	if !(x0 < x1 && y0 < y1) {
+		return surface.Box{}, fmt.Errorf("densityest: %s is not a box", showBox(asked))
+	}
+	b := surface.Box{max(x0, d[0]), min(x1, d[1]), max(y0, d[2]), min(y1, d[3])}
+	if m.opts.Sphere && !math.IsInf(x1-x0, 0) {
+		b[0], b[1] = x0, min(x1, x0+360)
+	}
+	if b[0] >= b[1] || b[2] >= b[3] {
+		return b, fmt.Errorf("densityest: the box %s lies outside the domain %s", showBox(asked), showBox(d))
+	}
+	return b, nil
+}
+
+// Region returns the highest-density region that holds the given share of the
+// posterior mean, such as 0.95: it is where the density is at least level. On the
+// sphere its area is in steradians.
+func (e *Estimate2D) Region(share float64) (level, area float64, err error) {
+	if !(share > 0 && share < 1) {
+		return 0, 0, fmt.Errorf("densityest: a region's share is %v, and must be between 0 and 1", share)
+	}
+	level, area = e.posterior.Region(share)
+	return level, area, nil
+}
+
+// String returns what was fitted, the verdict, and the warnings and notes.
+func (e *Estimate2D) String() string { return strings.Join(e.lines(), "\n") }
+
+// HTML returns what String does as an HTML fragment.
+func (e *Estimate2D) HTML() string { return paragraphs(e.lines()) }
+
+func (e *Estimate2D) lines() []string {
+	m, where := e.Model, showBox(e.Model.Domain())
+	if m.opts.Sphere {
+		where = "the sphere"
+	}
+	return report(fmt.Sprintf("density of %d points on %s, in dimension %d", len(m.data[0]), where, m.Dim()), e.Run, e.Reliable, e.Warnings, e.Notes)
+}

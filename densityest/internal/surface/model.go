@@ -1,0 +1,157 @@
+package surface
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc"
+)
+
+// A Model is the posterior of a density. It is safe for concurrent use.
+type Model struct {
+	Space
+	Target sphmc.Target
+
+	points  []Point
+	pilot   *mixture
+	patches patches
+	basis   *mat.Dense // row j has the c of ψⱼ
+	nodes   []Point    // of equal weight under the pilot
+	members []membership
+	groups  []group
+}
+
+// A group is some neighbouring data, at all of which the likelihood takes g to be its mean.
+type group struct {
+	count float64
+	membership
+}
+
+const (
+	maxAutoDim = 256
+	maxGroups  = 4000
+)
+
+// New fits the pilot and makes the posterior. A dim of 0 is chosen from the data.
+func New(space Space, points []Point, dim int) (*Model, error) {
+	m, n := &Model{Space: space, points: points}, len(points)
+	var freedom float64
+	m.pilot, freedom = newPilot(&m.Space, points)
+	if dim == 0 {
+		dim = min(maxAutoDim, int(max(3*freedom+6, math.Sqrt(float64(n)))))
+	}
+	m.patches = newPatches(&m.Space, points, max(2, min(dim, n/4)))
+	m.nodes = m.pilot.nodes(min(max(16*n, 1<<15), 1<<19))
+	m.members = m.patches.atEach(m.nodes)
+	var err error
+	if m.basis, err = eigenfunctions(gram(len(m.patches), m.members, func(int) float64 { return 1 / float64(len(m.nodes)) })); err != nil {
+		return nil, err
+	}
+	m.group()
+	doubts := m.doubts(freedom)
+	prior, err := sphmc.NewDiagonalACG(priorVariances(doubts, m.residuals(), float64(n)))
+	m.Target = sphmc.Target{Prior: prior, PerChain: m.perChain, Start: func(rng *rand.Rand) []float64 { return m.start(doubts, rng) }}
+	return m, err
+}
+
+// Dim returns the number of basis functions.
+func (m *Model) Dim() int { return m.basis.RawMatrix().Rows }
+
+func (m *Model) group() {
+	var parts [][]Point
+	divide(slices.Clone(m.points), min(maxGroups, len(m.points)), itself, func(part []Point) { parts = append(parts, part) })
+	members, mean := m.patches.atEach(slices.Concat(parts...)), make([]float64, len(m.patches))
+	for _, part := range parts {
+		clear(mean)
+		for _, s := range slices.Concat(members[:len(part)]...) {
+			mean[s.patch] += float64(s.value) / float64(len(part))
+		}
+		g := group{count: float64(len(part))}
+		for k, v := range mean {
+			if v > 0 {
+				g.membership = append(g.membership, share{int32(k), float32(v)})
+			}
+		}
+		m.groups, members = append(m.groups, g), members[len(part):]
+	}
+}
+
+// expand sets c to that of the state x.
+func (m *Model) expand(c, x []float64) {
+	clear(c)
+	for j, v := range x {
+		simd.Combine(c, 1, c, v, m.basis.RawRowView(j))
+	}
+}
+
+// force sets grad to that of Φ = −2 Σ count·log g at c. A g below the floor counts
+// as on it, which turns a trajectory back from the pole; HMC is exact under any force.
+func (m *Model) force(grad, pull, c []float64) {
+	const floor = 0.05
+	clear(pull)
+	for _, g := range m.groups {
+		strength := -2 * g.count / max(floor, g.of(c))
+		for _, s := range g.membership {
+			pull[s.patch] += strength * float64(s.value)
+		}
+	}
+	for j := range grad {
+		grad[j] = simd.Dot(m.basis.RawRowView(j), pull)
+	}
+}
+
+// perChain allows only a g that is positive at the data, as in one dimension.
+func (m *Model) perChain() (func([]float64) float64, func(_, _ []float64)) {
+	c, pull := make([]float64, len(m.patches)), make([]float64, len(m.patches))
+	potential := func(x []float64) (phi float64) {
+		m.expand(c, x)
+		for _, g := range m.groups {
+			v := g.of(c)
+			if v <= 0 {
+				return math.Inf(1)
+			}
+			phi -= 2 * g.count * math.Log(v)
+		}
+		return phi
+	}
+	return potential, func(grad, x []float64) {
+		m.expand(c, x)
+		m.force(grad, pull, c)
+	}
+}
+
+// start scatters chains about the pilot, as widely as the posterior.
+func (m *Model) start(doubts []float64, rng *rand.Rand) []float64 {
+	x, c := make([]float64, m.Dim()), make([]float64, len(m.patches))
+	for j := range x {
+		x[j] = math.Sqrt(doubts[j]/(1+doubts[j])/float64(4*len(m.points))) * rng.NormFloat64()
+	}
+	x[0] = 1
+	m.expand(c, x)
+	for _, g := range m.groups {
+		x[0] = max(x[0], 1.2-g.of(c))
+	}
+	return x
+}
+
+// Probes returns the density's correction at a few of the data, for the verdict to watch.
+func (m *Model) Probes() (at [][2]float64, density []func(x []float64) float64) {
+	const probes = 8
+	divide(slices.Clone(m.points), min(probes, len(m.points)), itself, func(part []Point) {
+		p := part[len(part)/2]
+		r, row := m.patches.atEach([]Point{p})[0], make([]float64, m.Dim())
+		for j := range row {
+			row[j] = r.of(m.basis.RawRowView(j))
+		}
+		pilot := m.pilot.at(p) / m.UnitArea()
+		at, density = append(at, m.Coordinates(p)), append(density, func(x []float64) float64 {
+			g := simd.Dot(row, x)
+			return pilot * g * g
+		})
+	})
+	return at, density
+}

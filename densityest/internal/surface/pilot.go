@@ -1,0 +1,191 @@
+package surface
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A fold is the data less some that are held out.
+type fold struct {
+	grower
+	held []Point
+}
+
+// A candidate is a way to estimate the density, tried on every fold.
+type candidate struct {
+	fits    [][]component      // by fold
+	kernel  func(*bin) scatter // if it is a kernel estimate, which is made again from all the data
+	heldOut []float64          // the density at the held points, fold after fold
+}
+
+const (
+	maxBins       = 3000
+	maxHeld       = 4000 // points a fold
+	maxComponents = 200
+)
+
+func newFolds(s *Space, points []Point) []*fold {
+	parts, repeats := 5, 1
+	switch n := len(points); {
+	case n < 400: // whose fits vary most, and cost least
+		repeats = 3
+	case n > 20_000:
+		parts = 4
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	var folds []*fold
+	var training [][]Point
+	for range repeats {
+		order := slices.Clone(points)
+		rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+		for k := range parts {
+			from, to := k*len(order)/parts, (k+1)*len(order)/parts
+			folds = append(folds, &fold{grower{space: s, rng: rand.New(rand.NewPCG(rng.Uint64(), 0))}, order[from:min(to, from+maxHeld)]})
+			training = append(training, slices.Concat(order[:from], order[to:]))
+		}
+	}
+	each(len(folds), func(f int) { folds[f].bins = newBins(training[f], maxBins) })
+	return folds
+}
+
+// each makes the calls at once. None may depend on another.
+func each(n int, call func(i int)) {
+	var group sync.WaitGroup
+	for i := range n {
+		group.Go(func() { call(i) })
+	}
+	group.Wait()
+}
+
+func try(folds []*fold, fit func(*fold) []component) *candidate {
+	c, values := &candidate{fits: make([][]component, len(folds))}, make([][]float64, len(folds))
+	each(len(folds), func(i int) {
+		f := folds[i]
+		c.fits[i] = fit(f)
+		m := f.space.mixture(c.fits[i], 0)
+		for _, p := range f.held {
+			values[i] = append(values[i], m.at(p))
+		}
+	})
+	c.heldOut = slices.Concat(values...)
+	return c
+}
+
+// newPilot blends the candidates in the shares that best predict held-out data
+// (stacking; Smyth and Wolpert 1999). It also returns its effective number of parameters.
+func newPilot(s *Space, points []Point) (pilot *mixture, freedom float64) {
+	folds, n := newFolds(s, points), float64(len(points))
+	flat := 1 / s.area(s.Domain)
+	candidates := slices.Concat(tryMixtures(folds, flat), tryKernels(s, folds, points))
+	shares, floor := stack(candidates, flat, n)
+
+	blend := func(fitOf func(*candidate) [][]component) *mixture {
+		var components []component
+		for i, c := range candidates {
+			if shares[i] == 0 {
+				continue
+			}
+			fits := fitOf(c)
+			for _, part := range slices.Concat(fits...) {
+				share := shares[i] / float64(len(fits))
+				part.weight, part.height = part.weight*share, part.height*share
+				components = append(components, part)
+			}
+		}
+		return s.mixture(components, floor)
+	}
+	// A fit does better on data that it has seen, by its parameters over their number.
+	gains, counts := make([]float64, len(folds)), 0.0
+	each(len(folds), func(f int) {
+		m := blend(func(c *candidate) [][]component { return c.fits[f : f+1] })
+		parts := min(len(folds), 5)
+		for sign, held := range map[float64][]Point{-1: folds[f].held, 1: folds[f-f%parts+(f+1)%parts].held} {
+			sum := 0.0
+			for _, p := range held {
+				sum += math.Log(m.at(p))
+			}
+			gains[f] += sign * sum
+		}
+	})
+	for _, f := range folds {
+		counts += float64(len(f.held))
+	}
+	bins := sync.OnceValue(func() []bin { return newBins(points, maxBins) })
+	return blend(func(c *candidate) [][]component {
+		if c.kernel != nil {
+			return [][]component{s.kernels(bins(), c.kernel)}
+		}
+		return c.fits // their mean varies less than any one of them
+	}), max(5, 0.8*n*floats.Sum(gains)/counts)
+}
+
+// tryMixtures adds components until a few sizes in a row have predicted no better.
+func tryMixtures(folds []*fold, flat float64) (candidates []*candidate) {
+	const patience, outliers = 3, 0.002
+	best, misses := math.Inf(-1), 0
+	for size := 1; size <= max(1, min(maxComponents, len(folds[0].bins)/5)) && misses < patience; size += 1 + size/3 {
+		c, score := try(folds, func(f *fold) []component { return f.grow(size) }), 0.0
+		for _, v := range c.heldOut {
+			score += math.Log(v + outliers*flat)
+		}
+		if candidates, misses = append(candidates, c), misses+1; score > best {
+			best, misses = score, 0
+		}
+	}
+	return candidates
+}
+
+// tryKernels tries some with the width of the data around each point, the widest
+// of which give heavy tails, and some with one width throughout.
+func tryKernels(s *Space, folds []*fold, points []Point) (candidates []*candidate) {
+	var kernels []func(*bin) scatter
+	for _, factor := range []float64{0.25, 1, 4, 24} {
+		kernels = append(kernels, func(b *bin) scatter { return scatter{}.plus(factor, b.around) })
+	}
+	whole := binOf(points).within
+	if s.Sphere {
+		whole = isotropic(whole.trace() / 2)
+	}
+	for _, factor := range []float64{0.03, 0.12, 0.5} {
+		width := scatter{}.plus(factor/math.Cbrt(float64(len(points))), whole) // Scott's rule is a factor of 1
+		kernels = append(kernels, func(*bin) scatter { return width })
+	}
+	for _, kernel := range kernels {
+		c := try(folds, func(f *fold) []component { return s.kernels(f.bins, kernel) })
+		c.kernel, candidates = kernel, append(candidates, c)
+	}
+	return candidates
+}
+
+// stack returns the share of each candidate and of a flat density, by EM. It
+// stops early, since a blend of near equals is safer than the best of them.
+func stack(candidates []*candidate, flat, n float64) (shares []float64, floor float64) {
+	const steps, pruned, leastFloor = 120, 100, 0.3 // the last in data
+	shares = slices.Repeat([]float64{1 / float64(len(candidates)+1)}, len(candidates))
+	floor, held := shares[0], len(candidates[0].heldOut)
+	blend := make([]float64, held)
+	for step := range steps {
+		for i := range blend {
+			blend[i] = floor * flat
+		}
+		for k, c := range candidates {
+			floats.AddScaled(blend, shares[k], c.heldOut)
+		}
+		for i := range blend {
+			blend[i] = 1 / blend[i] / float64(held)
+		}
+		floor = max(floor*flat*floats.Sum(blend), leastFloor/n)
+		for k, c := range candidates {
+			// A candidate that does for one datum in a hundred, or for under one, costs more time than it gains.
+			if shares[k] *= floats.Dot(blend, c.heldOut); step >= pruned && shares[k] < min(0.01, 2/n) && shares[k] < floats.Max(shares) {
+				shares[k] = 0
+			}
+		}
+		floats.Scale((1-floor)/floats.Sum(shares), shares)
+	}
+	return shares, floor
+}
