@@ -101,7 +101,8 @@ func (e *Estimate2D) At(x, y float64) (density, lower, upper float64) {
 
 // Probability returns the posterior of the probability of [x0, x1] × [y0, y1]. An
 // end may be infinite. On the sphere the box runs east from x0 to x1, so that from
-// 170 to −170 it crosses the date line.
+// 170 to −170 it crosses the date line. The interval is never narrower than that of a
+// count of the points in the box.
 func (e *Estimate2D) Probability(x0, x1, y0, y1 float64) (Probability, error) {
 	o, err := e.Model.Probability(x0, x1, y0, y1)
 	if err != nil {
@@ -111,17 +112,14 @@ func (e *Estimate2D) Probability(x0, x1, y0, y1 float64) (Probability, error) {
 	if d := e.Model.Domain(); box[1]-box[0] >= d[1]-d[0] && box[3]-box[2] >= d[3]-d[2] { // the draws would be rounding error
 		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
 	}
-	p, inside := summarise(e.Run, e.Reliable, o), 0
-	for k, x := range e.Model.data[0] {
-		if e.Model.model.Holds(box, [2]float64{x, e.Model.data[1][k]}) {
-			inside++
-		}
-	}
-	if n := float64(len(e.Model.data[0])); inside < fewestPoints {
-		// So few leave more doubt than the model has, which is Jeffreys' interval.
-		counted := distuv.Beta{Alpha: float64(inside) + 0.5, Beta: n - float64(inside) + 0.5}
-		p.Notes = append(p.Notes, fmt.Sprintf("the box holds only %d of the points, so its probability rests on the smoothness of the estimate; "+
-			"that count alone would allow up to %.2g", inside, counted.Quantile((1+level)/2)))
+	// The basis has no detail finer than its patches, so the posterior leaves out the
+	// doubt about that. A count has it all, and the arcsine of its root has the variance 1/(4n).
+	p, n := summarise(e.Run, e.Reliable, o), float64(len(e.Model.data[0]))
+	angle, margin := math.Asin(math.Sqrt(p.Mean)), distuv.UnitNormal.Quantile((1+level)/2)/math.Sqrt(4*n)
+	lower, upper := math.Sin(max(0, angle-margin)), math.Sin(min(math.Pi/2, angle+margin))
+	p.Lower, p.Upper, p.SD = min(p.Lower, lower*lower), max(p.Upper, upper*upper), max(p.SD, math.Sqrt(p.Mean*(1-p.Mean)/n))
+	if p.Mean*n < 3 {
+		p.Notes = append(p.Notes, "the box is expected to hold under 3 of the points, so its probability rests on the smoothness of the estimate")
 	}
 	return p, nil
 }

@@ -41,7 +41,7 @@ func (all patches) at(p Point, scratch []float64) (r membership) {
 	const freedom, cut = 6, 0.03
 	top, sum, count := 0.0, 0.0, 0
 	for k := range all {
-		t := 1 + all[k].squared(p)/freedom
+		t := 1 + all[k].squared(&p)/freedom
 		if scratch[k] = all[k].height / (t * t * t * t); scratch[k] > top {
 			top = scratch[k]
 		}
@@ -61,15 +61,10 @@ func (all patches) at(p Point, scratch []float64) (r membership) {
 }
 
 func (all patches) atEach(points []Point) []membership {
-	const parts = 8
-	r := make([]membership, len(points))
-	each(parts, func(part int) {
+	return inParts(points, func() func(Point) membership {
 		scratch := make([]float64, len(all))
-		for i := part; i < len(points); i += parts {
-			r[i] = all.at(points[i], scratch)
-		}
+		return func(p Point) membership { return all.at(p, scratch) }
 	})
-	return r
 }
 
 // gram returns Σ weight·rrᵀ.

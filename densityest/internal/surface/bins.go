@@ -20,9 +20,15 @@ type moments struct {
 	squares     scatter
 }
 
-func (m *moments) add(count float64, mean Point, within scatter) {
-	d := mean.plus(-1, m.origin)
-	m.count, m.sum, m.squares = m.count+count, m.sum.plus(count, d), m.squares.plus(count, outer(d)).plus(count, within)
+func (m *moments) add(count float64, mean *Point, within *scatter) {
+	x, y, z := mean[0]-m.origin[0], mean[1]-m.origin[1], mean[2]-m.origin[2]
+	m.count += count
+	for i := range 3 {
+		d, row := count*(mean[i]-m.origin[i]), &m.squares[i]
+		m.sum[i] += d
+		row[0], row[1], row[2] = row[0]+d*x, row[1]+d*y, row[2]+d*z
+	}
+	m.squares.add(count, within)
 }
 
 func (m *moments) bin() bin {
@@ -33,7 +39,7 @@ func (m *moments) bin() bin {
 func binOf(points []Point) bin {
 	m := moments{origin: points[0]}
 	for _, p := range points {
-		m.add(1, p, scatter{})
+		m.add(1, &p, &scatter{})
 	}
 	return m.bin()
 }
@@ -54,7 +60,7 @@ func newBins(points []Point, most int) (bins []bin) {
 			nearest[k].squared = math.Inf(1)
 		}
 		for j := range bins {
-			next := neighbour{bins[i].mean.squaredDistance(bins[j].mean), j}
+			next := neighbour{squaredDistance(&bins[i].mean, &bins[j].mean), j}
 			k := len(nearest) - 1
 			if next.squared >= nearest[k].squared {
 				continue
@@ -66,7 +72,7 @@ func newBins(points []Point, most int) (bins []bin) {
 		}
 		m := moments{origin: bins[i].mean}
 		for _, n := range nearest {
-			m.add(1, bins[n.index].mean, bins[n.index].within)
+			m.add(1, &bins[n.index].mean, &bins[n.index].within)
 		}
 		local := m.bin().within
 		bins[i].around = local.plus(roundness, isotropic(local.trace()/2))

@@ -9,6 +9,13 @@ func (m scatter) plus(t float64, n scatter) scatter {
 	return scatter{m[0].plus(t, n[0]), m[1].plus(t, n[1]), m[2].plus(t, n[2])}
 }
 
+// add is plus in place, for inner loops.
+func (m *scatter) add(t float64, n *scatter) {
+	for i := range m {
+		m[i][0], m[i][1], m[i][2] = m[i][0]+t*n[i][0], m[i][1]+t*n[i][1], m[i][2]+t*n[i][2]
+	}
+}
+
 func outer(p Point) scatter { return scatter{p.times(p[0]), p.times(p[1]), p.times(p[2])} }
 
 func isotropic(variance float64) scatter {
@@ -26,13 +33,14 @@ type component struct {
 	centre Point
 	axes   [2]Point   // orthonormal, the longer first
 	sd     [2]float64 // along them
+	whiten [2]Point   // the axes over those
 	height float64    // at the centre, with the weight
 	curved bool
 }
 
 const (
 	leastSD = 1e-6 // in radians or interquartile ranges
-	reach   = 6    // standard deviations, beyond which a component is 0
+	reach   = 5    // standard deviations, beyond which a component is 0
 )
 
 // component returns the one for data with that mean and scatter, which on the
@@ -74,6 +82,7 @@ func (s *Space) normalised(c component) component {
 			inside -= math.Exp(-2/(cos*cos*c.sd[0]*c.sd[0]+sin*sin*c.sd[1]*c.sd[1])) / angles
 		}
 	}
+	c.whiten = [2]Point{c.axes[0].times(1 / c.sd[0]), c.axes[1].times(1 / c.sd[1])}
 	c.height = c.weight / (2 * math.Pi * c.sd[0] * c.sd[1] * inside)
 	return c
 }
@@ -84,14 +93,16 @@ func (c *component) extent(i int) float64 {
 }
 
 // squared returns the squared distance from the centre, in standard deviations.
-func (c *component) squared(p Point) float64 {
-	d := p.plus(-1, c.centre)
-	u, v := d.dot(c.axes[0])/c.sd[0], d.dot(c.axes[1])/c.sd[1]
+// It is spelt out because arrays do not stay in registers, and most time is spent here.
+func (c *component) squared(p *Point) float64 {
+	x, y, z := p[0]-c.centre[0], p[1]-c.centre[1], p[2]-c.centre[2]
+	a, b := &c.whiten[0], &c.whiten[1]
+	u, v := x*a[0]+y*a[1]+z*a[2], x*b[0]+y*b[1]+z*b[2]
 	if !c.curved {
 		return u*u + v*v
 	}
-	if near := 1 + p.dot(c.centre); near > 1e-9 {
-		return (u*u + v*v) * 2 / near
+	if near := 1 - (x*x+y*y+z*z)/4; near > 1e-9 {
+		return (u*u + v*v) / near
 	}
 	return 4 / (c.sd[0] * c.sd[1])
 }
@@ -121,13 +132,14 @@ func (s *Space) place(c *component, u [2]float64) (p Point, ok bool) {
 // images returns the component and, on a rectangle, its reflections in the sides
 // that it reaches. They keep its mass inside, and the density level at an edge.
 func (s *Space) images(c component) []component {
+	const noticeable = 3.75 // standard deviations, beyond which lies 10⁻⁴ of the mass
 	all := []component{c}
 	lo, hi := s.corners()
 	for i := 0; i < 2 && !s.Sphere; i++ {
 		for _, image := range all {
 			for _, side := range []float64{lo[i], hi[i]} {
-				if m := image; math.Abs(side-c.centre[i]) < reach*c.extent(i) {
-					m.centre[i], m.axes[0][i], m.axes[1][i] = 2*side-c.centre[i], -m.axes[0][i], -m.axes[1][i]
+				if m := image; math.Abs(side-c.centre[i]) < noticeable*c.extent(i) {
+					m.centre[i], m.whiten[0][i], m.whiten[1][i] = 2*side-c.centre[i], -m.whiten[0][i], -m.whiten[1][i]
 					all = append(all, m)
 				}
 			}

@@ -30,10 +30,10 @@ func (g *grower) grow(size int) []component {
 		g.components[slices.Index(g.components, top)] = halves[0]
 		g.components = append(g.components, halves[1])
 	}
-	const steps, tolerance = 40, 3e-4
+	const steps, tolerance = 30, 5e-4
 	for i, before := 0, math.Inf(-1); i < steps; i++ {
 		score := g.step()
-		if score-before < tolerance && i >= 10 {
+		if score-before < tolerance && i >= 8 {
 			break
 		}
 		before = score
@@ -56,7 +56,7 @@ func (g *grower) split(c component) (halves [2]component) {
 func (g *grower) step() (score float64) {
 	// A component counts the scale around its data as so many more of them, which
 	// keeps it from collapsing on one or two, at whatever scale they lie.
-	const priorCount, negligible = 3, 12
+	const priorCount, negligible = 3, 8
 	size := len(g.components)
 	sums, around := make([]moments, size), make([]scatter, size)
 	logHeights, shares := make([]float64, size), make([]float64, size)
@@ -68,7 +68,7 @@ func (g *grower) step() (score float64) {
 	for i := range g.bins {
 		b, top, sum := &g.bins[i], math.Inf(-1), 0.0
 		for k := range g.components {
-			if shares[k] = logHeights[k] - g.components[k].squared(b.mean)/2; shares[k] > top {
+			if shares[k] = logHeights[k] - g.components[k].squared(&b.mean)/2; shares[k] > top {
 				top = shares[k]
 			}
 		}
@@ -81,8 +81,8 @@ func (g *grower) step() (score float64) {
 		}
 		for _, k := range near {
 			count := b.count * shares[k] / sum
-			sums[k].add(count, b.mean, b.within)
-			around[k] = around[k].plus(count/b.count, b.around)
+			sums[k].add(count, &b.mean, &b.within)
+			around[k].add(count/b.count, &b.around)
 		}
 		score, total = score+b.count*(top+math.Log(sum)), total+b.count
 	}

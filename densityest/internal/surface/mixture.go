@@ -41,7 +41,7 @@ func (s *Space) mixture(components []component, flat float64) *mixture {
 				b.centre = b.centre.plus(1/float64(len(part)), c.centre)
 			}
 			for _, c := range part {
-				radius := math.Sqrt(b.centre.squaredDistance(c.centre)) + reach*max(c.sd[0], c.sd[1])
+				radius := math.Sqrt(squaredDistance(&b.centre, &c.centre)) + reach*max(c.sd[0], c.sd[1])
 				b.squared = max(b.squared, radius*radius)
 			}
 			m.balls = append(m.balls, b)
@@ -78,11 +78,11 @@ func (m *mixture) at(p Point) float64 {
 	sum := m.flat / m.space.area(m.space.Domain)
 	for i := range m.balls {
 		b := &m.balls[i]
-		if p.squaredDistance(b.centre) > b.squared {
+		if squaredDistance(&p, &b.centre) > b.squared {
 			continue
 		}
 		for j := range b.components {
-			if square := b.components[j].squared(p); square < reach*reach {
+			if square := b.components[j].squared(&p); square < reach*reach {
 				sum += b.components[j].height * math.Exp(-square/2)
 			}
 		}
@@ -122,4 +122,21 @@ func (m *mixture) blurred(steps [2]float64) *mixture {
 		components[k] = m.space.normalised(c)
 	}
 	return m.space.mixture(components, m.flat)
+}
+
+func (m *mixture) atEach(points []Point) []float64 {
+	return inParts(points, func() func(Point) float64 { return m.at })
+}
+
+// inParts applies a function to every point, on all cores. Each part makes its own, which may hold scratch space.
+func inParts[T membership | float64](points []Point, function func() func(Point) T) []T {
+	const parts = 8
+	values := make([]T, len(points))
+	each(parts, func(part int) {
+		f := function()
+		for i := part; i < len(points); i += parts {
+			values[i] = f(points[i])
+		}
+	})
+	return values
 }

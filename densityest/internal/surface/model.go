@@ -23,18 +23,16 @@ type Model struct {
 	nodes   []Point    // of equal weight under the pilot
 	members []membership
 	groups  []group
+	prior   prior
 }
 
-// A group is some neighbouring data, at all of which the likelihood takes g to be its mean.
+// A group is a small region and its count, where the likelihood takes g to be its mean.
 type group struct {
 	count float64
 	membership
 }
 
-const (
-	maxAutoDim = 256
-	maxGroups  = 4000
-)
+const maxAutoDim = 256
 
 // New fits the pilot and makes the posterior. A dim of 0 is chosen from the data.
 func New(space Space, points []Point, dim int) (*Model, error) {
@@ -42,41 +40,52 @@ func New(space Space, points []Point, dim int) (*Model, error) {
 	var freedom float64
 	m.pilot, freedom = newPilot(&m.Space, points)
 	if dim == 0 {
-		dim = min(maxAutoDim, int(max(3*freedom+6, math.Sqrt(float64(n)))))
+		dim = min(maxAutoDim, int(max(2*freedom, 24, math.Sqrt(float64(n)))))
 	}
 	m.patches = newPatches(&m.Space, points, max(2, min(dim, n/4)))
-	m.nodes = m.pilot.nodes(min(max(16*n, 1<<15), 1<<19))
+	m.nodes = m.pilot.nodes(min(max(16*n, 1<<14), 1<<19))
 	m.members = m.patches.atEach(m.nodes)
 	var err error
 	if m.basis, err = eigenfunctions(gram(len(m.patches), m.members, func(int) float64 { return 1 / float64(len(m.nodes)) })); err != nil {
 		return nil, err
 	}
+	m.prior = newPrior(m.residuals(), freedom, float64(n))
 	m.group()
-	doubts := m.doubts(freedom)
-	prior, err := sphmc.NewDiagonalACG(priorVariances(doubts, m.residuals(), float64(n)))
-	m.Target = sphmc.Target{Prior: prior, PerChain: m.perChain, Start: func(rng *rand.Rand) []float64 { return m.start(doubts, rng) }}
+	acg, err := sphmc.NewDiagonalACG(m.prior.variances)
+	m.Target = sphmc.Target{Prior: acg, PerChain: m.perChain, Start: m.start}
 	return m, err
 }
 
 // Dim returns the number of basis functions.
 func (m *Model) Dim() int { return m.basis.RawMatrix().Rows }
 
+// group cuts the nodes into regions of equal mass, and gives each its denoised count.
 func (m *Model) group() {
-	var parts [][]Point
-	divide(slices.Clone(m.points), min(maxGroups, len(m.points)), itself, func(part []Point) { parts = append(parts, part) })
-	members, mean := m.patches.atEach(slices.Concat(parts...)), make([]float64, len(m.patches))
-	for _, part := range parts {
+	const perPatch, least = 6, 0.1 // the last as a share of the pilot's count
+	n, order := len(m.points), make([]int, len(m.nodes))
+	for i := range order {
+		order[i] = i
+	}
+	c, mean, total := make([]float64, len(m.patches)), make([]float64, len(m.patches)), 0.0
+	m.expand(c, m.prior.denoised)
+	divide(order, min(n/2, perPatch*len(m.patches)), func(i int) Point { return m.nodes[i] }, func(part []int) {
 		clear(mean)
-		for _, s := range slices.Concat(members[:len(part)]...) {
-			mean[s.patch] += float64(s.value) / float64(len(part))
+		for _, i := range part {
+			for _, s := range m.members[i] {
+				mean[s.patch] += float64(s.value) / float64(len(part))
+			}
 		}
-		g := group{count: float64(len(part))}
+		var g group
 		for k, v := range mean {
 			if v > 0 {
 				g.membership = append(g.membership, share{int32(k), float32(v)})
 			}
 		}
-		m.groups, members = append(m.groups, g), members[len(part):]
+		g.count = float64(len(part)) * max(least, 2*g.of(c)-1) // g² to first order, as the residuals are
+		m.groups, total = append(m.groups, g), total+g.count
+	})
+	for i := range m.groups {
+		m.groups[i].count *= float64(n) / total
 	}
 }
 
@@ -104,7 +113,7 @@ func (m *Model) force(grad, pull, c []float64) {
 	}
 }
 
-// perChain allows only a g that is positive at the data, as in one dimension.
+// perChain allows only a g that is positive in every group, since a change of sign makes modes.
 func (m *Model) perChain() (func([]float64) float64, func(_, _ []float64)) {
 	c, pull := make([]float64, len(m.patches)), make([]float64, len(m.patches))
 	potential := func(x []float64) (phi float64) {
@@ -125,10 +134,10 @@ func (m *Model) perChain() (func([]float64) float64, func(_, _ []float64)) {
 }
 
 // start scatters chains about the pilot, as widely as the posterior.
-func (m *Model) start(doubts []float64, rng *rand.Rand) []float64 {
+func (m *Model) start(rng *rand.Rand) []float64 {
 	x, c := make([]float64, m.Dim()), make([]float64, len(m.patches))
-	for j := range x {
-		x[j] = math.Sqrt(doubts[j]/(1+doubts[j])/float64(4*len(m.points))) * rng.NormFloat64()
+	for j, v := range m.prior.doubts {
+		x[j] = m.prior.denoised[j] + math.Sqrt(v/(1+v)/float64(4*len(m.points)))*rng.NormFloat64()
 	}
 	x[0] = 1
 	m.expand(c, x)

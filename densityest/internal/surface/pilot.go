@@ -7,23 +7,34 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // A fold is the data less some that are held out.
 type fold struct {
 	grower
-	held []Point
+	coarse []bin
+	held   []Point
+}
+
+func (f *fold) binsFor(coarse bool) []bin {
+	if coarse {
+		return f.coarse
+	}
+	return f.bins
 }
 
 // A candidate is a way to estimate the density, tried on every fold.
 type candidate struct {
 	fits    [][]component      // by fold
 	kernel  func(*bin) scatter // if it is a kernel estimate, which is made again from all the data
-	heldOut []float64          // the density at the held points, fold after fold
+	coarse  bool
+	heldOut []float64 // the density at the held points, fold after fold
 }
 
 const (
 	maxBins       = 3000
+	coarseBins    = 250  // for wide kernels, which need no more, and reach many points
 	maxHeld       = 4000 // points a fold
 	maxComponents = 200
 )
@@ -44,11 +55,13 @@ func newFolds(s *Space, points []Point) []*fold {
 		rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		for k := range parts {
 			from, to := k*len(order)/parts, (k+1)*len(order)/parts
-			folds = append(folds, &fold{grower{space: s, rng: rand.New(rand.NewPCG(rng.Uint64(), 0))}, order[from:min(to, from+maxHeld)]})
+			folds = append(folds, &fold{grower{space: s, rng: rand.New(rand.NewPCG(rng.Uint64(), 0))}, nil, order[from:min(to, from+maxHeld)]})
 			training = append(training, slices.Concat(order[:from], order[to:]))
 		}
 	}
-	each(len(folds), func(f int) { folds[f].bins = newBins(training[f], maxBins) })
+	each(len(folds), func(f int) {
+		folds[f].bins, folds[f].coarse = newBins(training[f], maxBins), newBins(training[f], coarseBins)
+	})
 	return folds
 }
 
@@ -98,29 +111,38 @@ func newPilot(s *Space, points []Point) (pilot *mixture, freedom float64) {
 		}
 		return s.mixture(components, floor)
 	}
-	// A fit does better on data that it has seen, by its parameters over their number.
-	gains, counts := make([]float64, len(folds)), 0.0
-	each(len(folds), func(f int) {
-		m := blend(func(c *candidate) [][]component { return c.fits[f : f+1] })
-		parts := min(len(folds), 5)
-		for sign, held := range map[float64][]Point{-1: folds[f].held, 1: folds[f-f%parts+(f+1)%parts].held} {
-			sum := 0.0
-			for _, p := range held {
-				sum += math.Log(m.at(p))
-			}
-			gains[f] += sign * sum
-		}
-	})
-	for _, f := range folds {
-		counts += float64(len(f.held))
-	}
-	bins := sync.OnceValue(func() []bin { return newBins(points, maxBins) })
-	return blend(func(c *candidate) [][]component {
+	whole := fold{grower: grower{bins: newBins(points, maxBins)}, coarse: newBins(points, coarseBins)}
+	pilot = blend(func(c *candidate) [][]component {
 		if c.kernel != nil {
-			return [][]component{s.kernels(bins(), c.kernel)}
+			return [][]component{s.kernels(whole.binsFor(c.coarse), c.kernel)}
 		}
 		return c.fits // their mean varies less than any one of them
-	}), max(5, 0.8*n*floats.Sum(gains)/counts)
+	})
+	return pilot, jackknife(pilot, n, len(folds), func(f int) *mixture {
+		return blend(func(c *candidate) [][]component { return c.fits[f : f+1] })
+	})
+}
+
+// jackknife returns n times the variance of the log-density, which for a fit of
+// p parameters is p. The fits of a run of folds each lack one part of the data.
+func jackknife(pilot *mixture, n float64, folds int, without func(f int) *mixture) float64 {
+	nodes, parts := pilot.nodes(600), float64(min(folds, 5))
+	whole := pilot.atEach(nodes)
+	roots := make([][]float64, folds)
+	each(folds, func(f int) {
+		m := without(f)
+		for i, p := range nodes {
+			roots[f] = append(roots[f], 2*math.Sqrt(m.at(p)/whole[i])) // which varies as the logarithm does, but is bounded below
+		}
+	})
+	sum, values := 0.0, make([]float64, folds)
+	for i := range nodes {
+		for f := range values {
+			values[f] = roots[f][i]
+		}
+		sum += stat.PopVariance(values, nil)
+	}
+	return n * (parts - 1) * sum / float64(len(nodes))
 }
 
 // tryMixtures adds components until a few sizes in a row have predicted no better.
@@ -142,9 +164,12 @@ func tryMixtures(folds []*fold, flat float64) (candidates []*candidate) {
 // tryKernels tries some with the width of the data around each point, the widest
 // of which give heavy tails, and some with one width throughout.
 func tryKernels(s *Space, folds []*fold, points []Point) (candidates []*candidate) {
-	var kernels []func(*bin) scatter
-	for _, factor := range []float64{0.25, 1, 4, 24} {
-		kernels = append(kernels, func(b *bin) scatter { return scatter{}.plus(factor, b.around) })
+	add := func(coarse bool, kernel func(*bin) scatter) {
+		c := try(folds, func(f *fold) []component { return s.kernels(f.binsFor(coarse), kernel) })
+		c.kernel, c.coarse, candidates = kernel, coarse, append(candidates, c)
+	}
+	for _, factor := range []float64{0.25, 1, 3, 16} {
+		add(factor > 1, func(b *bin) scatter { return scatter{}.plus(factor, b.around) })
 	}
 	whole := binOf(points).within
 	if s.Sphere {
@@ -152,11 +177,7 @@ func tryKernels(s *Space, folds []*fold, points []Point) (candidates []*candidat
 	}
 	for _, factor := range []float64{0.03, 0.12, 0.5} {
 		width := scatter{}.plus(factor/math.Cbrt(float64(len(points))), whole) // Scott's rule is a factor of 1
-		kernels = append(kernels, func(*bin) scatter { return width })
-	}
-	for _, kernel := range kernels {
-		c := try(folds, func(f *fold) []component { return s.kernels(f.bins, kernel) })
-		c.kernel, candidates = kernel, append(candidates, c)
+		add(factor > 0.2, func(*bin) scatter { return width })
 	}
 	return candidates
 }

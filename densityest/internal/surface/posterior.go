@@ -101,13 +101,14 @@ func (m *Model) Probability(b Box) func(x []float64) float64 {
 	n := float64(len(m.nodes))
 	weight := func(int) float64 { return 1 / n }
 	// A small or remote box has too few nodes, so it gets as many more, evenly spread.
-	const enough = 2000
+	const enough = 1000
 	if len(points) < enough {
 		for i := range enough {
 			points = append(points, m.within(b, spread(i)))
 		}
 		members = m.patches.atEach(points)
-		weight = func(i int) float64 { return 1 / (n + enough/m.area(b)/m.pilot.at(points[i])) }
+		pilot := m.pilot.atEach(points)
+		weight = func(i int) float64 { return 1 / (n + enough/m.area(b)/pilot[i]) }
 	}
 	var form mat.Dense
 	form.Product(m.basis, gram(len(m.patches), members, weight), m.basis.T())
@@ -123,12 +124,13 @@ type rankedNode struct{ density, mass float64 }
 
 // rank returns some nodes from the highest mean density down.
 func (p *Posterior) rank() []rankedNode {
-	const size = 20_000
+	const size = 8000
 	ranked, total := make([]rankedNode, size), 0.0
 	points := p.pilot.nodes(size)
+	pilot := p.pilot.atEach(points)
 	for i, r := range p.patches.atEach(points) {
 		square := p.meanSquare(r)
-		ranked[i], total = rankedNode{square * p.pilot.at(points[i]) / p.UnitArea(), square}, total+square
+		ranked[i], total = rankedNode{square * pilot[i] / p.UnitArea(), square}, total+square
 	}
 	for i := range ranked {
 		ranked[i].mass /= total

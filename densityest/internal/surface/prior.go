@@ -3,57 +3,57 @@ package surface
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// residuals returns what the pilot leaves of the data along each basis function,
-// in units of its noise. The noise in a coefficient has the variance 1/(4n).
+// A prior is an ACG about the pilot.
+//
+// The pilot has used the data already. A narrow prior would leave no doubt about
+// it, and under a wide one the likelihood would fit again the noise that
+// cross-validation has refused. So the prior is wide, and the likelihood is given
+// only that part of the data's departure from the pilot which seems real.
+type prior struct {
+	doubts    []float64 // the variance of each coefficient, in units of its noise, which is 1/(4n)
+	variances []float64
+	denoised  []float64 // the state whose density the likelihood takes for the data
+}
+
+// residuals returns what the pilot leaves of the data along each basis function, in units of its noise.
 func (m *Model) residuals() []float64 {
-	z, pull := make([]float64, m.Dim()), make([]float64, len(m.patches))
-	m.force(z, pull, slices.Repeat([]float64{1}, len(pull)))
-	for j := range z {
-		z[j] /= -2 * math.Sqrt(float64(len(m.points)))
+	z, counts := make([]float64, m.Dim()), make([]float64, len(m.patches))
+	for _, s := range slices.Concat(m.patches.atEach(m.points)...) {
+		counts[s.patch] += float64(s.value)
 	}
-	z[0] = 0
+	for j := 1; j < len(z); j++ {
+		z[j] = floats.Dot(m.basis.RawRowView(j), counts) / math.Sqrt(float64(len(m.points)))
+	}
 	return z
 }
 
-// doubts returns the prior variance of each coefficient, in units of its noise.
-// The pilot has used the data already, and would leave no doubt, so the prior is
-// wide in as many of the smoothest functions as the pilot has parameters. To that
-// it adds the roughness that the residuals show, by marginal likelihood.
-func (m *Model) doubts(freedom float64) []float64 {
-	const widest, least = 20, 0.02
-	z := m.residuals()
-	fitted := func(j int) float64 { return least + 1/(1.0/widest+math.Pow(float64(j)/(1.5*freedom), 2)) }
-	roughness, best := 0.0, 0.0
-	for r := 0.1; r < 1e4; r *= 1.3 {
-		evidence := 0.0
-		for j := 1; j < len(z); j++ {
-			free := 1 / (1 + fitted(j))
-			evidence += (z[j]*z[j]*r/(1+r) - free*math.Log1p(r)) / 2
-		}
-		if evidence > best {
-			roughness, best = r, evidence
-		}
+// newPrior is wide in at least as many of the smoothest functions as the pilot has parameters.
+func newPrior(z []float64, freedom, n float64) prior {
+	const widest, fewest = 20, 12
+	p := prior{make([]float64, len(z)), make([]float64, len(z)), make([]float64, len(z))}
+	kappa := 1.0
+	for j := 1; j < len(z); j++ {
+		signal := realShare(z, j)
+		v := max(signal/(1-signal), 1/(1/widest+math.Pow(float64(j)/max(fewest, 1.2*freedom), 4)), 0.02)
+		// The posterior mean is v/(1 + v) times what is kept of the residual.
+		kept := z[j] * min(1, signal*(1+v)/v)
+		p.doubts[j], p.denoised[j] = v, kept/(2*math.Sqrt(n))
+		// Under an ACG the coefficients share an unknown scale, 1/χ₁, which the data inform; κ makes that settle near 1.
+		kappa += v / (1 + v) * (1 - kept*kept/(1+v))
 	}
-	doubts := make([]float64, len(z))
-	for j := range doubts {
-		doubts[j] = fitted(j) + roughness
-	}
-	return doubts
+	floats.ScaleTo(p.variances, max(1, kappa)/(4*n), p.doubts)
+	p.variances[0], p.denoised[0] = 1, 1
+	return p
 }
 
-// priorVariances returns those of the ACG. Under it the departures from the pilot
-// share an unknown scale, 1/χ₁, which the data inform; κ makes that settle near 1.
-func priorVariances(doubts, z []float64, n float64) []float64 {
-	kappa := 1.0
-	for j, v := range doubts[1:] {
-		kappa += v / (1 + v) * (1 - z[j+1]*z[j+1]/(1+v))
-	}
-	variances := make([]float64, len(doubts))
-	for j, v := range doubts {
-		variances[j] = max(1, kappa) * v / (4 * n)
-	}
-	variances[0] = 1
-	return variances
+// realShare is James and Stein's estimate of the share of a residual that is not
+// noise: from it alone, or from those of about its smoothness if they show more.
+func realShare(z []float64, j int) float64 {
+	const alone, least, most = 3, 0.15, 0.999
+	near := z[max(1, j/2-4):min(len(z), 2*j+4)]
+	return min(most, max(least, 1-alone/(z[j]*z[j]), 1-float64(len(near))/floats.Dot(near, near)))
 }

@@ -20,9 +20,9 @@ func (a Point) plus(t float64, b Point) Point {
 
 func (a Point) times(t float64) Point { return Point{}.plus(t, a) }
 
-func (a Point) squaredDistance(b Point) float64 {
-	d := a.plus(-1, b)
-	return d.dot(d)
+func squaredDistance(a, b *Point) float64 {
+	x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
+	return x*x + y*y + z*z
 }
 
 // A Box is a range of x and then one of y. On the sphere they are longitude and
