@@ -35,13 +35,13 @@ type survey struct {
 // data close in on clumps, and those cut by the estimate on gaps.
 func (p *Posterior) Misfits(limit int) (misfits []Misfit) {
 	surveys := []survey{{Posterior: p, byData: true}, {Posterior: p}}
-	each(len(surveys), func(i int) { surveys[i].visit(p.Domain, p.marks(p.points), p.marks(p.nodes), i, 0) })
+	each(len(surveys), func(i int) { surveys[i].visit(p.Domain, p.marks(p.Points), p.marks(p.nodes), i, 0) })
 	regions, boxes := slices.Concat(surveys[0].regions, surveys[1].regions), slices.Concat(surveys[0].boxes, surveys[1].boxes)
 	overlap := func(i, j int) bool {
 		a, b := boxes[i], boxes[j]
 		return a[0] < b[1] && b[0] < a[1] && a[2] < b[3] && b[2] < a[3]
 	}
-	n := float64(len(p.points))
+	n := float64(len(p.Points))
 	for _, m := range countcheck.Apart(countcheck.Misfits(n, regions), limit, overlap) {
 		misfits = append(misfits, Misfit{boxes[m.Index], regions[m.Index].Count / n, regions[m.Index].Mean})
 	}
@@ -60,7 +60,7 @@ func (p *Posterior) marks(points []Point) []mark {
 // and then that under each of a few states.
 func (s *survey) visit(b Box, data, nodes []mark, axis, depth int) []float64 {
 	const fewest = 6
-	guide, expected := nodes, len(nodes)*len(s.points)/len(s.nodes)
+	guide, expected := nodes, len(nodes)*len(s.Points)/len(s.nodes)
 	if s.byData {
 		guide, expected = data, len(data)
 	}

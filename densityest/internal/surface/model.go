@@ -16,7 +16,7 @@ type Model struct {
 	Space
 	Target sphmc.Target
 
-	points  []Point
+	Points  []Point
 	pilot   *mixture
 	patches patches
 	basis   *mat.Dense // row j has the c of ψⱼ
@@ -36,7 +36,7 @@ const maxAutoDim = 256
 
 // New fits the pilot and makes the posterior. A dim of 0 is chosen from the data.
 func New(space Space, points []Point, dim int) (*Model, error) {
-	m, n := &Model{Space: space, points: points}, len(points)
+	m, n := &Model{Space: space, Points: points}, len(points)
 	var freedom float64
 	m.pilot, freedom = newPilot(&m.Space, points)
 	if dim == 0 {
@@ -62,7 +62,7 @@ func (m *Model) Dim() int { return m.basis.RawMatrix().Rows }
 // group cuts the nodes into regions of equal mass, and gives each its denoised count.
 func (m *Model) group() {
 	const perPatch, least = 6, 0.1 // the last as a share of the pilot's count
-	n, order := len(m.points), make([]int, len(m.nodes))
+	n, order := len(m.Points), make([]int, len(m.nodes))
 	for i := range order {
 		order[i] = i
 	}
@@ -137,7 +137,7 @@ func (m *Model) perChain() (func([]float64) float64, func(_, _ []float64)) {
 func (m *Model) start(rng *rand.Rand) []float64 {
 	x, c := make([]float64, m.Dim()), make([]float64, len(m.patches))
 	for j, v := range m.prior.doubts {
-		x[j] = m.prior.denoised[j] + math.Sqrt(v/(1+v)/float64(4*len(m.points)))*rng.NormFloat64()
+		x[j] = m.prior.denoised[j] + math.Sqrt(v/(1+v)/float64(4*len(m.Points)))*rng.NormFloat64()
 	}
 	x[0] = 1
 	m.expand(c, x)
@@ -150,7 +150,7 @@ func (m *Model) start(rng *rand.Rand) []float64 {
 // Probes returns the density's correction at a few of the data, for the verdict to watch.
 func (m *Model) Probes() (at [][2]float64, density []func(x []float64) float64) {
 	const probes = 8
-	divide(slices.Clone(m.points), min(probes, len(m.points)), itself, func(part []Point) {
+	divide(slices.Clone(m.Points), min(probes, len(m.Points)), itself, func(part []Point) {
 		p := part[len(part)/2]
 		r, row := m.patches.atEach([]Point{p})[0], make([]float64, m.Dim())
 		for j := range row {

@@ -22,11 +22,11 @@ type prior struct {
 // residuals returns what the pilot leaves of the data along each basis function, in units of its noise.
 func (m *Model) residuals() []float64 {
 	z, counts := make([]float64, m.Dim()), make([]float64, len(m.patches))
-	for _, s := range slices.Concat(m.patches.atEach(m.points)...) {
+	for _, s := range slices.Concat(m.patches.atEach(m.Points)...) {
 		counts[s.patch] += float64(s.value)
 	}
 	for j := 1; j < len(z); j++ {
-		z[j] = floats.Dot(m.basis.RawRowView(j), counts) / math.Sqrt(float64(len(m.points)))
+		z[j] = floats.Dot(m.basis.RawRowView(j), counts) / math.Sqrt(float64(len(m.Points)))
 	}
 	return z
 }
