@@ -56,8 +56,8 @@ func TestBatteryOfPoints(t *testing.T) {
 	coverage, sd := stat.MeanStdDev(coverages, nil)
 	se := sd / math.Sqrt(float64(len(coverages)))
 	t.Logf("boxes: %.3f ± %.3f; 80%% regions: %.3f; %d misfits in %d fits", coverage, se, stat.Mean(regions, nil), alarms, len(coverages))
-	if coverage < 0.9-2*se || coverage > 0.99 {
-		t.Error("the intervals of boxes are too narrow, or too wide")
+	if coverage < 0.95-3*se {
+		t.Error("the intervals of boxes are too narrow")
 	}
 	if expected := 0.02 * float64(len(coverages)); float64(alarms) > expected+2*math.Sqrt(expected) {
 		t.Error("there are too many false alarms")

@@ -1,4 +1,4 @@
-// Package densityest estimates a probability density on an interval, with
+// Package densityest estimates a probability density, with
 // credible bands.
 //
 //	est, err := densityest.Fit(ctx, data, densityest.Options{})
@@ -12,4 +12,6 @@
 // checks that the posterior fits them. [NewCounted] and [NewWeighted] take counts
 // and weights, and [Options] has periodic data.
 // [New] makes a [Model] for package sphmc to sample, and [Fit] also samples it.
+//
+// [Fit2D] and [New2D] do the same for points on a rectangle or on the sphere.
 package densityest

@@ -1,6 +1,7 @@
 package densityest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,10 +38,13 @@ func Fit2D(ctx context.Context, x, y []float64, opts Options2D) (*Estimate2D, er
 	return m.Estimate(ctx, sphmc.Auto{}, sphmc.Settings{})
 }
 
-// Estimate samples the posterior and checks its fit, as [Model.Estimate] does.
+// Estimate samples the posterior and checks its fit, as [Model.Estimate] does. The
+// posterior has one mode, so Auto stands for informed HMC unless the settings ask
+// for Search or Evidence. It goes on until it is reliable, for at most 20,000 draws.
 func (m *Model2D) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate2D, error) {
 	settings.Observe = slices.Concat(settings.Observe, m.probes())
-	run, saveErr := sphmc.Sample(ctx, m.Target(), kernel, withDefaults(kernel, settings, m.runLength()))
+	kernel, settings = simplify(kernel, settings)
+	run, saveErr := sphmc.Sample(ctx, m.Target(), kernel, settings)
 	if run == nil {
 		return nil, saveErr
 	}
@@ -56,12 +60,17 @@ func (m *Model2D) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sp
 	return e, saveErr
 }
 
-// runLength is as in one dimension, where a step costs a few times less.
-func (m *Model2D) runLength() int {
-	if m.Dim() <= 48 {
-		return 0
+// simplify replaces Auto, unless the settings need it. The likelihood is
+// log-concave on a cone, so a search would find only places where it stalled.
+func simplify(kernel sphmc.Kernel, s sphmc.Settings) (sphmc.Kernel, sphmc.Settings) {
+	const ess, most = 1000, 20_000
+	if _, auto := kernel.(sphmc.Auto); (auto || kernel == nil) && s.Search == 0 && !s.Evidence {
+		if kernel = (sphmc.HMC{Informed: true}); s.Draws == 0 {
+			s.ESS, s.MaxDraws = cmp.Or(s.ESS, ess), cmp.Or(s.MaxDraws, max(most, s.ESS))
+		}
+		return kernel, withDefaults(kernel, s, shortRun)
 	}
-	return shortRun
+	return kernel, withDefaults(kernel, s, 0)
 }
 
 func (m *Model2D) probes() (probes []sphmc.Observable) {

@@ -26,9 +26,8 @@ type Contours struct {
 	Count int
 
 	// Labels replaces the labels of Levels and then of Mass, which are their
-	// values and percentages. Unlabelled leaves out all labels.
-	Labels     []string
-	Unlabelled bool
+	// values and percentages.
+	Labels []string
 }
 
 type contour struct {
@@ -101,11 +100,7 @@ func (s *shading) addContours(c Contours, value func(float64) float64, patches f
 	for _, t := range lines {
 		if level := s.bar.unit(t.At); level > 0 && level < 1 {
 			under := s.colour(level)
-			line := contour{level, t.Label, 3*int(under.R)+6*int(under.G)+int(under.B) < 1150}
-			if c.Unlabelled {
-				line.Label = ""
-			}
-			s.contours = append(s.contours, line)
+			s.contours = append(s.contours, contour{level, t.Label, 3*int(under.R)+6*int(under.G)+int(under.B) < 1150})
 		}
 	}
 	return nil

@@ -119,7 +119,7 @@ func summary() figure.Column {
 	return figure.Column{
 		figure.Verdict{Reasons: []string{"x[1]: R-hat is 1.31, above 1.01; the chains disagree, so run them for longer or give each a start of its own", hostile}},
 		figure.Verdict{OK: true},
-		figure.Fold{Summary: "The numbers", Open: true, Blocks: []figure.Block{figure.Table{
+		figure.Fold{Summary: "The numbers", Blocks: []figure.Block{figure.Table{
 			Caption: "Summary", Header: []string{"quantity", "mean", "verdict"},
 			Rows: [][]string{{"=x[1]", "−0.31", "✘ unreliable: R-hat is 1.31"}, {"x[2]", "0.52", "✔ reliable"}},
 		}}},

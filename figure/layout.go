@@ -84,7 +84,6 @@ func (c Column) still(width int) (still, error) { return join(c, width, false) }
 type Fold struct {
 	Summary string
 	Blocks  []Block
-	Open    bool
 }
 
 // HTML returns the fold as a fragment.
@@ -94,11 +93,7 @@ func (f Fold) HTML() string { return display(f) }
 func (f Fold) Save(path string) error { return save(f, f.Summary, path) }
 
 func (f Fold) render(d *document) {
-	open := ""
-	if f.Open {
-		open = " open"
-	}
-	d.printf(`<details%s style="margin:8px 0"><summary class="%s" style="cursor:pointer;display:list-item">%s</summary>`, open, noMaths, escape(f.Summary))
+	d.printf(`<details style="margin:8px 0"><summary class="%s" style="cursor:pointer;display:list-item">%s</summary>`, noMaths, escape(f.Summary))
 	d.add(Column(f.Blocks))
 	d.printf("</details>")
 }

@@ -48,9 +48,9 @@ func Points(est *densityest.Estimate2D) figure.Grid {
 		mean.X.Label, mean.Y.Label, mean.Bar.Label = "longitude", "latitude", "density per steradian"
 	}
 	sd := mean
-	sd.Title, sd.Values, sd.Contours = "Standard deviation", grid.SD, figure.Contours{}
+	sd.Title, sd.Bar.Label, sd.Values, sd.Contours = "Its uncertainty", "standard deviation", grid.SD, figure.Contours{}
 	if wide { // the scale would otherwise be spent on the empty places
-		mean.Values, sd.Values = atLeast(grid.Density, contours.Levels[2]/10), atLeast(grid.SD, contours.Levels[2]/100)
+		mean.Values, sd.Values = atLeast(grid.Density, contours.Levels[2]/10), atLeast(grid.SD, contours.Levels[2]/30)
 	}
 	data := figure.Series{Name: "data", Style: figure.Points, Colour: figure.Vermilion}
 	data.X, data.Y = est.Model.Data()

@@ -46,6 +46,11 @@ func TestExportedFlagsAndKeys(t *testing.T) {
 	}
 	runs := shortRuns(t)
 	runs["unknowns"] = [2]string{runs["levelset"][0] + " --infer-noise --infer-contrast --noise 0.2", runs["levelset"][1]}
+	const brief = " --chains 1 --warmup 200 --draws 40 --json"
+	runs["quantiles"] = [2]string{runs["density"][0] + " --quantiles 0.5", runs["density"][1]}
+	runs["groups"] = [2]string{"density - --column x --group g" + brief, strings.ReplaceAll(places("x,y")+"\n", "\n", ",g\n")}
+	runs["points"] = [2]string{"density - --lonlat --prob 0,90,0,90" + brief, places("lon,lat")}
+	runs["aquifer"] = [2]string{"levelset - --domain 0,1,0,1 --cells 8 --dim 10 --noise 0.3" + brief, "x,y,value\n0.3,0.4,0.5\n0.7,0.6,1.4\n"}
 	for _, run := range runs {
 		args := strings.Fields(run[0])
 		stdout, _, _ := runCommand(t, run[1], args...)

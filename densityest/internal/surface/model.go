@@ -42,7 +42,8 @@ func New(space Space, points []Point, dim int) (*Model, error) {
 	if dim == 0 {
 		dim = min(maxAutoDim, int(max(2*freedom, 24, math.Sqrt(float64(n)))))
 	}
-	m.patches = newPatches(&m.Space, points, max(2, min(dim, n/4)))
+	// With few data in a patch, g comes near its pole at 0, and steps must be short.
+	m.patches = newPatches(&m.Space, points, max(2, min(dim, n/12)))
 	m.nodes = m.pilot.nodes(min(max(16*n, 1<<14), 1<<19))
 	m.members = m.patches.atEach(m.nodes)
 	var err error
@@ -61,14 +62,14 @@ func (m *Model) Dim() int { return m.basis.RawMatrix().Rows }
 
 // group cuts the nodes into regions of equal mass, and gives each its denoised count.
 func (m *Model) group() {
-	const perPatch, least = 6, 0.1 // the last as a share of the pilot's count
+	const perPatch, fewest, least = 6, 6, 0.3 // the last as a share of the pilot's count
 	n, order := len(m.Points), make([]int, len(m.nodes))
 	for i := range order {
 		order[i] = i
 	}
 	c, mean, total := make([]float64, len(m.patches)), make([]float64, len(m.patches)), 0.0
 	m.expand(c, m.prior.denoised)
-	divide(order, min(n/2, perPatch*len(m.patches)), func(i int) Point { return m.nodes[i] }, func(part []int) {
+	divide(order, max(2, min(n/fewest, perPatch*len(m.patches))), func(i int) Point { return m.nodes[i] }, func(part []int) {
 		clear(mean)
 		for _, i := range part {
 			for _, s := range m.members[i] {

@@ -33,7 +33,7 @@ func (m *Model) residuals() []float64 {
 
 // newPrior is wide in at least as many of the smoothest functions as the pilot has parameters.
 func newPrior(z []float64, freedom, n float64) prior {
-	const widest, fewest = 20, 12
+	const widest, fewest = 20.0, 6
 	p := prior{make([]float64, len(z)), make([]float64, len(z)), make([]float64, len(z))}
 	kappa := 1.0
 	for j := 1; j < len(z); j++ {
@@ -53,7 +53,7 @@ func newPrior(z []float64, freedom, n float64) prior {
 // realShare is James and Stein's estimate of the share of a residual that is not
 // noise: from it alone, or from those of about its smoothness if they show more.
 func realShare(z []float64, j int) float64 {
-	const alone, least, most = 3, 0.15, 0.999
+	const alone, least, most = 4, 0.1, 0.999
 	near := z[max(1, j/2-4):min(len(z), 2*j+4)]
 	return min(most, max(least, 1-alone/(z[j]*z[j]), 1-float64(len(near))/floats.Dot(near, near)))
 }
