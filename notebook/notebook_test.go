@@ -159,11 +159,11 @@ func TestStoreIsBoundedAndClears(t *testing.T) {
 	if err := os.WriteFile(foreign, nil, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	fit := func(seed uint64, limit int64) (sampled bool, shown string) {
+	fit := func(seed uint64, limit int64) (shown string) {
 		r := plain()
-		r.settings.Seed, r.settings.Progress = seed, func(int, int) { sampled = true }
+		r.settings.Seed = seed
 		time.Sleep(20 * time.Millisecond) // more than the grain of a file's time
-		return sampled, cell(t, dir, func(nb *Notebook) {
+		return cell(t, dir, func(nb *Notebook) {
 			nb.MaxBytes = limit
 			nb.SampleWith(r.kernel, r.target, r.settings)
 		}).text()
@@ -179,7 +179,7 @@ func TestStoreIsBoundedAndClears(t *testing.T) {
 			t.Fatalf("the store holds %d bytes, over its limit of %d", bytes, 7*one/2)
 		}
 	}
-	if _, shown := fit(9, 100); !strings.Contains(shown, "was not stored") {
+	if shown := fit(9, 100); !strings.Contains(shown, "was not stored") {
 		t.Errorf("a fit over the limit showed %q", shown)
 	}
 	plain().sample(t, dir)

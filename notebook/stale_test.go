@@ -185,7 +185,7 @@ func TestTheSmallestEditSamplesAfresh(t *testing.T) {
 
 const (
 	tiny     = 1e-6
-	alsoTiny = 1e-6
+	alsoTiny = 2e-6
 )
 
 func near(x []float64, radius float64) bool { return math.Hypot(x[1]-0.1, x[2]-0.1) < radius }
