@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,9 +25,21 @@ import (
 	_ "github.com/spheremc/spheremc/table"
 )
 
-// TestCells runs every cell in quick mode without GoNB. One program holds them
-// all, a package for each notebook, and as in GoNB each cell is a new process.
-func TestCells(t *testing.T) {
+// brisk lists the notebooks whose cells take a few seconds in all.
+var brisk = []string{"01-start.ipynb", "02-reprojection.ipynb", "05-your-own-model.ipynb"}
+
+func TestCells(t *testing.T) { runCells(t, brisk) }
+
+func TestCellsBattery(t *testing.T) {
+	if os.Getenv("SPHEREMC_BATTERY") == "" {
+		t.Skip("set SPHEREMC_BATTERY=1 to run the cells of the longer notebooks")
+	}
+	runCells(t, slices.DeleteFunc(names(), func(name string) bool { return slices.Contains(brisk, name) }))
+}
+
+// runCells compiles every notebook, and runs some in quick mode without GoNB. One program
+// holds them all, a package for each notebook, and as in GoNB each cell is a new process.
+func runCells(t *testing.T, run []string) {
 	dir := t.TempDir()
 	program := map[string]string{}
 	cells := map[string][]string{}
@@ -45,7 +58,7 @@ func TestCells(t *testing.T) {
 	program["main.go"] = fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() { map[string]func(){\n%s}[os.Args[1]]() }\n", &imports, &cases)
 	binary := build(t, dir, program)
 
-	for _, name := range names() {
+	for _, name := range run {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			env := environment("SPHEREMC_STORE=" + t.TempDir())
