@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -64,9 +66,12 @@ func TestCalibrationBattery(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if fits++; len(e.Warnings) > len(e.Run.Warnings) {
+			from := 0.95 * rng.Float64()
+			narrow, _ := e.Probability(c.truth.Quantile(from), c.truth.Quantile(from+0.02))
+			warnings := slices.Concat(e.Warnings[:len(e.Warnings)-len(e.Run.Warnings)], slices.DeleteFunc(narrow.Warnings, isOfMixing))
+			if fits++; len(warnings) > 0 {
 				alarms++
-				t.Logf("%s, sample %d: %s", c.name, i, e.Warnings[0])
+				t.Logf("%s, sample %d: %s", c.name, i, warnings[0])
 			}
 			for _, level := range levels {
 				y := c.truth.Quantile(level)
@@ -88,5 +93,54 @@ func TestCalibrationBattery(t *testing.T) {
 	}
 	if t.Logf("%v false alarms in %v fits", alarms, fits); alarms > 0.02*fits {
 		t.Error("that is over 2%")
+	}
+}
+
+func isOfMixing(warning string) bool { return !strings.Contains(warning, "does not fit") }
+
+// Each interval lies on a feature that is too slight for the model to be sure of.
+// The truth is the share of a million further values.
+func TestBatteryOfFeatures(t *testing.T) {
+	if os.Getenv("SPHEREMC_BATTERY") == "" {
+		t.Skip("set SPHEREMC_BATTERY to run it")
+	}
+	// bunched moves a share of the values just above 0 to just below it.
+	bunched := func(width, share float64) func(*rand.Rand) float64 {
+		return func(r *rand.Rand) float64 {
+			y := r.NormFloat64()
+			if 0 < y && y < width && r.Float64() < share {
+				return -y
+			}
+			return y
+		}
+	}
+	cliff := func(r *rand.Rand) float64 { return r.Float64() * []float64{-1, 4}[r.IntN(20)/19] }
+	const samples = 20
+	var covered, plain, count float64
+	for k, c := range []struct {
+		draw func(*rand.Rand) float64
+		a, b float64
+	}{{bunched(0.04, 0.9), 0, 0.04}, {bunched(0.04, 0.9), -0.04, 0}, {bunched(0.2, 0.5), 0, 0.2}, {bunched(0.2, 0.5), -0.2, 0}, {cliff, 0, 0.1}} {
+		truth := float64(len(slices.DeleteFunc(simulate(1e6, 0, c.draw), func(y float64) bool { return y < c.a || y > c.b }))) / 1e6
+		for i := range samples {
+			m := mustNew(t, simulate([]int{300, 1500}[i%2], uint64(1+samples*k+i), c.draw), Options{})
+			e, err := m.Estimate(t.Context(), sphmc.HMC{Informed: true}, sphmc.Settings{Chains: 1, Warmup: 200, Draws: 600, KeepEvery: 1})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if p, _ := e.Probability(c.a, c.b); p.Lower <= truth && truth <= p.Upper {
+				covered++
+			}
+			if o, err := m.Probability(c.a, c.b); err == nil {
+				if p := summarise(e.Run, true, o); p.Lower <= truth && truth <= p.Upper {
+					plain++
+				}
+			}
+			count++
+		}
+	}
+	t.Logf("%v of %v intervals cover, and %v of those from the posterior alone", covered, count, plain)
+	if least := 0.95*count - 3*math.Sqrt(0.95*0.05*count); covered < least || plain >= least {
+		t.Error("the intervals cover too seldom, or these features do not test them")
 	}
 }

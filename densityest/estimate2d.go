@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/spheremc/spheremc/densityest/internal/surface"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -93,7 +91,9 @@ func (e *Estimate2D) misfits() (warnings []string) {
 		}
 		warning := fmt.Sprintf("the estimate does not fit the data in %s, which holds %s", showBox(box), showShares(f.Observed, f.Expected, "points"))
 		if warnings == nil {
-			warning += "; look there for repeated points, a line of them or a sharp edge, at which a domain could end"
+			if warning += "; look there for repeated points, a line of them or a sharp edge"; !e.Model.opts.Sphere {
+				warning += ", at which a domain could end"
+			}
 		}
 		warnings = append(warnings, warning)
 	}
@@ -110,7 +110,7 @@ func (e *Estimate2D) At(x, y float64) (density, lower, upper float64) {
 
 // Probability returns the posterior of the probability of [x0, x1] × [y0, y1]. An
 // end may be infinite. On the sphere the box runs east from x0 to x1, so that from
-// 170 to −170 it crosses the date line. The interval is never narrower than that of a
+// 170 to −170 it crosses the date line. The interval always takes in that of a plain
 // count of the points in the box.
 func (e *Estimate2D) Probability(x0, x1, y0, y1 float64) (Probability, error) {
 	o, err := e.Model.Probability(x0, x1, y0, y1)
@@ -121,12 +121,10 @@ func (e *Estimate2D) Probability(x0, x1, y0, y1 float64) (Probability, error) {
 	if d := e.Model.Domain(); box[1]-box[0] >= d[1]-d[0] && box[3]-box[2] >= d[3]-d[2] { // the draws would be rounding error
 		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
 	}
-	// The basis has no detail finer than its patches, so the posterior leaves out the
-	// doubt about that. A count has it all, and the arcsine of its root has the variance 1/(4n).
 	p, n := summarise(e.Run, e.Reliable, o), float64(len(e.Model.data[0]))
-	angle, margin := math.Asin(math.Sqrt(p.Mean)), distuv.UnitNormal.Quantile((1+level)/2)/math.Sqrt(4*n)
-	lower, upper := math.Sin(max(0, angle-margin)), math.Sin(min(math.Pi/2, angle+margin))
-	p.Lower, p.Upper, p.SD = min(p.Lower, lower*lower), max(p.Upper, upper*upper), max(p.SD, math.Sqrt(p.Mean*(1-p.Mean)/n))
+	count := headcount{e.Model.model.Count(box), n, "points"}
+	count.judge(&p, "box")
+	count.widen(&p) // always, since the posterior has no doubt about detail finer than its patches
 	if p.Mean*n < 3 {
 		p.Notes = append(p.Notes, "the box is expected to hold under 3 of the points, so its probability rests on the smoothness of the estimate")
 	}

@@ -80,7 +80,7 @@ func (b basis) indicator(lo, hi float64) []float64 {
 type Probability struct {
 	Mean, SD     float64
 	MCSE         float64 // the Monte Carlo standard error of Mean
-	Lower, Upper float64 // a 95% credible interval with equal tails
+	Lower, Upper float64 // a 95% credible interval with equal tails, unless it was widened
 
 	// Reliable is false if the estimate as a whole is not, or for the further
 	// reasons in Warnings.
@@ -92,7 +92,9 @@ type Probability struct {
 }
 
 // Probability returns the posterior of the probability of [a, b], from the kept
-// states. The interval is as for [Model.Probability].
+// states. The interval is as for [Model.Probability]. If the share of the data in
+// it lies outside the credible interval, that is widened to take in the one of a
+// plain count, and a note says so.
 func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	m := e.Model
 	o, err := m.Probability(a, b)
@@ -104,6 +106,12 @@ func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	}
 	p := summarise(e.Run, e.Reliable, sphmc.Observable{Name: o.Name, Func: func(x []float64) float64 { return max(0, min(1, o.Func(x))) }})
 	p.Notes = m.cutCells(a, b, p.SD)
+	count := m.headcount(a, b, p.Mean)
+	if count.judge(&p, "interval"); m.legacy == nil && (count.share() < p.Lower || count.share() > p.Upper) {
+		count.widen(&p)
+		p.Notes = append(p.Notes, fmt.Sprintf("the interval holds %s, so the credible interval is widened to take in that of a plain count",
+			showShares(count.share(), p.Mean, "values")))
+	}
 	if s := m.sample; !m.periodic && (a > s.cells[len(s.cells)-1].hi || b < s.cells[0].lo) {
 		p.Notes = append(p.Notes, fmt.Sprintf("the interval lies beyond all the data, so its probability rests on the fitted tail and on the domain; "+
 			"the data alone say only that it is under about %.2g", min(1, 3/s.n)))
