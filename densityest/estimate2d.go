@@ -74,7 +74,7 @@ func simplify(kernel sphmc.Kernel, s sphmc.Settings) (sphmc.Kernel, sphmc.Settin
 func (m *Model2D) probes() (probes []sphmc.Observable) {
 	at, density := m.model.Probes()
 	for k, p := range at {
-		name := fmt.Sprintf("density at (%v, %v)", tidy(p[0], m.model.Units[0]/500), tidy(p[1], m.model.Units[1]/500))
+		name := fmt.Sprintf("density at (%v, %v)", tidy(p[0], m.units[0]/500), tidy(p[1], m.units[1]/500))
 		if !slices.ContainsFunc(probes, func(o sphmc.Observable) bool { return o.Name == name }) {
 			probes = append(probes, sphmc.Observable{Name: name, Func: density[k]})
 		}

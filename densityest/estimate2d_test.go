@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -135,3 +138,36 @@ func TestBadPoints(t *testing.T) {
 }
 
 func second(_ *Model2D, err error) error { return err }
+
+// The first pattern needs a stretched scale, and the second has clusters far narrower than a cell.
+func TestGridHoldsTheMassOfThePoints(t *testing.T) {
+	far := pattern{name: "far", draw: func(r *rand.Rand) (x, y float64) {
+		shift := float64(r.IntN(10) / 9)
+		return 5000*shift + r.NormFloat64(), -3000*shift + r.NormFloat64()
+	}}
+	for _, p := range []pattern{patterns[3], far} {
+		const n = 1500
+		x, y := p.simulate(n, 1)
+		e := fitPoints(t, x, y, Options2D{})
+		g, mass := e.Grid(), 0.0
+		for _, row := range g.Density {
+			mass += floats.Sum(row) * (g.X[1] - g.X[0]) * (g.Y[1] - g.Y[0])
+		}
+		// Sampling a normal density at two standard deviations errs by up to 1.5% on each axis.
+		if want := shareIn(g.Bounds, x, y); math.Abs(mass-want) > 0.03 || e.misfits() != nil {
+			t.Errorf("%s: the grid holds %v of the mass and %v of the points; misfits %q", p.name, mass, want, e.misfits())
+		}
+	}
+}
+
+// Both are densities in the data's units, so a wrong Jacobian would shift every ratio.
+func TestStretchedScaleGivesTheTrueDensity(t *testing.T) {
+	x, y := patterns[3].simulate(1500, 2)
+	e := fitPoints(t, x, y, Options2D{})
+	for _, at := range [][2]float64{{0.3, 0.1}, {0.5, 0.5}, {1, 2}, {2, 6}} {
+		truth := math.Exp(-at[0]) * distuv.LogNormal{Sigma: 1}.Prob(at[1])
+		if density, lower, upper := e.At(at[0], at[1]); math.Abs(density-truth) > upper-lower { // four standard deviations
+			t.Errorf("at %v the density is %v (%v to %v), and the truth %v", at, density, lower, upper, truth)
+		}
+	}
+}

@@ -43,6 +43,7 @@ func (o Options2D) Check() error {
 type Model2D struct {
 	opts            Options2D
 	data            [2][]float64
+	units           [2]float64 // the interquartile ranges
 	model           *surface.Model
 	notes, warnings []string
 }

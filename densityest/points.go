@@ -23,7 +23,7 @@ func (m *Model2D) coordinateName(i int) string {
 
 // prepare finds each coordinate's domain and rounding as in one dimension, and
 // scatters rounded values over their cells, since exact ties would reward a comb.
-func (m *Model2D) prepare() (space surface.Space, points []surface.Point, err error) {
+func (m *Model2D) prepare() (space surface.Space, spread [2][]float64, err error) {
 	space = surface.Space{Sphere: m.opts.Sphere, Domain: m.opts.Domain}
 	if m.opts.Sphere {
 		if space.Domain = (surface.Box{-180, 180, -90, 90}); slices.Max(m.data[0]) > 180 {
@@ -31,12 +31,11 @@ func (m *Model2D) prepare() (space surface.Space, points []surface.Point, err er
 		}
 	}
 	automatic, rng := space.Domain == surface.Box{}, rand.New(rand.NewPCG(1, 1))
-	var spread [2][]float64
 	var cells [2]float64
 	for i, values := range m.data {
 		lo, hi := slices.Min(values), slices.Max(values)
 		if lo == hi {
-			return space, nil, fmt.Errorf("densityest: every %s is %v, so the points have no density in two dimensions", m.coordinateName(i), lo)
+			return space, spread, fmt.Errorf("densityest: every %s is %v, so the points have no density in two dimensions", m.coordinateName(i), lo)
 		}
 		limits := [2]float64(space.Domain[2*i:])
 		if automatic {
@@ -48,22 +47,19 @@ func (m *Model2D) prepare() (space surface.Space, points []surface.Point, err er
 		if automatic {
 			limits = chooseDomain(s, limits)
 			if err := checkDomain(limits); err != nil {
-				return space, nil, fmt.Errorf("%w; it was chosen to fit %s", err, m.coordinateName(i))
+				return space, spread, fmt.Errorf("%w; it was chosen to fit %s", err, m.coordinateName(i))
 			}
 			copy(space.Domain[2*i:], limits[:])
 		}
-		space.Centre[i], space.Units[i] = s.quantile(0.5), max(s.quantile(0.75)-s.quantile(0.25), (hi-lo)*1e-9)
+		m.units[i] = max(s.quantile(0.75)-s.quantile(0.25), (hi-lo)*1e-9)
 		spread[i], cells[i] = scatterOverCells(values, s, limits, rng), s.rounding
 		m.describeCoordinate(i, s)
 	}
 	if !m.opts.Sphere && 1-math.Abs(stat.Correlation(m.data[0], m.data[1], nil)) < 1e-12 {
-		return space, nil, errors.New("densityest: the points lie on one line, so they have no density in two dimensions")
+		return space, spread, errors.New("densityest: the points lie on one line, so they have no density in two dimensions")
 	}
 	m.findRepeats(cells)
-	for k := range spread[0] {
-		points = append(points, space.Point(spread[0][k], spread[1][k]))
-	}
-	return space, points, nil
+	return space, spread, nil
 }
 
 func scatterOverCells(values []float64, s *sample, limits [2]float64, rng *rand.Rand) []float64 {

@@ -95,7 +95,7 @@ func PointsGlobe(est *densityest.Estimate2D) figure.Globe {
 		least := math.Pow(10, math.Floor(math.Log10(contours.Levels[2]/3)))
 		most, _, _ := est.Region(0.4) // narrower peaks than that would take the scale, and the view
 		scale = func(density float64) float64 { return math.Log10(min(max(density, least), most) / least) }
-		g.DensityLabel = fmt.Sprintf("log₁₀ of the density over %g per steradian", least)
+		g.DensityLabel = fmt.Sprintf("log₁₀(density ÷ %g per steradian)", least)
 	}
 	for i, level := range contours.Levels {
 		contours.Levels[i] = scale(level)

@@ -107,23 +107,6 @@ func (m *mixture) nodes(n int) []Point {
 	return points
 }
 
-// blurred returns the mixture with no component narrower than a step of that size
-// along each of the two coordinates, so that a grid misses none of its mass.
-func (m *mixture) blurred(steps [2]float64) *mixture {
-	components := slices.Clone(m.components)
-	for k, c := range components {
-		for i, axis := range c.axes {
-			step := steps[1]
-			if !c.curved {
-				step = math.Hypot(axis[0]*steps[0], axis[1]*steps[1])
-			}
-			c.sd[i] = max(c.sd[i], step/2)
-		}
-		components[k] = m.space.normalised(c)
-	}
-	return m.space.mixture(components, m.flat)
-}
-
 func (m *mixture) atEach(points []Point) []float64 {
 	return inParts(points, func() func(Point) float64 { return m.at })
 }

@@ -35,10 +35,14 @@ type group struct {
 const maxAutoDim = 256
 
 // New fits the pilot and makes the posterior. A dim of 0 is chosen from the data.
-func New(space Space, points []Point, dim int) (*Model, error) {
+func New(space Space, data [2][]float64, dim int) (*Model, error) {
+	if !space.Sphere {
+		space.chooseScales(data)
+	}
+	points := space.points(data)
 	m, n := &Model{Space: space, Points: points}, len(points)
 	var freedom float64
-	m.pilot, freedom = newPilot(&m.Space, points)
+	m.pilot, freedom = newContest(&m.Space, points).pilot(points)
 	if dim == 0 {
 		dim = min(maxAutoDim, int(max(2*freedom, 24, math.Sqrt(float64(n)))))
 	}
@@ -157,7 +161,7 @@ func (m *Model) Probes() (at [][2]float64, density []func(x []float64) float64) 
 		for j := range row {
 			row[j] = r.of(m.basis.RawRowView(j))
 		}
-		pilot := m.pilot.at(p) / m.UnitArea()
+		pilot := m.pilot.at(p) / m.unitArea(p)
 		at, density = append(at, m.Coordinates(p)), append(density, func(x []float64) float64 {
 			g := simd.Dot(row, x)
 			return pilot * g * g

@@ -88,14 +88,40 @@ func try(folds []*fold, fit func(*fold) []component) *candidate {
 	return c
 }
 
-// newPilot blends the candidates in the shares that best predict held-out data
-// (stacking; Smyth and Wolpert 1999). It also returns its effective number of parameters.
-func newPilot(s *Space, points []Point) (pilot *mixture, freedom float64) {
-	folds, n := newFolds(s, points), float64(len(points))
-	flat := 1 / s.area(s.Domain)
-	candidates := slices.Concat(tryMixtures(folds, flat), tryKernels(s, folds, points))
-	shares, floor := stack(candidates, flat, n)
+// A contest has the candidates, and the shares in which they and a flat density
+// best predict held-out data (stacking; Smyth and Wolpert 1999).
+type contest struct {
+	space      *Space
+	folds      []*fold
+	candidates []*candidate
+	shares     []float64
+	floor      float64
+}
 
+func newContest(s *Space, points []Point) *contest {
+	c, flat := &contest{space: s, folds: newFolds(s, points)}, 1/s.area(s.Domain)
+	c.candidates = slices.Concat(tryMixtures(c.folds, flat), tryKernels(s, c.folds, points))
+	c.shares, c.floor = stack(c.candidates, flat, float64(len(points)))
+	return c
+}
+
+// scores returns the blend's log-density at each held point, in the data's units.
+func (c *contest) scores() (scores []float64) {
+	for _, f := range c.folds {
+		for _, p := range f.held {
+			density := c.floor / c.space.area(c.space.Domain)
+			for k, candidate := range c.candidates {
+				density += c.shares[k] * candidate.heldOut[len(scores)]
+			}
+			scores = append(scores, math.Log(density/c.space.unitArea(p)))
+		}
+	}
+	return scores
+}
+
+// pilot returns the blend for all the points, and its effective number of parameters.
+func (c *contest) pilot(points []Point) (pilot *mixture, freedom float64) {
+	s, candidates, shares, floor := c.space, c.candidates, c.shares, c.floor
 	blend := func(fitOf func(*candidate) [][]component) *mixture {
 		var components []component
 		for i, c := range candidates {
@@ -118,7 +144,7 @@ func newPilot(s *Space, points []Point) (pilot *mixture, freedom float64) {
 		}
 		return c.fits // their mean varies less than any one of them
 	})
-	return pilot, jackknife(pilot, n, len(folds), func(f int) *mixture {
+	return pilot, jackknife(pilot, float64(len(points)), len(c.folds), func(f int) *mixture {
 		return blend(func(c *candidate) [][]component { return c.fits[f : f+1] })
 	})
 }

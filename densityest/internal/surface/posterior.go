@@ -62,31 +62,21 @@ func (p *Posterior) At(x, y float64) Value {
 	if !p.Holds(p.Domain, [2]float64{x, y}) {
 		return Value{}
 	}
-	return p.value(p.pilot, p.Point(x, y), make([]float64, len(p.patches)))
+	at := p.Point(x, y)
+	return Value{}.plus(p.pilot.at(at)/p.unitArea(at), p.correction(at, make([]float64, len(p.patches))))
 }
 
-func (p *Posterior) value(pilot *mixture, at Point, scratch []float64) Value {
+// plus returns v + t·w.
+func (v Value) plus(t float64, w Value) Value {
+	return Value{v.Mean + t*w.Mean, v.SD + t*w.SD, v.Lower + t*w.Lower, v.Upper + t*w.Upper}
+}
+
+// correction returns g².
+func (p *Posterior) correction(at Point, scratch []float64) Value {
 	const normal975 = 1.959963984540054
-	q := pilot.at(at) / p.UnitArea()
 	g, v := p.root(p.patches.at(at, scratch))
 	lower, upper := max(0, g-normal975*math.Sqrt(v)), math.Abs(g)+normal975*math.Sqrt(v)
-	return Value{q * (g*g + v), q * math.Sqrt(4*g*g*v+2*v*v), q * lower * lower, q * max(upper*upper, g*g+v)}
-}
-
-// OnGrid returns the density in rows by y. Peaks narrower than the even spacing are widened to it.
-func (p *Posterior) OnGrid(xs, ys []float64) [][]Value {
-	steps := [2]float64{(xs[1] - xs[0]) / p.Units[0], (ys[1] - ys[0]) / p.Units[1]}
-	if p.Sphere {
-		steps[1] = (ys[1] - ys[0]) * degree
-	}
-	pilot, rows := p.pilot.blurred(steps), make([][]Value, len(ys))
-	each(len(ys), func(j int) {
-		scratch := make([]float64, len(p.patches))
-		for _, x := range xs {
-			rows[j] = append(rows[j], p.value(pilot, p.Point(x, ys[j]), scratch))
-		}
-	})
-	return rows
+	return Value{g*g + v, math.Sqrt(4*g*g*v + 2*v*v), lower * lower, max(upper*upper, g*g+v)}
 }
 
 // Probability returns that of a box within the domain, as a function of the state.
@@ -130,7 +120,7 @@ func (p *Posterior) rank() []rankedNode {
 	pilot := p.pilot.atEach(points)
 	for i, r := range p.patches.atEach(points) {
 		square := p.meanSquare(r)
-		ranked[i], total = rankedNode{square * pilot[i] / p.UnitArea(), square}, total+square
+		ranked[i], total = rankedNode{square * pilot[i] / p.unitArea(points[i]), square}, total+square
 	}
 	for i := range ranked {
 		ranked[i].mass /= total

@@ -34,8 +34,7 @@ type Space struct {
 	Sphere bool
 	Domain Box
 
-	// On a rectangle, a Point is (x, y) less Centre, in these Units.
-	Centre, Units [2]float64
+	scales [2]scale // on which a rectangle's Points lie
 }
 
 const degree = math.Pi / 180
@@ -43,17 +42,25 @@ const degree = math.Pi / 180
 // Point returns that at the coordinates.
 func (s *Space) Point(x, y float64) Point {
 	if !s.Sphere {
-		return Point{(x - s.Centre[0]) / s.Units[0], (y - s.Centre[1]) / s.Units[1]}
+		return Point{s.scales[0].to(x), s.scales[1].to(y)}
 	}
 	sin, cos := math.Sincos(x * degree)
 	height, radius := math.Sincos(y * degree)
 	return Point{radius * cos, radius * sin, height}
 }
 
+func (s *Space) points(data [2][]float64) []Point {
+	points := make([]Point, len(data[0]))
+	for k := range points {
+		points[k] = s.Point(data[0][k], data[1][k])
+	}
+	return points
+}
+
 // Coordinates undoes Point. Longitudes are within the domain's turn.
 func (s *Space) Coordinates(p Point) [2]float64 {
 	if !s.Sphere {
-		return [2]float64{s.Centre[0] + p[0]*s.Units[0], s.Centre[1] + p[1]*s.Units[1]}
+		return [2]float64{s.scales[0].from(p[0]), s.scales[1].from(p[1])}
 	}
 	return [2]float64{East(s.Domain[0], math.Atan2(p[1], p[0])/degree), math.Atan2(p[2], math.Hypot(p[0], p[1])) / degree}
 }
@@ -71,28 +78,29 @@ func (s *Space) Holds(b Box, at [2]float64) bool {
 	return b[0] <= at[0] && at[0] <= b[1] && b[2] <= at[1] && at[1] <= b[3]
 }
 
-// UnitArea is the area, in the data's units, that densities here are per.
-func (s *Space) UnitArea() float64 {
+// unitArea is the area, in the data's units, that a density at the point is per.
+func (s *Space) unitArea(p Point) float64 {
 	if s.Sphere {
 		return 1
 	}
-	return s.Units[0] * s.Units[1]
+	return s.scales[0].length(p[0]) * s.scales[1].length(p[1])
 }
 
 func (s *Space) area(b Box) float64 {
 	if s.Sphere {
 		return (b[1] - b[0]) * degree * (math.Sin(b[3]*degree) - math.Sin(b[2]*degree))
 	}
-	return (b[1] - b[0]) * (b[3] - b[2]) / s.UnitArea()
+	lo, hi := s.Point(b[0], b[2]), s.Point(b[1], b[3])
+	return (hi[0] - lo[0]) * (hi[1] - lo[1])
 }
 
 // within takes the unit square evenly onto the box.
 func (s *Space) within(b Box, u [2]float64) Point {
-	y := b[2] + u[1]*(b[3]-b[2])
 	if s.Sphere {
-		y = math.Asin((1-u[1])*math.Sin(b[2]*degree)+u[1]*math.Sin(b[3]*degree)) / degree
+		return s.Point(b[0]+u[0]*(b[1]-b[0]), math.Asin((1-u[1])*math.Sin(b[2]*degree)+u[1]*math.Sin(b[3]*degree))/degree)
 	}
-	return s.Point(b[0]+u[0]*(b[1]-b[0]), y)
+	lo, hi := s.Point(b[0], b[2]), s.Point(b[1], b[3])
+	return Point{lo[0] + u[0]*(hi[0]-lo[0]), lo[1] + u[1]*(hi[1]-lo[1])}
 }
 
 // corners returns the rectangle's.
