@@ -102,6 +102,11 @@ func newContest(s *Space, points []Point) *contest {
 	c, flat := &contest{space: s, folds: newFolds(s, points)}, 1/s.area(s.Domain)
 	c.candidates = slices.Concat(tryMixtures(c.folds, flat), tryKernels(s, c.folds, points))
 	c.shares, c.floor = stack(c.candidates, flat, float64(len(points)))
+	blended, none := stat.Mean(c.scores(), nil), &contest{space: s, folds: c.folds, floor: 1}
+	// The shares were fitted to the held points, so a gain this small in all of them together may be chance.
+	if (blended-stat.Mean(none.scores(), nil))*float64(len(points)) < 1 {
+		return none
+	}
 	return c
 }
 
