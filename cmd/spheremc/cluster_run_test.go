@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -23,10 +24,11 @@ import (
 // A fit is a short run of a command on a file, with all its outputs in a folder.
 type fit struct {
 	command, data string
+	flags         []string
 }
 
-func newFit(t *testing.T, command, data string) fit {
-	f := fit{command, filepath.Join(t.TempDir(), "it's $HOME.csv")}
+func newFit(t *testing.T, command, data string, flags ...string) fit {
+	f := fit{command, filepath.Join(t.TempDir(), "it's $HOME.csv"), flags}
 	if err := os.WriteFile(f.data, []byte(data), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -35,7 +37,7 @@ func newFit(t *testing.T, command, data string) fit {
 
 func (f fit) into(dir string, more ...string) []string {
 	args := append(strings.Fields("--dim 10 --chains 3 --warmup 400 --draws 400 --json"), "--out", dir, "--export", dir+".zarr")
-	return append(append([]string{f.command, f.data}, args...), more...)
+	return slices.Concat([]string{f.command, f.data}, f.flags, args, more)
 }
 
 var seconds = regexp.MustCompile(`"sampling_(seconds|time)":[^,}]+`)
@@ -167,6 +169,12 @@ func testSlurmRun(t *testing.T, p program) {
 	c.drain(t)
 	f.check(t, p, p.run(t, f.into(dir, "--slurm")...), dir)
 
-	f, dir = newFit(t, "levelset", paperObservations(t, "position,value,noise", 1, 1)), filepath.Join(t.TempDir(), "out")
-	f.check(t, p, p.run(t, f.into(dir, "--slurm", "--tasks=2", "--", "--wait")...), dir)
+	for _, f := range []fit{
+		newFit(t, "levelset", paperObservations(t, "position,value,noise", 1, 1)),
+		newFit(t, "levelset", twoWells, "--domain=0,1,0,1", "--cells=8", "--noise=0.3"),
+		newFit(t, "density", places("lon,lat"), "--lonlat"),
+	} {
+		dir := filepath.Join(t.TempDir(), "out")
+		f.check(t, p, p.run(t, f.into(dir, "--slurm", "--tasks=2", "--", "--wait")...), dir)
+	}
 }

@@ -35,6 +35,8 @@ func shortRuns(t *testing.T) map[string][2]string {
 	}
 }
 
+const twoWells = "x,y,value\n0.3,0.4,0.5\n0.7,0.6,1.4\n"
+
 func TestExportedFlagsAndKeys(t *testing.T) {
 	var lines []string
 	for _, cmd := range newRoot().Commands() {
@@ -50,7 +52,7 @@ func TestExportedFlagsAndKeys(t *testing.T) {
 	runs["quantiles"] = [2]string{runs["density"][0] + " --quantiles 0.5", runs["density"][1]}
 	runs["groups"] = [2]string{"density - --column x --group g" + brief, strings.ReplaceAll(places("x,y")+"\n", "\n", ",g\n")}
 	runs["points"] = [2]string{"density - --lonlat --prob 0,90,0,90" + brief, places("lon,lat")}
-	runs["aquifer"] = [2]string{"levelset - --domain 0,1,0,1 --cells 8 --dim 10 --noise 0.3" + brief, "x,y,value\n0.3,0.4,0.5\n0.7,0.6,1.4\n"}
+	runs["aquifer"] = [2]string{"levelset - --domain 0,1,0,1 --cells 8 --dim 10 --noise 0.3" + brief, twoWells}
 	for _, run := range runs {
 		args := strings.Fields(run[0])
 		stdout, _, _ := runCommand(t, run[1], args...)
