@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -70,20 +71,30 @@ func TestExportedFlagsAndKeys(t *testing.T) {
 // its starts or to auto's choice would lock users out of their stored runs.
 func TestStoredCheckpointsStillExtend(t *testing.T) {
 	for name, run := range shortRuns(t) {
-		path := filepath.Join(t.TempDir(), "run.checkpoint")
-		stored, err := os.ReadFile(filepath.Join("testdata", "checkpoint-v1", name+".checkpoint"))
-		if err == nil {
-			err = os.WriteFile(path, stored, 0o666)
+		checkExtends(t, filepath.Join("testdata", "checkpoint-v1", name+".checkpoint"), run[1], strings.Fields(run[0]))
+	}
+	t.Chdir(filepath.Join("testdata", "models"))
+	for line := range strings.Lines(textOf(t, "commands.txt")) {
+		args := strings.Fields(line + " --chains 1 --warmup 200 --keep-every 20 --json")
+		if args[1] == "density" && runtime.GOARCH != "amd64" { // a fitted prior depends on how the processor rounds
+			continue
 		}
-		if err != nil {
-			t.Fatal(err)
-		}
-		args := append(strings.Fields(run[0]), "--checkpoint", path)
-		if _, stderr, _ := runCommand(t, run[1], append(args, "--draws=39")...); !strings.Contains(stderr, "holds 40 draws") {
-			t.Errorf("%s: the stored draws were not found: %s", name, stderr)
-		}
-		if _, stderr, status := runCommand(t, run[1], append(args, "--draws=80")...); status != 0 {
-			t.Errorf("%s: %s", name, stderr)
-		}
+		checkExtends(t, args[0]+".checkpoint", "", args[1:])
+	}
+}
+
+// checkExtends takes a checkpoint of 40 draws, and the command that made it.
+func checkExtends(t *testing.T, stored, stdin string, args []string) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "run.checkpoint")
+	if err := os.WriteFile(path, []byte(textOf(t, stored)), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	args = append(args, "--checkpoint", path)
+	if _, stderr, _ := runCommand(t, stdin, append(args, "--draws=39")...); !strings.Contains(stderr, "holds 40 draws") {
+		t.Errorf("%s: the stored draws were not found: %s", stored, stderr)
+	}
+	if _, stderr, status := runCommand(t, stdin, append(args, "--draws=80")...); status != 0 {
+		t.Errorf("%s: %s", stored, stderr)
 	}
 }
