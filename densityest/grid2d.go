@@ -16,7 +16,7 @@ type Grid struct {
 }
 
 // Grid covers the domain, less any part so remote that it would hide the rest; on
-// the sphere, it covers the data. A peak that is narrower than a cell is widened to
+// the sphere, it covers the data. Detail that is finer than a cell is spread over
 // it, so that no mass falls between the points.
 func (e *Estimate2D) Grid() Grid {
 	g, cells := Grid{Bounds: e.Model.window()}, [2]int{128, 128}

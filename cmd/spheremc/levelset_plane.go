@@ -50,6 +50,10 @@ func (f *levelSetFlags) runOnPlane(cmd *cobra.Command, path string) error {
 	}
 	assumed := f.assumptions(cmd, len(problem.Basis.Eigenvalues()), problem.Basis.Share())
 	data.Notes = slices.Concat(data.Notes, repeats(data), doubts, f.checkTrend(data), assumed, f.checkCells(problem.Basis.Mesh()), u.notes)
+	if f.sources == nil {
+		data.Notes = append(data.Notes, "with no --source, pressures show only where the ground is tighter than elsewhere, "+
+			"so the effective permeability rests on the prior, which expects about half of each material")
+	}
 	if f.evidence || f.search > 0 {
 		data.Notes = append(data.Notes, "a search tempers the chains on a map, which takes several times as long; fewer --cells make it quicker")
 	} else {
