@@ -66,3 +66,20 @@ func TestSpillOverAnEdgeIsAMisfit(t *testing.T) {
 		t.Errorf("the empty cap has %+v, %v", p, err)
 	}
 }
+
+// No disaster is dated 1900, and both models expect one.
+func TestOnlyAFittedModelIsWidened(t *testing.T) {
+	paper, _, err := Paper(30)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for m, widened := range map[*Model]bool{paper: false, mustNew(t, Coal(), Options{}): true} {
+		e, err := m.Estimate(t.Context(), nil, brief2D)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p, _ := e.Probability(1900, 1901); (p.Lower == 0) != widened || (p.Notes != nil) != widened {
+			t.Errorf("widened should be %v in %+v", widened, p)
+		}
+	}
+}

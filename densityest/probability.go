@@ -94,7 +94,7 @@ type Probability struct {
 // Probability returns the posterior of the probability of [a, b], from the kept
 // states. The interval is as for [Model.Probability]. If the share of the data in
 // it lies outside the credible interval, that is widened to take in the one of a
-// plain count, and a note says so.
+// plain count, and a note says so. That of [Paper] never is.
 func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	m := e.Model
 	o, err := m.Probability(a, b)
@@ -107,14 +107,21 @@ func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	p := summarise(e.Run, e.Reliable, sphmc.Observable{Name: o.Name, Func: func(x []float64) float64 { return max(0, min(1, o.Func(x))) }})
 	p.Notes = m.cutCells(a, b, p.SD)
 	count := m.headcount(a, b, p.Mean)
-	if count.judge(&p, "interval"); m.legacy == nil && (count.share() < p.Lower || count.share() > p.Upper) {
+	count.judge(&p, "interval")
+	_, fitted := m.axis.(*warp) // the paper's model and the first release's keep their own intervals
+	widened := fitted && (count.share() < p.Lower || count.share() > p.Upper)
+	if widened {
 		count.widen(&p)
-		p.Notes = append(p.Notes, fmt.Sprintf("the interval holds %s, so the credible interval is widened to take in that of a plain count",
-			showShares(count.share(), p.Mean, "values")))
 	}
-	if s := m.sample; !m.periodic && (a > s.cells[len(s.cells)-1].hi || b < s.cells[0].lo) {
+	switch s := m.sample; {
+	case !m.periodic && (a > s.cells[len(s.cells)-1].hi || b < s.cells[0].lo):
+		alone := Probability{}
+		count.widen(&alone)
 		p.Notes = append(p.Notes, fmt.Sprintf("the interval lies beyond all the data, so its probability rests on the fitted tail and on the domain; "+
-			"the data alone say only that it is under about %.2g", min(1, 3/s.n)))
+			"the data alone say only that it is under about %.2g", alone.Upper))
+	case widened:
+		p.Notes = append(p.Notes, fmt.Sprintf("the estimate is smoother than the data in the interval, which holds %s; "+
+			"so the credible interval is widened to take in that of a plain count", showShares(count.share(), p.Mean, "values")))
 	}
 	return p, nil
 }
