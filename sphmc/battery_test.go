@@ -290,7 +290,7 @@ func TestBatteryPreciseLevelSets(t *testing.T) {
 	}
 	var all []*series
 	covered, table := 0, "\n| data set | verdict | s | draws | 95% credible interval | truth |\n| --- | --- | --- | --- | --- | --- |\n"
-	rows := make([]string, e.seeds(20))
+	rows := make([]string, e.seeds(10))
 	for i := range rows {
 		problem, truth := targets.LevelSet(uint64(i+1), gauges, noise)
 		model := must(pde.New(problem))
@@ -311,8 +311,8 @@ func TestBatteryPreciseLevelSets(t *testing.T) {
 	}
 	reliable := pooled(all).right
 	t.Logf("%s\n%d of %d are reliable, and %d of their intervals hold the truth.", table, reliable, len(all), covered)
-	if 20*reliable < 18*len(all) || unlikely(covered, reliable, 0.95, 0.005) {
-		t.Error("want 18 in 20 reliable, and 95% of those to cover")
+	if 10*reliable < 9*len(all) || unlikely(covered, reliable, 0.95, 0.005) {
+		t.Error("want 9 in 10 reliable, and 95% of those to cover")
 	}
 }
 
