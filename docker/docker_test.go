@@ -116,7 +116,7 @@ func TestBaseIsPulledAndCheckedFirst(t *testing.T) {
 	if stages := find(t, "Dockerfile", `FROM \$\{BASE_IMAGE\} AS (\w+)`); len(stages) != 1 {
 		t.Errorf("the stages %q start from the unchecked base", stages[1:])
 	}
-	if runtime.GOOS != "linux" {
+	if _, err := exec.LookPath("bash"); err != nil || runtime.GOOS != "linux" {
 		t.Skip("the script needs bash and GNU sort")
 	}
 	for version, want := range map[string]bool{"go1.24.3": false, "go1.9": false, "": false, "go1.26.0": true, "go1.26.4 X:nodwarf5": true, "go1.100.1": true} {
