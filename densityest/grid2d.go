@@ -7,8 +7,8 @@ import (
 	"github.com/spheremc/spheremc/densityest/internal/surface"
 )
 
-// A Grid holds the posterior of a density at the centres of equal cells, as
-// [Estimate2D.At] gives it. Density[j][i] is that at (X[i], Y[j]).
+// A Grid holds the posterior of a density on equal cells. Density[j][i] is that of
+// the cell whose centre is (X[i], Y[j]).
 type Grid struct {
 	Bounds                    [4]float64 // of the cells together
 	X, Y                      []float64

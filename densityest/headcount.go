@@ -31,17 +31,22 @@ func (h headcount) judge(p *Probability, region string) {
 	}
 }
 
-// widen makes p's interval take in that of the count alone, which is Wilson's
-// with a continuity correction.
-func (h headcount) widen(p *Probability) {
+// interval returns that of the count alone, which is Wilson's with a continuity
+// correction, and the standard deviation that its width implies.
+func (h headcount) interval() (lower, upper, sd float64) {
 	z := distuv.UnitNormal.Quantile((1 + level) / 2)
 	end := func(side float64) float64 {
 		k := max(0, min(h.n, h.inside+side/2))
 		return max(0, min(1, (k+z*z/2+side*z*math.Sqrt(k*(1-k/h.n)+z*z/4))/(h.n+z*z)))
 	}
-	lower, upper := min(end(-1), h.share()), max(end(1), h.share())
-	p.Lower, p.Upper = min(p.Lower, lower), max(p.Upper, upper)
-	p.SD = max(p.SD, math.Hypot((upper-lower)/(2*z), h.share()-p.Mean))
+	lower, upper = min(end(-1), h.share()), max(end(1), h.share())
+	return lower, upper, (upper - lower) / (2 * z)
+}
+
+// widen makes p's interval take in the count's.
+func (h headcount) widen(p *Probability) {
+	lower, upper, sd := h.interval()
+	p.Lower, p.Upper, p.SD = min(p.Lower, lower), max(p.Upper, upper), max(p.SD, math.Hypot(sd, h.share()-p.Mean))
 }
 
 // headcount takes an interval as [Model.Probability] does. Of the rounded values

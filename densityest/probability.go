@@ -115,10 +115,9 @@ func (e *Estimate) Probability(a, b float64) (Probability, error) {
 	}
 	switch s := m.sample; {
 	case !m.periodic && (a > s.cells[len(s.cells)-1].hi || b < s.cells[0].lo):
-		alone := Probability{}
-		count.widen(&alone)
+		_, most, _ := count.interval()
 		p.Notes = append(p.Notes, fmt.Sprintf("the interval lies beyond all the data, so its probability rests on the fitted tail and on the domain; "+
-			"the data alone say only that it is under about %.2g", alone.Upper))
+			"the data alone say only that it is under about %.2g", most))
 	case widened:
 		p.Notes = append(p.Notes, fmt.Sprintf("the estimate is smoother than the data in the interval, which holds %s; "+
 			"so the credible interval is widened to take in that of a plain count", showShares(count.share(), p.Mean, "values")))
