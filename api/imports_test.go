@@ -10,14 +10,16 @@ import (
 // the layers before its own. An entry covers the folders under it, unless they
 // have entries of their own.
 var layers = [][]string{
-	{"internal/simd"},
+	{"internal/simd", "internal/advice"},
 	{"internal", "sphmc/internal/numeric", "sphmc/diag"},
-	{"internal/summary", "sphmc/internal/dense", "sphmc/internal/scalar"},
+	{"internal/fitted", "internal/summary", "sphmc/internal/dense", "sphmc/internal/scalar"},
 	{"sphmc/internal/space", "sphmc/internal/adapt", "sphmc/internal/verdict"},
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
 	{"sphmc/internal/explore", "sphmc/internal/share"},
+	{"figure/internal"},
 	{"sphmc", "figure", "table"},
-	{"internal/runjson", "densityest/internal"},
+	{"internal/runjson", "internal/amend"},
+	{"densityest/internal", "pde/internal"},
 	{"sphmc/draws", "sphmc/likelihood", "pde", "densityest"},
 	{"study", "internal/testing/targets"},
 	{"plots"},
@@ -44,6 +46,13 @@ func layerOf(name string) (layer int) {
 	return layer
 }
 
+// sameHouse reports whether both are rooms of figure or densityest, whose order is left to the compiler.
+func sameHouse(a, b string) bool {
+	return slices.ContainsFunc([]string{"figure/internal/", "densityest/internal/"}, func(house string) bool {
+		return strings.HasPrefix(a, house) && strings.HasPrefix(b, house)
+	})
+}
+
 func TestImportsRunOneWay(t *testing.T) {
 	for line := range strings.Lines(goCommand(t, "..", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {
 		paths := strings.Fields(line)
@@ -52,7 +61,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			t.Errorf("%s is in no layer", name)
 		}
 		for _, path := range paths[1:] {
-			if imported, ours := strings.CutPrefix(path, module); ours && layerOf(imported) >= layerOf(name) {
+			if imported, ours := strings.CutPrefix(path, module); ours && layerOf(imported) >= layerOf(name) && !sameHouse(name, imported) {
 				t.Errorf("%s imports %s, which is not below it", name, imported)
 			}
 		}

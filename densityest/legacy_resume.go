@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -15,13 +15,8 @@ import (
 // declared Symmetric and today's are not, which shows in the third line of a
 // checkpoint's identity. The sampler checks all the rest.
 func begunByLegacy(checkpoint string) bool {
-	var kind string
-	_ = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}.Read(checkpoint, func(c *binfile.Codec) {
-		for range 3 {
-			c.String(&kind)
-		}
-	})
-	return strings.Contains(kind, "symmetric=true")
+	h, err := fitted.ReadHeader(checkpoint)
+	return err == nil && strings.Contains(h.Settings[2], "symmetric=true")
 }
 
 // asLegacy returns the model that the first release made of m's data.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/internal/testing/targets"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -37,12 +37,8 @@ var phaseNames = []string{"search", "survey", "pilot", "tempering", "sampling"}
 
 func savedPhase(path string) string {
 	var phase int
-	_ = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}.Read(path, func(c *binfile.Codec) { // which minds the unread rest
-		const settings = 10
-		for range settings {
-			c.String(new(string))
-		}
-		c.Floats(new([]float64))
+	_ = fitted.Checkpoint.ReadStart(path, func(c *binfile.Codec) {
+		new(fitted.Header).Transfer(c)
 		c.Int(new(int), new(int), &phase)
 	})
 	return phaseNames[phase]
@@ -177,8 +173,8 @@ func TestAutoFinishesAVersion1CheckpointAsItBegan(t *testing.T) {
 		if !sameOutcome(got, want) || got.Sampler != old.kernel.String() || got.Draws != old.draws {
 			t.Errorf("%s: got\n%v\nwant\n%v", name, got, want)
 		}
-		if saved := must(os.ReadFile(s.Checkpoint)); saved[len("spheremc checkpoint\n")] != 1 {
-			t.Errorf("%s: the checkpoint is no longer of version 1", name)
+		if must(fitted.ReadHeader(s.Checkpoint)).Explores {
+			t.Errorf("%s: the checkpoint has come to hold an exploration", name)
 		}
 	}
 }

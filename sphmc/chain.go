@@ -2,7 +2,6 @@ package sphmc
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"sync/atomic"
@@ -127,7 +126,7 @@ func (c *chain) transfer(f *binfile.Codec, most int) {
 	f.Int(c.steps())
 	draws := max(0, *c.steps()-c.warmup.Steps)
 	if draws > most {
-		f.Fail(fmt.Errorf("it holds %d draws of a chain already, more than the %d asked for", draws, most))
+		f.Fail(mismatch{text: fmt.Sprintf("it holds %d draws of a chain already, more than the %d asked for", draws, most)})
 	}
 	if c.ladder == nil {
 		c.warmup.Transfer(f)
@@ -148,7 +147,7 @@ func (c *chain) verify() error {
 		return err
 	}
 	if !numeric.NearlyEqual(w.Y.Phi, w.X.Phi) {
-		return errors.New(otherModel)
+		return errOtherModel
 	}
 	return nil
 }

@@ -1,32 +1,43 @@
 package sphmc
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"time"
 
 	"github.com/spheremc/spheremc/internal/atomicfile"
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
+	"github.com/spheremc/spheremc/sphmc/internal/share"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
-var checkpointFormat = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}
-
-// format returns the earliest that can hold the run. Version 2 adds the exploration.
-func (r *run) format() binfile.Format {
-	format := checkpointFormat
-	if r.explorer == nil {
-		format.Version = 1
+// readHeader is [fitted.ReadHeader].
+func readHeader(checkpoint string) (h fitted.Header, err error) {
+	if checkpoint == "" {
+		return h, fs.ErrNotExist
 	}
-	return format
+	const tries = 100 // a shared run's files come and go
+	for range tries {
+		path := cmp.Or(share.Beside(checkpoint).Source(), checkpoint)
+		if err = fitted.Checkpoint.ReadStart(path, h.Transfer); path == checkpoint || !share.Fleeting(err) {
+			break
+		}
+	}
+	return h, err
 }
 
 // begunWithoutExploring reports whether the checkpoint is of a run that had no
 // exploration. Auto then finishes it as it began: with its first choice of
 // kernel alone, and a fixed length.
-func begunWithoutExploring(s Settings) bool { return checkpointFormat.Peek(s.Checkpoint) == 1 }
+func begunWithoutExploring(s Settings) bool {
+	h, err := readHeader(s.Checkpoint)
+	return err == nil && !h.Explores
+}
 
 // save writes the checkpoint, if there is one. The chains must be at rest.
 func (r *run) save() error {
@@ -39,13 +50,16 @@ func (r *run) save() error {
 	// However large the file, saving takes at most a tenth of the time.
 	r.nextSave = time.Now().Add(max(r.settings.CheckpointEvery, 10*time.Since(start)))
 	if err != nil {
-		return fmt.Errorf("sphmc: the checkpoint was not saved, and any earlier one is intact: %w", err)
+		return fmt.Errorf("%w: %w", ErrNotSaved, err)
 	}
 	return nil
 }
 
 // saveEnd saves a finished run. The checkpoint of a shared one then takes its folder's place.
 func (r *run) saveEnd(draws int) error {
+	if r.folder == nil && r.steps() == r.loaded { // it was only read, perhaps from where nothing can be written
+		return nil
+	}
 	if r.folder == nil || r.folder.Advanced() {
 		if err := r.save(); err != nil || r.folder == nil {
 			return err
@@ -55,7 +69,7 @@ func (r *run) saveEnd(draws int) error {
 	return nil
 }
 
-func (r *run) write(w io.Writer) error { return r.format().Write(w, r.transfer) }
+func (r *run) write(w io.Writer) error { return fitted.Checkpoint.Write(w, r.transfer) }
 
 // resume restores the chains from their last save, and reports whether there was one.
 func (r *run) resume() (resumed bool, err error) {
@@ -70,13 +84,20 @@ func (r *run) resume() (resumed bool, err error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	}
-	r.nextSave = time.Now().Add(r.settings.CheckpointEvery)
+	r.nextSave, r.loaded = time.Now().Add(r.settings.CheckpointEvery), r.steps()
 	return true, err
+}
+
+func (r *run) steps() (n int) {
+	for _, c := range r.chains {
+		n += *c.steps()
+	}
+	return n
 }
 
 // load reads a checkpoint into a run that has not begun.
 func (r *run) load(path string) error {
-	err := checkpointFormat.Read(path, r.transfer)
+	err := fitted.Checkpoint.Read(path, r.transfer)
 	for _, c := range r.chains {
 		if err == nil && (r.explorer == nil || c.ladder != nil) {
 			err = c.verify()
@@ -90,7 +111,10 @@ func (r *run) load(path string) error {
 
 // transfer writes or reads the run, and so defines the format.
 func (r *run) transfer(f *binfile.Codec) {
-	r.identity.transfer(f)
+	h := r.identity.header()
+	h.Explores, h.Saved = r.explorer != nil, slices.Clone(r.model.target.fitted.Saved)
+	h.Transfer(f)
+	f.Fail(r.identity.match(h))
 	nanoseconds := int(r.samplingTime)
 	f.Int(&nanoseconds)
 	r.samplingTime = time.Duration(nanoseconds)

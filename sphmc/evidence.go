@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/diag"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
@@ -18,6 +20,7 @@ type Evidence struct {
 	// rests on too few draws. Warnings says why.
 	Reliable bool
 	Warnings []string
+	Doubts   []diag.Doubt // the same, as values
 }
 
 // minOverlap is the least number of effective draws that each link of the
@@ -45,13 +48,15 @@ func (r *run) weigh(ctx context.Context, res *Result) error {
 			return err
 		}
 		e.LogZ, e.SE = e.LogZ+m.logACGNorm()-alone.Evidence.LogZ, math.Hypot(e.SE, alone.Evidence.SE)
-		for _, w := range alone.Evidence.Warnings {
-			e.Warnings = append(e.Warnings, "in the run that normalises the prior, "+w)
+		for _, d := range alone.Evidence.Doubts {
+			d.Finding = "in the run that normalises the prior, " + d.Finding
+			e.Doubts = append(e.Doubts, d)
 		}
 	default:
 		e.LogZ += m.logACGNorm() - m.prior.logNorm
 	}
-	e.Reliable, res.Evidence = len(e.Warnings) == 0, e
+	e.LogZ += m.target.fitted.LogConstant
+	e.Reliable, e.Warnings, res.Evidence = len(e.Doubts) == 0, diag.Warnings(e.Doubts), e
 	return nil
 }
 
@@ -67,16 +72,22 @@ func (r *run) bridge(res *Result) *Evidence {
 	} else {
 		b = verdict.BridgeFit(series)
 	}
-	e := &Evidence{LogZ: b.LogZ, SE: b.SE, Warnings: verdict.Texts(r.doubts)}
+	e := &Evidence{LogZ: b.LogZ, SE: b.SE}
+	for _, d := range r.doubts {
+		e.Doubts = append(e.Doubts, d.Doubt)
+	}
 	if !(b.Overlap >= minOverlap) {
-		advice := r.advice(float64(res.Draws))
+		remedy := r.advice(float64(res.Draws))
 		if !r.length.fixed && r.explorer.Warmup == 0 {
-			advice = "use more chains"
+			remedy = advice.To(advice.MoreChains)
 		}
 		if r.model.Walls != nil || !(b.Overlap > 0) {
-			advice = "if the potential has walls of +Inf, soften them, as a probit likelihood does for signs"
+			remedy = advice.To(advice.SoftenWalls)
 		}
-		e.Warnings = append(e.Warnings, fmt.Sprintf("log Z rests on only %.0f effective draws that the posterior shares with what it is compared to, and needs %d; %s", b.Overlap, minOverlap, advice))
+		e.Doubts = append(e.Doubts, diag.Doubt{
+			Kind: diag.TooShort, Value: b.Overlap, Limit: minOverlap, Advice: remedy,
+			Finding: fmt.Sprintf("log Z rests on only %.0f effective draws that the posterior shares with what it is compared to, and needs %d", b.Overlap, minOverlap),
+		})
 	}
 	return e
 }

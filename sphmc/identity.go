@@ -1,13 +1,13 @@
 package sphmc
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
@@ -20,7 +20,7 @@ type identity struct {
 	probes   []float64
 }
 
-type setting struct{ name, value string }
+type setting struct{ name, value, field string }
 
 const probePoints = 16
 
@@ -54,16 +54,16 @@ func (r *run) identify() (identity, error) {
 		kind += " non-negative"
 	}
 	id := identity{settings: []setting{
-		{"dimension", fmt.Sprint(m.Cov.Dim())},
-		{"number of rows of the map", fmt.Sprint(m.Mapped.Len)},
-		{"kind of target", kind},
-		{"sampler", sampler},
-		{"step", step},
-		{"seed", fmt.Sprint(s.Seed)},
-		{"number of chains", fmt.Sprint(s.Chains)},
-		{"warm-up", warmup},
-		{"interval of kept states", fmt.Sprint(s.KeepEvery)},
-		{"list of observables", fmt.Sprintf("%q", names)},
+		{"dimension", fmt.Sprint(m.Cov.Dim()), ""},
+		{"number of rows of the map", fmt.Sprint(m.Mapped.Len), ""},
+		{"kind of target", kind, ""},
+		{"sampler", sampler, ""},
+		{"step", step, ""},
+		{"seed", fmt.Sprint(s.Seed), "Seed"},
+		{"number of chains", fmt.Sprint(s.Chains), "Chains"},
+		{"warm-up", warmup, "Warmup"},
+		{"interval of kept states", fmt.Sprint(s.KeepEvery), "KeepEvery"},
+		{"list of observables", fmt.Sprintf("%q", names), "Observe"},
 	}}
 	c := r.chains[0]
 	source := space.Generator(0, space.ProbeStream, 0, 0)
@@ -93,30 +93,45 @@ func (c *chain) probe(values, x []float64) []float64 {
 	return values
 }
 
-// transfer saves the identity, or checks the saved one against it.
-func (id identity) transfer(f *binfile.Codec) {
-	saved := identity{slices.Clone(id.settings), slices.Clone(id.probes)}
-	for i := range saved.settings {
-		f.String(&saved.settings[i].value)
+func (id identity) header() fitted.Header {
+	h := fitted.Header{Probes: slices.Clone(id.probes)}
+	for i, s := range id.settings {
+		h.Settings[i] = s.value
 	}
-	f.Floats(&saved.probes)
-	if difference := id.difference(saved); difference != "" {
-		f.Fail(errors.New(difference))
-	}
+	return h
 }
 
-// difference says how the saved identity differs from id, if it does.
-func (id identity) difference(saved identity) string {
-	for i, s := range saved.settings {
-		if s != id.settings[i] {
-			return fmt.Sprintf("its %s is %s, not %s", s.name, s.value, id.settings[i].value)
+// transfer saves the identity, or checks the saved one against it.
+func (id identity) transfer(f *binfile.Codec) {
+	h := id.header()
+	h.TransferIdentity(f)
+	f.Fail(id.match(h))
+}
+
+// match says how the saved identity differs from id, if it does.
+func (id identity) match(saved fitted.Header) error {
+	for i, s := range id.settings {
+		if value := saved.Settings[i]; value != s.value {
+			return mismatch{fmt.Sprintf("its %s is %s, not %s", s.name, value, s.value), s.field, value}
 		}
 	}
 	same := func(a, b float64) bool { return numeric.NearlyEqual(a, b) || math.IsNaN(a) && math.IsNaN(b) }
-	if !slices.EqualFunc(id.probes, saved.probes, same) {
-		return otherModel
+	if !slices.EqualFunc(id.probes, saved.Probes, same) {
+		return errOtherModel
 	}
-	return ""
+	return nil
 }
 
-const otherModel = "it is of another model: the prior, map, potential, start or an observable differs"
+var errOtherModel = mismatch{text: "it is of another model: the prior, map, potential, start or an observable differs"}
+
+// A mismatch is [ErrOtherRun], and a [SettingError] too if one field is to blame.
+type mismatch struct{ text, field, saved string }
+
+func (m mismatch) Error() string { return m.text }
+
+func (m mismatch) Unwrap() []error {
+	if m.field == "" {
+		return []error{ErrOtherRun}
+	}
+	return []error{ErrOtherRun, &SettingError{m.field, "must be the checkpoint's, which is " + m.saved}}
+}

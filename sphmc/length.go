@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/sphmc/diag"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
@@ -85,8 +86,8 @@ func (l length) shortfall(q diag.Summary) float64 {
 }
 
 // decide reports whether the run goes on after a look. If it stops short of its
-// goal, note says why.
-func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, note string) {
+// goal, a doubt says why.
+func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, stopped []diag.Doubt) {
 	needed, least := 1.0, math.Inf(1)
 	for _, d := range doubts {
 		needed = max(needed, d.Shortfall, growth)
@@ -99,15 +100,17 @@ func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, note str
 	draws := float64(res.Draws)
 	switch {
 	case l.fixed || needed == 1 && least >= l.ess || math.IsInf(needed, 1):
-		return false, ""
+		return false, nil
 	case needed*draws > hopeless*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
-		return false, fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)
+		finding := fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)
+		return false, []diag.Doubt{{Kind: diag.Stopped, Value: needed * draws, Limit: float64(l.most), Finding: finding}}
 	case res.Draws >= l.most:
 		short := "without a reliable verdict"
 		if least < l.ess {
 			short = fmt.Sprintf("with an ESS of %.0f, where it aims at %.0f", least, l.ess)
 		}
-		return false, fmt.Sprintf("the run reached its cap of %d draws a chain %s; raise MaxDraws to go on", l.most, short)
+		finding := fmt.Sprintf("the run reached its cap of %d draws a chain %s", l.most, short)
+		return false, []diag.Doubt{{Kind: diag.Stopped, Finding: finding, Advice: advice.To(advice.LiftCap)}}
 	}
-	return true, ""
+	return true, nil
 }

@@ -3,6 +3,7 @@ package sphmc
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/binfile"
@@ -10,10 +11,13 @@ import (
 )
 
 // addLogLikelihood evaluates the target's Pointwise at the kept states that lack it.
-func (r *run) addLogLikelihood(res *Result) error {
+func (r *run) addLogLikelihood(ctx context.Context, res *Result) error {
 	for i := 0; i < len(res.Chains) && r.settings.LogLikelihood; i++ {
-		if err := r.pointwise(context.Background(), res, i); err != nil {
+		if err := r.pointwise(ctx, res, i); err != nil {
 			return err
+		}
+		if c := &res.Chains[i]; len(c.LogLikelihood) < len(c.States) {
+			return fmt.Errorf("sphmc: the pointwise log-likelihood stopped: %w", ctx.Err())
 		}
 	}
 	return nil

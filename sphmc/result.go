@@ -49,6 +49,11 @@ type Result struct {
 	// not, Warnings says why.
 	Reliable bool
 	Warnings []string
+	Doubts   []diag.Doubt // the same, as values
+
+	// Data is a digest of the observations, if the target is one of this module's
+	// models. Evidence compares only runs of the same data.
+	Data string
 }
 
 // A Quantity is the record and the summary of one [Observable]. Its verdict
@@ -102,6 +107,7 @@ func (r *run) result() *Result {
 	res := &Result{
 		Sampler: r.plan.name, Warmup: r.warmup(), Draws: r.chains[0].record.draws(), KeepEvery: s.KeepEvery,
 		SamplingTime: r.samplingTime, MissedBasin: 1, Temperatures: 1, Sphere: !r.model.Ambient, Symmetric: r.model.Symmetric,
+		Data: r.model.target.fitted.Data,
 	}
 	var moves, evals int
 	var jumps, axialJumps float64

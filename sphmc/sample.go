@@ -1,7 +1,6 @@
 package sphmc
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,6 +54,7 @@ type run struct {
 	reported     int
 	samplingTime time.Duration
 	nextSave     time.Time
+	loaded       int              // the steps of all chains in the checkpoint, when it was read
 	ticks        <-chan time.Time // when progress is due
 
 	folder    *share.Folder // nil unless the run is shared
@@ -138,7 +138,11 @@ func (r *run) complete(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 		saveErr := r.saveEnd(res.Draws)
-		if err := cmp.Or(r.addLogLikelihood(res), r.weigh(ctx, res)); err != nil {
+		err := r.addLogLikelihood(ctx, res)
+		if err == nil {
+			err = r.weigh(ctx, res)
+		}
+		if err != nil {
 			return nil, errors.Join(err, saveErr)
 		}
 		return res, saveErr

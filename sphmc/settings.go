@@ -2,7 +2,6 @@ package sphmc
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -114,24 +113,27 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 		{"Workers", s.Workers, 0, maxSteps},
 	} {
 		if field.value < field.lo {
-			return s, fmt.Errorf("sphmc: %s is %d, and cannot be negative", field.name, field.value)
+			return s, &SettingError{field.name, fmt.Sprintf("is %d, and cannot be negative", field.value)}
 		}
 		if field.value > field.hi {
-			return s, fmt.Errorf("sphmc: %s is %d, over the limit of %d", field.name, field.value, field.hi)
+			return s, &SettingError{field.name, fmt.Sprintf("is %d, over the limit of %d", field.value, field.hi)}
 		}
 	}
 	if s.CheckpointEvery < 0 {
-		return s, fmt.Errorf("sphmc: CheckpointEvery is %v, and cannot be negative", s.CheckpointEvery)
+		return s, &SettingError{"CheckpointEvery", fmt.Sprintf("is %v, and cannot be negative", s.CheckpointEvery)}
 	}
+	needsAuto := fmt.Sprintf("needs the sampler auto, with a warm-up of at least %d steps", walk.MinInformedWarmup)
 	switch {
 	case s.Draws > 0 && (s.ESS > 0 || s.MaxDraws > 0):
-		return s, errors.New("sphmc: Draws fixes the length of the run, so it cannot go with ESS or MaxDraws")
+		return s, &SettingError{"Draws", "fixes the length of the run, so it cannot go with ESS or MaxDraws"}
 	case s.Shared && s.Checkpoint == "":
-		return s, errors.New("sphmc: Shared needs a Checkpoint, on a file system that all the processes see")
+		return s, &SettingError{"Shared", "needs a Checkpoint, on a file system that all the processes see"}
 	case s.LogLikelihood && m.target.Pointwise == nil:
-		return s, errors.New("sphmc: LogLikelihood needs a target with Pointwise")
-	case !p.explores && (s.Search > 0 || s.Evidence):
-		return s, fmt.Errorf("sphmc: Search and Evidence need the sampler auto, with a warm-up of at least %d steps", walk.MinInformedWarmup)
+		return s, &SettingError{"LogLikelihood", "needs a target with Pointwise"}
+	case !p.explores && s.Search > 0:
+		return s, &SettingError{"Search", needsAuto}
+	case !p.explores && s.Evidence:
+		return s, &SettingError{"Evidence", needsAuto}
 	}
 	warmup := explore.NominalSlice
 	if p.long {

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/spheremc/spheremc/internal/fitted"
 )
 
 // A Target is the distribution proportional to exp(−Potential(Map·x)) Prior(dx).
@@ -61,6 +63,7 @@ type Target struct {
 	// the prior. Values of the parameters may follow; if not, they are drawn.
 	Start func(rng *rand.Rand) []float64
 
+	fitted  fitted.Model
 	earlier earlierRun
 }
 

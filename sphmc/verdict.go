@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
+	"github.com/spheremc/spheremc/internal/advice"
+	"github.com/spheremc/spheremc/sphmc/diag"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
@@ -15,67 +18,68 @@ func (r *run) judge(res *Result) (more bool) {
 	recorded := r.recorded(res)
 	doubts := slices.Concat(r.ownDoubts(), recorded.Doubts())
 	r.doubts = doubts
-	more, note := r.length.decide(res, doubts)
+	more, stopped := r.length.decide(res, doubts)
 	if more {
 		return true
 	}
 	if r.explorer != nil {
 		r.describeSearch(res, recorded)
 	}
-	for i, d := range doubts {
-		if !math.IsInf(d.Shortfall, 1) {
-			doubts[i].Text += "; " + r.advice(d.Shortfall*float64(res.Draws))
+	var whole []diag.Doubt
+	for i := range doubts {
+		if d := &doubts[i]; !math.IsInf(d.Shortfall, 1) && d.Advice == (advice.Advice{}) {
+			d.Advice = r.advice(d.Shortfall * float64(res.Draws))
 		}
+		whole = append(whole, doubts[i].Doubt)
 	}
-	texts := verdict.Texts(doubts)
-	res.Reliable, res.Warnings = len(doubts) == 0, slices.Clone(texts)
-	if note != "" {
-		res.Warnings = append(res.Warnings, note)
-	}
+	res.Reliable, res.Doubts = len(whole) == 0, slices.Concat(whole, stopped)
 	for i := range res.Quantities {
 		q := &res.Quantities[i]
-		for _, w := range q.Warnings {
-			res.Warnings = append(res.Warnings, q.Name+": "+w)
+		for _, d := range q.Doubts {
+			d.Quantity = q.Name
+			res.Doubts = append(res.Doubts, d)
 		}
-		q.Warnings = append(q.Warnings, texts...)
-		q.Reliable = q.Reliable && len(doubts) == 0
+		q.Doubts = append(q.Doubts, whole...)
+		q.Reliable, q.Warnings = q.Reliable && len(whole) == 0, diag.Warnings(q.Doubts)
 		res.Reliable = res.Reliable && (q.Reliable || q.Constant)
 	}
+	res.Warnings = diag.Warnings(res.Doubts)
 	return false
 }
 
 // ownDoubts returns those that come from how the run was made.
 func (r *run) ownDoubts() (doubts []verdict.Doubt) {
 	if r.plan.bias != "" {
-		doubts = append(doubts, verdict.Lasting(r.plan.bias))
+		doubts = append(doubts, verdict.Lasting(diag.Biased, r.plan.bias, advice.Advice{}))
 	}
 	e := r.explorer
 	if e != nil && !e.Tempered() && !e.Exhausted() {
-		doubts = append(doubts, verdict.Lasting(fmt.Sprintf("the search was still finding new peaks after %d descents, so a heavier mode may be missing; "+
-			"raise Search to %d, or give a Start near the mode that you expect", e.Descents(), 10*e.Descents())))
+		doubts = append(doubts, verdict.Lasting(diag.MissedMode, fmt.Sprintf("the search was still finding new peaks after %d descents, so a heavier mode may be missing", e.Descents()),
+			advice.RaiseSearch.By(strconv.Itoa(10*e.Descents()))))
 	}
 	if slices.ContainsFunc(r.chains, func(c *chain) bool { return c.ladder != nil && len(c.ladder.Witness) > 0 }) {
-		doubts = append(doubts, verdict.Lasting("the potential seemed to keep its value under a change of sign, and the chains relied on that, but it does not everywhere; "+
-			"raise Search or Warmup, so that the exception is found in time"))
+		doubts = append(doubts, verdict.Lasting(diag.Biased, "the potential seemed to keep its value under a change of sign, and the chains relied on that, but it does not everywhere",
+			advice.To(advice.FindException)))
 	}
 	return doubts
 }
 
 // advice says what to do about chains that would need about so many draws.
-func (r *run) advice(draws float64) string {
+func (r *run) advice(draws float64) advice.Advice {
+	twice := func(unit float64) string { return fmt.Sprintf("%.0f", math.Ceil(2*draws/unit)*unit) }
 	switch {
 	case r.explorer == nil && r.model.target.Rugged && !r.length.fixed:
-		return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e3)*1e3)
+		return advice.RaiseMaxDraws.By(twice(1e3))
 	case r.explorer == nil:
-		return "run longer, or use the sampler auto with its default length"
+		return advice.To(advice.UseAuto)
 	case r.length.fixed || r.explorer.Warmup > 0 && r.explorer.Warmup < explore.NominalSlice:
-		return "leave the warm-up and the draws unset, so that auto takes what it needs"
+		return advice.To(advice.LeaveUnset)
 	case draws <= hopeless*float64(r.length.most):
-		return fmt.Sprintf("raise MaxDraws to %.0f or more", math.Ceil(2*draws/1e5)*1e5)
+		return advice.RaiseMaxDraws.By(twice(1e5))
 	case r.explorer.LacksGradient():
-		return "give the target a Gradient"
+		return advice.To(advice.GiveGradient)
 	}
-	return fmt.Sprintf("set Warmup to %d for closer fits, give a Start in each mode that you know of, or make the potential less sharp", 10*r.warmup())
+	return advice.LongerWarmup.By(strconv.Itoa(10 * r.warmup()))
 }
 
 func (r *run) recorded(res *Result) (v verdict.Run) {

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spheremc/spheremc/internal/jsonnum"
@@ -36,12 +35,13 @@ type Result struct {
 // Summarize returns the job's result, given a run from its [Job.Setup].
 func (j Job) Summarize(res *sphmc.Result) Result {
 	q := res.Quantities[0]
-	q.Warnings = slices.Clone(q.Warnings)
-	for _, w := range res.Warnings { // only the run says why it stopped short
-		if !strings.HasPrefix(w, q.Name+": ") && !slices.Contains(q.Warnings, w) {
-			q.Warnings = append(q.Warnings, w)
+	q.Doubts = slices.Clone(q.Doubts)
+	for _, d := range res.Doubts {
+		if d.Kind == diag.Stopped || d.Quantity != "" && d.Quantity != q.Name { // which only the run has
+			q.Doubts = append(q.Doubts, d)
 		}
 	}
+	q.Warnings = diag.Warnings(q.Doubts)
 	return Result{
 		Job: j, Sampler: res.Sampler, Summary: q.Summary,
 		Acceptance: res.Acceptance, EvalsPerStep: res.EvalsPerStep, RMSJD: res.RMSJD, AxialRMSJD: res.AxialRMSJD,
@@ -52,32 +52,33 @@ func (j Job) Summarize(res *sphmc.Result) Result {
 
 // resultJSON points into a Result, so that one list of keys serves both directions.
 type resultJSON struct {
-	Job             *Job        `json:"job"`
-	Sampler         *string     `json:"sampler"`
-	Mean            jsonnum.Ref `json:"mean"`
-	SD              jsonnum.Ref `json:"sd"`
-	MCSE            jsonnum.Ref `json:"mcse"`
-	MeanLower       jsonnum.Ref `json:"mean_lower"`
-	MeanUpper       jsonnum.Ref `json:"mean_upper"`
-	Median          jsonnum.Ref `json:"median"`
-	Lower           jsonnum.Ref `json:"lower"`
-	Upper           jsonnum.Ref `json:"upper"`
-	IACT            jsonnum.Ref `json:"iact"`
-	ESS             jsonnum.Ref `json:"ess"`
-	BulkESS         jsonnum.Ref `json:"bulk_ess"`
-	TailESS         jsonnum.Ref `json:"tail_ess"`
-	RHat            jsonnum.Ref `json:"rhat"`
-	ParetoK         jsonnum.Ref `json:"pareto_k"`
-	Constant        *bool       `json:"constant"`
-	Acceptance      jsonnum.Ref `json:"acceptance"`
-	RMSJD           jsonnum.Ref `json:"rmsjd"`
-	AxialRMSJD      jsonnum.Ref `json:"axial_rmsjd"`
-	EvalsPerStep    jsonnum.Ref `json:"evals_per_step"`
-	Divergences     *int        `json:"divergences"`
-	SamplingSeconds float64     `json:"sampling_seconds"`
-	Reliable        *bool       `json:"reliable"`
-	Warnings        []string    `json:"warnings"`
-	States          [][]float64 `json:"states,omitempty"`
+	Job             *Job            `json:"job"`
+	Sampler         *string         `json:"sampler"`
+	Mean            jsonnum.Ref     `json:"mean"`
+	SD              jsonnum.Ref     `json:"sd"`
+	MCSE            jsonnum.Ref     `json:"mcse"`
+	MeanLower       jsonnum.Ref     `json:"mean_lower"`
+	MeanUpper       jsonnum.Ref     `json:"mean_upper"`
+	Median          jsonnum.Ref     `json:"median"`
+	Lower           jsonnum.Ref     `json:"lower"`
+	Upper           jsonnum.Ref     `json:"upper"`
+	IACT            jsonnum.Ref     `json:"iact"`
+	ESS             jsonnum.Ref     `json:"ess"`
+	BulkESS         jsonnum.Ref     `json:"bulk_ess"`
+	TailESS         jsonnum.Ref     `json:"tail_ess"`
+	RHat            jsonnum.Ref     `json:"rhat"`
+	ParetoK         jsonnum.Ref     `json:"pareto_k"`
+	Constant        *bool           `json:"constant"`
+	Acceptance      jsonnum.Ref     `json:"acceptance"`
+	RMSJD           jsonnum.Ref     `json:"rmsjd"`
+	AxialRMSJD      jsonnum.Ref     `json:"axial_rmsjd"`
+	EvalsPerStep    jsonnum.Ref     `json:"evals_per_step"`
+	Divergences     *int            `json:"divergences"`
+	SamplingSeconds float64         `json:"sampling_seconds"`
+	Reliable        *bool           `json:"reliable"`
+	Warnings        []string        `json:"warnings"`
+	Doubts          []runjson.Doubt `json:"doubts"`
+	States          [][]float64     `json:"states,omitempty"`
 	runjson.Keys
 }
 
@@ -91,7 +92,7 @@ func (r *Result) view() resultJSON {
 		ParetoK: to(&r.ParetoK), Constant: &r.Constant,
 		Acceptance: to(&r.Acceptance), RMSJD: to(&r.RMSJD), AxialRMSJD: to(&r.AxialRMSJD), EvalsPerStep: to(&r.EvalsPerStep),
 		Divergences: &r.Divergences, SamplingSeconds: r.SamplingTime.Seconds(),
-		Reliable: &r.Reliable, Warnings: append([]string{}, r.Warnings...), States: r.States,
+		Reliable: &r.Reliable, Warnings: append([]string{}, r.Warnings...), Doubts: runjson.Store(r.Doubts), States: r.States,
 		Keys: runjson.Of(&sphmc.Result{Draws: r.Draws, Temperatures: r.Temperatures, Modes: r.Modes, MissedBasin: r.MissedBasin, Evidence: r.Evidence}),
 	}
 }
@@ -105,12 +106,12 @@ func (r *Result) UnmarshalJSON(data []byte) error {
 	nan := math.NaN()
 	r.ParetoK, r.Median, r.Lower, r.Upper = nan, nan, nan, nan // which an earlier release did not store
 	v := r.view()
-	v.Keys = runjson.Keys{}
+	v.Keys, v.Doubts = runjson.Keys{}, nil
 	if err := json.Unmarshal(data, &v); err != nil {
 		return err
 	}
 	r.SamplingTime = time.Duration(v.SamplingSeconds*float64(time.Second) + 0.5)
-	r.Warnings, r.States = append([]string(nil), v.Warnings...), v.States
+	r.Warnings, r.Doubts, r.States = append([]string(nil), v.Warnings...), runjson.Restore(v.Doubts, v.Warnings), v.States
 	run := v.Run()
 	r.Draws, r.Temperatures, r.Modes, r.MissedBasin, r.Evidence = run.Draws, run.Temperatures, run.Modes, run.MissedBasin, run.Evidence
 	return nil

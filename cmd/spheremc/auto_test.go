@@ -5,12 +5,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -105,25 +103,6 @@ func TestConstantProbabilitySpoilsNothing(t *testing.T) {
 	stdout, stderr, _ := runCommand(t, coalColumn("year"), "density", "-", "--dim=30", "--domain=1850,1965", "--prob=1850,1965", "--draws=2000", "--out", t.TempDir())
 	if !strings.Contains(stdout, "1 (constant)") || !strings.Contains(stdout, "verdict: reliable") {
 		t.Error(stdout, stderr)
-	}
-}
-
-// Few of the warnings can be provoked cheaply, so their wording is taken from the source.
-func TestRewordingsMatchTheLibrary(t *testing.T) {
-	var source string
-	for _, file := range []string{"verdict", "length", "evidence", "diag/verdict", "internal/verdict/verdict", "internal/verdict/divergence"} {
-		source += textOf(t, "../../sphmc/"+file+".go")
-	}
-	for _, pair := range rewordings {
-		if !strings.Contains(source, pair[0]) {
-			t.Errorf("the library no longer says %q", pair[0])
-		}
-	}
-	texts := regexp.MustCompile(`"[^"\n]* [^"\n]*"`).FindAllString(source, -1)
-	reword(new(cobra.Command), texts)
-	goName := regexp.MustCompile(`\b(MaxDraws|Search|Warmup|Start|Gradient|Symmetric)\b`)
-	if i := slices.IndexFunc(texts, goName.MatchString); i >= 0 {
-		t.Errorf("a command's user cannot follow %s", texts[i])
 	}
 }
 

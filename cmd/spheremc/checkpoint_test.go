@@ -15,18 +15,15 @@ import (
 	"time"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 )
 
 // savedSteps returns how far the first chain of a checkpoint has come, or −1
 // if there is no checkpoint.
 func savedSteps(path string) int {
 	steps := -1
-	_ = binfile.Format{Magic: "spheremc checkpoint\n", Version: 2}.Read(path, func(c *binfile.Codec) {
-		const settings = 10
-		for range settings {
-			c.String(new(string))
-		}
-		c.Floats(new([]float64))
+	_ = fitted.Checkpoint.ReadStart(path, func(c *binfile.Codec) {
+		new(fitted.Header).Transfer(c)
 		c.Int(new(int))
 		c.Int(&steps)
 	})

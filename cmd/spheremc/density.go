@@ -10,6 +10,7 @@ import (
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -164,7 +165,7 @@ func (g densityGroup) estimate(cmd *cobra.Command, kernel sphmc.Kernel, settings
 	if estimate == nil {
 		return nil, g.finish(cmd, nil, err)
 	}
-	reword(cmd, estimate.Warnings)
+	copy(estimate.Warnings[len(estimate.Warnings)-len(estimate.Run.Warnings):], amend.Reword(estimate.Run, wording(cmd)).Warnings)
 	for i, w := range estimate.Warnings {
 		estimate.Warnings[i] = densityRewordings.Replace(w)
 	}

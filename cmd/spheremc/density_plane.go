@@ -13,6 +13,7 @@ import (
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -78,7 +79,8 @@ func (f *densityFlags) runPlane(cmd *cobra.Command, path string, kernel sphmc.Ke
 		return f.finish(cmd, nil, err)
 	}
 	saveErr := f.finish(cmd, estimate.Run, err)
-	if reword(cmd, estimate.Warnings); f.evidence {
+	copy(estimate.Warnings[len(estimate.Warnings)-len(estimate.Run.Warnings):], amend.Reword(estimate.Run, wording(cmd)).Warnings)
+	if f.evidence {
 		estimate.Notes = append(estimate.Notes, "log Z is under a prior that was fitted to the data, so it compares only runs of this same model")
 	}
 	report, err := findings.Points(data, estimate, box)

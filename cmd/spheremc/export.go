@@ -9,10 +9,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/sphmc/draws"
 )
@@ -77,7 +77,7 @@ func (f runFlags) finish(cmd *cobra.Command, res *sphmc.Result, err error) error
 	if res == nil {
 		return f.advise(err)
 	}
-	if rewordResult(cmd, res); f.export == "" {
+	if *res = *amend.Reword(res, wording(cmd)); f.export == "" {
 		return err
 	}
 	if f.draws == 0 && res.Draws > usualDraws && !cmd.Flags().Changed("keep-every") {
@@ -121,9 +121,9 @@ func (f runFlags) advise(err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case strings.Contains(err.Error(), "its interval of kept states is"):
-		return fmt.Errorf("%w; give the checkpoint's interval as --keep-every", err)
-	case !errors.Is(err, context.Canceled) || strings.Contains(err.Error(), "checkpoint was not saved"):
+	case errors.Is(err, sphmc.ErrOtherRun) && flagError(err) != nil:
+		return fmt.Errorf("%w; %w", err, flagError(err))
+	case !errors.Is(err, context.Canceled) || errors.Is(err, sphmc.ErrNotSaved):
 		return err
 	case f.checkpoint == "":
 		return interruption("with --checkpoint FILE a run can be resumed")

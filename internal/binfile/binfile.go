@@ -25,10 +25,10 @@ type Format struct {
 
 const checksumSize = 4
 
-var (
-	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-	errDamaged = errors.New("it is truncated or damaged: its checksum does not match")
-)
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// ErrDamaged means that the whole file was read, and is not as it was written.
+var ErrDamaged = errors.New("it is truncated or damaged: its checksum does not match")
 
 // Write writes a file whose body is what body transfers.
 func (f Format) Write(w io.Writer, body func(*Codec)) error {
@@ -64,7 +64,7 @@ func (f Format) Read(path string, body func(*Codec)) error {
 		return fmt.Errorf("it is not a %s", strings.TrimSpace(f.Magic))
 	}
 	if size < int64(n) {
-		return errDamaged
+		return ErrDamaged
 	}
 	if err := verify(file, size); err != nil {
 		return err
@@ -90,22 +90,15 @@ func verify(file *os.File, size int64) error {
 		return err
 	}
 	if stored != sum.Sum32() {
-		return errDamaged
+		return ErrDamaged
 	}
 	return nil
 }
 
-// Peek returns the version of the file at path, or 0 if it is not of this kind.
-// It checks nothing else.
-func (f Format) Peek(path string) int {
-	file, err := os.Open(path)
-	if err != nil {
-		return 0
-	}
-	defer file.Close()
-	head := make([]byte, len(f.Magic)+8)
-	if _, err := io.ReadFull(file, head); err != nil || !strings.HasPrefix(string(head), f.Magic) {
-		return 0
-	}
-	return int(binary.LittleEndian.Uint64(head[len(f.Magic):]))
+// ReadStart is Read for a body that wants only the start of the file.
+func (f Format) ReadStart(path string, body func(*Codec)) error {
+	return f.Read(path, func(c *Codec) {
+		body(c)
+		c.left = 0
+	})
 }

@@ -28,6 +28,7 @@ type evidence struct {
 	SE       number   `json:"se"`
 	Reliable bool     `json:"reliable"`
 	Warnings []string `json:"warnings"`
+	Doubts   []Doubt  `json:"doubts"`
 }
 
 type number = jsonnum.Number
@@ -43,7 +44,7 @@ func Of(run *sphmc.Result) Keys {
 		k.Modes = append(k.Modes, mode{number(m.Weight), number(m.MCSE), number(m.Copies), m.Peak})
 	}
 	if e := run.Evidence; e != nil {
-		k.Evidence = &evidence{number(e.LogZ), number(e.SE), e.Reliable, append([]string{}, e.Warnings...)}
+		k.Evidence = &evidence{number(e.LogZ), number(e.SE), e.Reliable, append([]string{}, e.Warnings...), Store(e.Doubts)}
 	}
 	return k
 }
@@ -58,7 +59,7 @@ func (k Keys) Run() (run sphmc.Result) {
 		run.Modes = append(run.Modes, sphmc.Mode{Weight: float64(m.Weight), MCSE: float64(m.MCSE), Copies: float64(m.Copies), Peak: m.Peak})
 	}
 	if e := k.Evidence; e != nil {
-		run.Evidence = &sphmc.Evidence{LogZ: float64(e.LogZ), SE: float64(e.SE), Reliable: e.Reliable, Warnings: append([]string(nil), e.Warnings...)}
+		run.Evidence = &sphmc.Evidence{LogZ: float64(e.LogZ), SE: float64(e.SE), Reliable: e.Reliable, Warnings: append([]string(nil), e.Warnings...), Doubts: Restore(e.Doubts, e.Warnings)}
 	}
 	return run
 }

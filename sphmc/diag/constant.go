@@ -7,9 +7,11 @@ const (
 	leastNormal    = 0x1p-1022 // below it the last place stops shrinking
 )
 
-const constantWarning = "all draws are equal, at least up to rounding, so there is no error to estimate; " +
-	"this needs no action if the value is constant by design, " +
-	"but otherwise the chains are stuck or too short to see a rare event"
+const (
+	constantFinding = "all draws are equal, at least up to rounding, so there is no error to estimate"
+	constantRemedy  = "this needs no action if the value is constant by design, " +
+		"but otherwise the chains are stuck or too short to see a rare event"
+)
 
 // equalUpToRounding reports whether rounding alone could spread a value over [lo, hi].
 func equalUpToRounding(lo, hi float64) bool {

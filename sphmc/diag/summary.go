@@ -11,6 +11,7 @@ package diag
 
 import (
 	"fmt"
+	"github.com/spheremc/spheremc/internal/advice"
 	"math"
 )
 
@@ -37,6 +38,7 @@ type Summary struct {
 	// numbers, so a reliable Summary may have one too. Each is a phrase that
 	// can follow the name of the quantity and a colon.
 	Warnings []string
+	Doubts   []Doubt // the same, as values
 
 	// Constant reports that there are several draws and all are equal, or differ
 	// by no more than rounding: 2⁻⁴⁴, about 6e-14, of their size. Mean and the
@@ -93,7 +95,7 @@ func Summarize(chains [][]float64) Summary {
 		Median: nan, Lower: nan, Upper: nan,
 	}
 	if reason := unusable(chains); reason != "" {
-		s.Warnings = []string{reason}
+		s.warn(Doubt{Kind: Undefined, Finding: reason})
 		return s
 	}
 	length := len(chains[0])
@@ -102,7 +104,7 @@ func Summarize(chains [][]float64) Summary {
 	if total > 1 && equalUpToRounding(lo, hi) {
 		s.Mean, s.SD, s.Constant = constantMean(chains, lo), 0, true
 		s.Median, s.Lower, s.Upper = s.Mean, s.Mean, s.Mean
-		s.Warnings = []string{constantWarning}
+		s.warn(Doubt{Kind: Undefined, Finding: constantFinding, Advice: advice.To(constantRemedy)})
 		return s
 	}
 
@@ -117,7 +119,7 @@ func Summarize(chains [][]float64) Summary {
 	median := at(0.5)
 	s.Median, s.Lower, s.Upper = median/scale, at(0.025)/scale, at(0.975)/scale
 	if length < 4 {
-		s.Warnings = []string{tooFewDraws(length)}
+		s.warn(tooFewDraws(length))
 		return s
 	}
 

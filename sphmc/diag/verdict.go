@@ -2,6 +2,7 @@ package diag
 
 import (
 	"fmt"
+	"github.com/spheremc/spheremc/internal/advice"
 	"math"
 	"slices"
 	"strconv"
@@ -29,67 +30,75 @@ const (
 func (s *Summary) judge(chains [][]float64, tails [2]float64, others int, heavy bool) {
 	length := len(chains[0])
 	if length < minDraws {
-		s.Warnings = []string{tooFewDraws(length)}
+		s.warn(tooFewDraws(length))
 		return
 	}
-	warn := func(format string, args ...any) {
-		s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...))
+	warn := func(kind Kind, value, limit float64, a advice.Advice, format string, args ...any) {
+		s.warn(Doubt{Kind: kind, Value: value, Limit: limit, Finding: fmt.Sprintf(format, args...), Advice: a})
 	}
 
 	switch frozen := frozenChains(chains, s.IACT); len(frozen) {
 	case 0:
 	case 1:
-		warn("chain %s never moved; use a smaller step, a longer warm-up or another sampler", frozen[0])
+		warn(Unmixed, 0, 0, advice.To(advice.SmallerStep), "chain %s never moved", frozen[0])
 	default:
-		warn("chains %s never moved; use a smaller step, a longer warm-up or another sampler", strings.Join(frozen, ", "))
+		warn(Unmixed, 0, 0, advice.To(advice.SmallerStep), "chains %s never moved", strings.Join(frozen, ", "))
 	}
 
 	// The comparisons are written so that an undefined ESS fails them and an
 	// undefined tail ESS passes.
+	tooFew := func(which string, ess float64) {
+		warn(TooShort, ess, minESS, advice.To("take more draws"), "the %seffective sample size is %s, below %d", which, roundDown(ess), minESS)
+	}
 	events := float64(others) / max(s.IACT, 1)
 	switch total := len(chains) * length; {
 	case float64(others) <= rareShare*float64(total) && !(events >= minEvents):
-		warn("all but %d of the %d draws are equal, which leaves too few to estimate the error; "+
-			"check that the chains move and run them for longer", others, total)
+		warn(TooShort, events, minEvents, advice.To("check that the chains move and run them for longer"),
+			"all but %d of the %d draws are equal, which leaves too few to estimate the error", others, total)
 	case heavy && s.BulkESS >= minESS:
 		// This goes before the advice to take more draws, which may never help.
 		// Until the ranks have mixed, though, a drift can pass for a heavy tail.
-		warn("the tail is too heavy to estimate the error of the mean (Pareto k is %.2f); "+
-			"the mean may not exist, so use quantiles or observe the logarithm of the absolute value, "+
-			"or take more draws if the quantity is bounded or known to have a variance", s.ParetoK)
+		warn(HeavyTail, 0, 0, advice.To("the mean may not exist, so use quantiles or observe the logarithm of the absolute value, "+
+			"or take more draws if the quantity is bounded or known to have a variance"),
+			"the tail is too heavy to estimate the error of the mean (Pareto k is %.2f)", s.ParetoK)
 	case float64(length) < minIACTs*s.IACT:
-		warn("the chains are too short, at %s × the autocorrelation time where %d × is needed; "+
-			"take at least %.0f draws a chain or use another sampler",
-			roundDown(float64(length)/s.IACT), minIACTs, math.Ceil(minIACTs*s.IACT))
+		const longer advice.Remedy = "take at least {} draws a chain or use another sampler"
+		warn(TooShort, float64(length)/s.IACT, minIACTs, longer.By(fmt.Sprintf("%.0f", math.Ceil(minIACTs*s.IACT))),
+			"the chains are too short, at %s × the autocorrelation time where %d × is needed", roundDown(float64(length)/s.IACT), minIACTs)
 	case !(s.ESS >= minESS):
-		warn("the effective sample size is %s, below %d; take more draws", roundDown(s.ESS), minESS)
+		tooFew("", s.ESS)
 	case !(s.BulkESS >= minESS):
-		warn("the bulk effective sample size is %s, below %d; take more draws", roundDown(s.BulkESS), minESS)
-	case tails[0] < minESS || tails[1] < minESS:
-		low := tails[0]
-		if !(low <= tails[1]) && !math.IsNaN(tails[1]) {
-			low = tails[1]
-		}
-		warn("the tail effective sample size is %s, below %d; take more draws", roundDown(low), minESS)
+		tooFew("bulk ", s.BulkESS)
+	case tails[0] < minESS && !(tails[1] < tails[0]):
+		tooFew("tail ", tails[0])
+	case tails[1] < minESS:
+		tooFew("tail ", tails[1])
 	}
 
 	switch {
 	case math.IsNaN(s.RHat):
-		warn("no half of any chain varies, so R-hat is undefined; check that the chains move")
+		warn(Unmixed, 0, 0, advice.To("check that the chains move"), "no half of any chain varies, so R-hat is undefined")
 	case s.RHat > maxRHat:
-		warn("the chains or their halves disagree (R-hat is %.3f, above %v); "+
-			"use a longer warm-up, more draws or another sampler", math.Ceil(1000*s.RHat)/1000, maxRHat)
+		warn(Unmixed, s.RHat, maxRHat, advice.To("use a longer warm-up, more draws or another sampler"),
+			"the chains or their halves disagree (R-hat is %.3f, above %v)", math.Ceil(1000*s.RHat)/1000, maxRHat)
 	}
 
-	s.Reliable = len(s.Warnings) == 0
+	s.Reliable = len(s.Doubts) == 0
 	if math.IsNaN(s.TailESS) {
-		warn("the tail effective sample size is undefined because many draws share an extreme value; " +
-			"for an indicator or a count this needs no action")
+		warn(Undefined, 0, 0, advice.To("for an indicator or a count this needs no action"),
+			"the tail effective sample size is undefined because many draws share an extreme value")
 	}
 }
 
-func tooFewDraws(length int) string {
-	return fmt.Sprintf("chains of length %d are too short to estimate the error; take many more draws", length)
+func (s *Summary) warn(d Doubt) {
+	s.Doubts, s.Warnings = append(s.Doubts, d), append(s.Warnings, d.String())
+}
+
+func tooFewDraws(length int) Doubt {
+	return Doubt{
+		Kind: TooShort, Value: float64(length), Limit: minDraws, Advice: advice.To("take many more draws"),
+		Finding: fmt.Sprintf("chains of length %d are too short to estimate the error", length),
+	}
 }
 
 // roundDown formats x so that a value under a threshold never prints as equal to it.

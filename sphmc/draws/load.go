@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/spheremc/spheremc/internal/runjson"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/sphmc/diag"
 )
@@ -84,6 +85,7 @@ func (e *export) result() (*sphmc.Result, error) {
 	if err := e.fillQuantities(res, r.Quantities); err != nil {
 		return nil, err
 	}
+	res.Warnings = diag.Warnings(res.Doubts)
 	return res, nil
 }
 
@@ -132,16 +134,18 @@ func (e *export) fillQuantities(res *sphmc.Result, stored []quantityRecord) erro
 			return fmt.Errorf("%w: it lacks the quantity %s", errDamaged, s.Name)
 		}
 		q.Summary = diag.Summarize(q.Draws)
-		found := q.Warnings
-		q.Warnings = slices.Clone(s.Warnings)
-		for _, w := range found {
-			if !slices.Contains(s.Warnings, w) {
-				q.Warnings = append(q.Warnings, thinned+w)
-				if line := q.Name + ": " + thinned + w; !slices.Contains(res.Warnings, line) {
-					res.Warnings = append(res.Warnings, line)
+		found := q.Doubts
+		q.Doubts = runjson.Restore(s.Doubts, s.Warnings)
+		for _, d := range found {
+			if !slices.ContainsFunc(q.Doubts, func(known diag.Doubt) bool { return known.Finding == d.Finding }) {
+				d.Finding = thinned + d.Finding
+				q.Doubts = append(q.Doubts, d)
+				if d.Quantity = q.Name; !slices.Contains(diag.Warnings(res.Doubts), d.String()) {
+					res.Doubts = append(res.Doubts, d)
 				}
 			}
 		}
+		q.Warnings = diag.Warnings(q.Doubts)
 		q.Reliable = q.Reliable && s.Reliable
 		// A quantity that varied in the run must not pass as a constant.
 		res.Reliable = res.Reliable && (q.Reliable || q.Constant && (!s.Reliable || e.record == nil))
@@ -163,13 +167,13 @@ func component(x [][][]float64, i int) [][]float64 {
 // defaultObservables is the number of coordinates that a run records unless told otherwise.
 const defaultObservables = 8
 
-// guess stands in for the record that an export lacks, and says so in res.Warnings.
+// guess stands in for the record that an export lacks, and says so in res.Doubts.
 func (e *export) guess(res *sphmc.Result) *record {
 	unknown := []string{"the modes", "the evidence"}
 	doubt := "the run as a whole was unreliable"
 	if e.run == nil {
 		doubt = "a CSV export does not hold the run's verdict, which rests on more than these draws; export to .zarr to keep it"
-		res.Warnings, unknown = append(res.Warnings, doubt), append(unknown, "the sampler", "its thinning")
+		res.Doubts, unknown = append(res.Doubts, diag.Doubt{Kind: diag.Undefined, Finding: doubt}), append(unknown, "the sampler", "its thinning")
 	}
 	r, dim := &record{}, 0
 	if e.x != nil {
@@ -184,7 +188,7 @@ func (e *export) guess(res *sphmc.Result) *record {
 	if res.Symmetric = e.aligned; !e.aligned && dim > 0 {
 		unknown = append(unknown, "whether x has random signs, which would make its coordinates seem to mix well")
 	}
-	res.Warnings = append(res.Warnings, "the export does not record "+strings.Join(unknown, ", nor "))
+	res.Doubts = append(res.Doubts, diag.Doubt{Kind: diag.Undefined, Finding: "the export does not record " + strings.Join(unknown, ", nor ")})
 	add := func(name string, inX bool) {
 		q := quantityRecord{Name: name, InX: inX, Reliable: res.Reliable}
 		if !q.Reliable {

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spheremc/spheremc/internal/runjson"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -141,6 +142,6 @@ func (a *groupAttributes) restore(res *sphmc.Result) {
 	res.Sampler, res.Warmup, res.Divergences, res.Reliable = a.Sampler, a.Warmup, a.Divergences, a.Reliable == 1
 	res.SamplingTime = time.Duration(a.SamplingTime*float64(time.Second) + 0.5)
 	if a.Warnings != "" {
-		res.Warnings = strings.Split(a.Warnings, "\n")
+		res.Doubts = runjson.Restore(nil, strings.Split(a.Warnings, "\n"))
 	}
 }

@@ -19,15 +19,18 @@ type record struct {
 	RMSJD        number           `json:"rmsjd"`
 	AxialRMSJD   number           `json:"axial_rmsjd"`
 	Warnings     []string         `json:"warnings"`
+	Doubts       []runjson.Doubt  `json:"doubts"`
+	Data         string           `json:"data"`
 	Quantities   []quantityRecord `json:"quantities"`
 	runjson.Keys
 }
 
 type quantityRecord struct {
-	Name     string   `json:"name"`
-	InX      bool     `json:"in_x"` // it is a coordinate of x, and has no array of its own
-	Reliable bool     `json:"reliable"`
-	Warnings []string `json:"warnings"`
+	Name     string          `json:"name"`
+	InX      bool            `json:"in_x"` // it is a coordinate of x, and has no array of its own
+	Reliable bool            `json:"reliable"`
+	Warnings []string        `json:"warnings"`
+	Doubts   []runjson.Doubt `json:"doubts"`
 }
 
 type number = jsonnum.Number
@@ -36,10 +39,10 @@ func (t *table) record() string {
 	r := record{
 		Sphere: t.Sphere, Symmetric: t.Symmetric, States: len(t.Chains[0].States) > 0,
 		Acceptance: number(t.Acceptance), EvalsPerStep: number(t.EvalsPerStep), RMSJD: number(t.RMSJD), AxialRMSJD: number(t.AxialRMSJD),
-		Warnings: t.Warnings, Keys: runjson.Of(t.Result),
+		Warnings: t.Warnings, Doubts: runjson.Store(t.Doubts), Data: t.Data, Keys: runjson.Of(t.Result),
 	}
 	for i, q := range t.Quantities {
-		r.Quantities = append(r.Quantities, quantityRecord{q.Name, t.inX[i], q.Reliable, q.Warnings})
+		r.Quantities = append(r.Quantities, quantityRecord{q.Name, t.inX[i], q.Reliable, q.Warnings, runjson.Store(q.Doubts)})
 	}
 	text, _ := json.Marshal(r) // a number cannot fail
 	return string(text)
@@ -47,7 +50,7 @@ func (t *table) record() string {
 
 // restore sets what the draws cannot give.
 func (r *record) restore(res *sphmc.Result) {
-	res.Sphere, res.Symmetric, res.Warnings = r.Sphere, r.Symmetric, r.Warnings
+	res.Sphere, res.Symmetric, res.Doubts, res.Data = r.Sphere, r.Symmetric, runjson.Restore(r.Doubts, r.Warnings), r.Data
 	res.Acceptance, res.EvalsPerStep, res.RMSJD, res.AxialRMSJD = float64(r.Acceptance), float64(r.EvalsPerStep), float64(r.RMSJD), float64(r.AxialRMSJD)
 	found := r.Run()
 	res.Modes, res.MissedBasin, res.Temperatures, res.Evidence = found.Modes, found.MissedBasin, found.Temperatures, found.Evidence

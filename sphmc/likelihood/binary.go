@@ -41,6 +41,7 @@ func newBinary(prior sphmc.Prior, a mat.Matrix, y []float64, options Options, f 
 	if err != nil {
 		return sphmc.Target{}, err
 	}
+	r.y = signs
 	return r.target(&binary{r, f, signs}, r.n)
 }
 

@@ -24,6 +24,7 @@ type regression struct {
 	layout
 	prior            sphmc.Prior
 	features         *mat.Dense
+	y                []float64 // labels are −1 and 1, however they were given
 	n                int
 	scale, intercept slot
 }
@@ -33,7 +34,7 @@ func newRegression(prior sphmc.Prior, a mat.Matrix, y []float64, o Options, scal
 	if err != nil {
 		return nil, err
 	}
-	r := &regression{layout: layout{first: len(y)}, prior: prior, features: features, n: len(y)}
+	r := &regression{layout: layout{first: len(y)}, prior: prior, features: features, y: y, n: len(y)}
 	r.scale = r.add("scale", o.Scale, 1, scales)
 	r.intercept = r.add("intercept", o.Intercept, 0, anyNumber)
 	return r, nil
@@ -57,5 +58,5 @@ func (r *regression) chainRule(grad, u []float64) {
 }
 
 func (r *regression) target(m model, length int) (sphmc.Target, error) {
-	return newTarget(r.prior, r.features, &r.layout, m, length)
+	return newTarget(r.prior, r.features, &r.layout, m, length, r.y)
 }

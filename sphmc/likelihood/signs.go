@@ -43,5 +43,5 @@ func Signs(prior sphmc.Prior, a mat.Matrix, y []float64) (sphmc.Target, error) {
 		}
 		return terms
 	}
-	return sphmc.Target{Prior: prior, Map: walls, NonNegative: true, Pointwise: pointwise}, nil
+	return observed(signs, sphmc.Target{Prior: prior, Map: walls, NonNegative: true, Pointwise: pointwise}), nil
 }

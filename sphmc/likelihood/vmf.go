@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -31,7 +32,7 @@ func VonMisesFisher(prior sphmc.Prior, readings mat.Matrix, kappa Scalar) (sphmc
 	if d < 2 {
 		return sphmc.Target{}, errors.New("likelihood: a direction needs at least 2 coordinates")
 	}
-	l := layout{first: d}
+	l, given := layout{first: d}, slices.Clone(rows.RawMatrix().Data)
 	m := &vonMisesFisher{readings: rows, n: n, d: d, kappa: l.add("concentration", kappa, 1, nonNegative), mass: newSphereMass(d), centre: make([]float64, d)}
 	for i := range n {
 		row := rows.RawRowView(i)
@@ -54,7 +55,7 @@ func VonMisesFisher(prior sphmc.Prior, readings mat.Matrix, kappa Scalar) (sphmc
 	if !m.kappa.unknown() {
 		m.logMass, _ = m.mass.log(m.kappa.value)
 	}
-	return newTarget(prior, nil, &l, m, d)
+	return newTarget(prior, nil, &l, m, d, given)
 }
 
 // vonMisesFisher writes Σ(1 − rᵢᵀx) as scatter + resultant·(1 − centreᵀx). No term

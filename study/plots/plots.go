@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/sphmc/diag"
 	"github.com/spheremc/spheremc/study"
 )
 
@@ -116,7 +116,10 @@ func verdict(r study.Result) string {
 	case len(r.Warnings) == 0:
 		return "✘ UNRELIABLE"
 	}
-	reason, _, _ := strings.Cut(r.Warnings[0], ";") // what follows is advice
+	reason := r.Warnings[0]
+	if len(r.Doubts) > 0 { // whose advice would not fit
+		reason = diag.Doubt{Quantity: r.Doubts[0].Quantity, Finding: r.Doubts[0].Finding}.String()
+	}
 	if more := len(r.Warnings) - 1; more > 0 {
 		reason += " (and " + strconv.Itoa(more) + " more)"
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spheremc/spheremc/internal/advice"
+	"github.com/spheremc/spheremc/sphmc/diag"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -15,8 +17,8 @@ const maxDivergent = 0.05
 // A few trajectories that fail from typical states are just rejections.
 // Divergences that start in one tail mark the mouth of a region too narrow to
 // enter, whose mass is then missing from every estimate.
-func (r Run) divergences() string {
-	const advice = "; if a scale can shrink to zero, give it a prior that keeps it away, and otherwise check the gradient or reparametrise the model"
+func (r Run) divergences() Doubt {
+	remedy := advice.To(advice.Reparametrise)
 	count := 0
 	for _, chain := range r.Divergent {
 		for _, diverged := range chain {
@@ -26,17 +28,19 @@ func (r Run) divergences() string {
 		}
 	}
 	if count == 0 {
-		return ""
+		return Doubt{}
 	}
 	if share := float64(count) / float64(len(r.Divergent)*len(r.Divergent[0])); share > maxDivergent {
-		return fmt.Sprintf("%.0f%% of the trajectories diverged, so part of the posterior may be out of reach", 100*share) + advice
+		d := Lasting(diag.Divergent, fmt.Sprintf("%.0f%% of the trajectories diverged, so part of the posterior may be out of reach", 100*share), remedy)
+		d.Value, d.Limit = share, maxDivergent
+		return d
 	}
 	for _, q := range r.Series {
 		if r.divergesInATail(q.Draws) {
-			return fmt.Sprintf("%d trajectories diverged, mostly from one tail of %s, beyond which part of the posterior may be out of reach", count, q.Name) + advice
+			return Lasting(diag.Divergent, fmt.Sprintf("%d trajectories diverged, mostly from one tail of %s, beyond which part of the posterior may be out of reach", count, q.Name), remedy)
 		}
 	}
-	return ""
+	return Doubt{}
 }
 
 // divergesInATail reports whether the draws at which trajectories diverged lie

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spheremc/spheremc/sphmc/diag"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -54,8 +55,8 @@ func (r Run) unweighedMode() Doubt {
 	if mode < 0 {
 		return Doubt{}
 	}
-	return Doubt{fmt.Sprintf("the posterior has %d modes, and the chains entered one of them only %d times, where %d are needed to weigh it",
-		len(r.Modes), entries, needed), float64(needed) / (float64(entries) + 0.5)}
+	finding := fmt.Sprintf("the posterior has %d modes, and the chains entered one of them only %d times, where %d are needed to weigh it", len(r.Modes), entries, needed)
+	return Doubt{diag.Doubt{Kind: diag.MissedMode, Value: float64(entries), Limit: float64(needed), Finding: finding}, float64(needed) / (float64(entries) + 0.5)}
 }
 
 // Weights returns the share of the draws in each mode, with its standard error

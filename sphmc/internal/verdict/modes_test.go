@@ -55,7 +55,7 @@ func TestAModeNeedsEntriesToMatchItsMass(t *testing.T) {
 			labels[100*(1+i/c.stay)+i%c.stay] = 1
 		}
 		d := Run{Labels: [][]byte{labels}, Modes: []Bounds{{0.5, 1}, c.bounds}, Tempered: c.tempered}.unweighedMode()
-		if !strings.Contains(d.Text, c.phrase) || (d.Text == "") != (c.phrase == "") || d.Text != "" && !(d.Shortfall > 1) {
+		if !strings.Contains(d.Finding, c.phrase) || (d.Finding == "") != (c.phrase == "") || d.Finding != "" && !(d.Shortfall > 1) {
 			t.Errorf("%s: the doubt is %+v, want %q", name, d, c.phrase)
 		}
 	}
@@ -63,7 +63,7 @@ func TestAModeNeedsEntriesToMatchItsMass(t *testing.T) {
 
 func TestChainsThatKeepToTheirOwnModesAreDoubted(t *testing.T) {
 	r := Run{Labels: [][]byte{{0, 0, 0}, {0, 0, 0}, {0, 0, 0}, {1, 1, 1}}, Modes: make([]Bounds, 2)}
-	if r.unweighedMode().Text == "" {
+	if r.unweighedMode().Finding == "" {
 		t.Error("the starts passed for weights")
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/sphmc/diag"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
@@ -45,7 +46,7 @@ const (
 
 // A Doubt is a reason to distrust every estimate of a run.
 type Doubt struct {
-	Text string
+	diag.Doubt
 
 	// Shortfall is about how many times as many draws would dispel it. It is
 	// +Inf if none would.
@@ -53,25 +54,18 @@ type Doubt struct {
 }
 
 // Lasting returns a doubt that more draws would not dispel.
-func Lasting(text string) Doubt { return Doubt{text, math.Inf(1)} }
-
-// Texts returns the doubts in words.
-func Texts(doubts []Doubt) []string {
-	texts := make([]string, len(doubts))
-	for i, d := range doubts {
-		texts[i] = d.Text
-	}
-	return texts
+func Lasting(kind diag.Kind, finding string, a advice.Advice) Doubt {
+	return Doubt{diag.Doubt{Kind: kind, Finding: finding, Advice: a}, math.Inf(1)}
 }
 
 // Doubts returns those that the run gives cause for.
 func (r Run) Doubts() []Doubt {
-	slow, antipode := r.slowMonitor(), Lasting(r.missedAntipode())
-	if slow.Text != "" { // chains that are merely slow may yet get there
+	slow, antipode := r.slowMonitor(), r.missedAntipode()
+	if slow.Kind != "" { // chains that are merely slow may yet get there
 		antipode.Shortfall = slow.Shortfall
 	}
-	doubts := []Doubt{Lasting(r.divergences()), slow, r.unweighedMode(), r.fewTrips(), antipode}
-	return slices.DeleteFunc(doubts, func(d Doubt) bool { return d.Text == "" })
+	doubts := []Doubt{r.divergences(), slow, r.unweighedMode(), r.fewTrips(), antipode}
+	return slices.DeleteFunc(doubts, func(d Doubt) bool { return d.Kind == "" })
 }
 
 func (r Run) monitor(i int) (series [][]float64, lo, hi float64) {
@@ -111,10 +105,15 @@ func (r Run) slowMonitor() Doubt {
 	case i < 0:
 		return Doubt{}
 	case math.IsNaN(s.BulkESS):
-		return Lasting(fmt.Sprintf("the chains are too short or have not moved: %s has no effective sample size", monitorName(i)))
+		return Lasting(diag.Unmixed, fmt.Sprintf("the chains are too short or have not moved: %s has no effective sample size", monitorName(i)), advice.Advice{})
 	}
-	return Doubt{fmt.Sprintf("the chains have not mixed: %s has ESS %.0f and R-hat %.2f, and needs at least %.0f and at most %.2f",
-		monitorName(i), s.BulkESS, s.RHat, needed, monitorRHat), max(1.5, needed/s.BulkESS)}
+	d := diag.Doubt{Kind: diag.Unmixed, Value: s.BulkESS, Limit: needed}
+	if s.BulkESS >= needed {
+		d.Value, d.Limit = s.RHat, monitorRHat
+	}
+	d.Finding = fmt.Sprintf("the chains have not mixed: %s has ESS %.0f and R-hat %.2f, and needs at least %.0f and at most %.2f",
+		monitorName(i), s.BulkESS, s.RHat, needed, monitorRHat)
+	return Doubt{d, max(1.5, needed/s.BulkESS)}
 }
 
 // Promising reports whether a short pilot mixes so well that a longer run of
@@ -132,15 +131,16 @@ func (r Run) fewTrips() Doubt {
 	if !r.Tempered || r.Trips >= needed {
 		return Doubt{}
 	}
-	return Doubt{fmt.Sprintf("tempering has brought only %d states from the prior to the posterior, and needs %d", r.Trips, needed), needed / float64(r.Trips+1)}
+	finding := fmt.Sprintf("tempering has brought only %d states from the prior to the posterior, and needs %d", r.Trips, needed)
+	return Doubt{diag.Doubt{Kind: diag.MissedMode, Value: float64(r.Trips), Limit: needed, Finding: finding}, needed / float64(r.Trips+1)}
 }
 
 // missedAntipode looks for the failure that R-hat cannot see and that a
 // symmetric prior invites: all chains stayed on one side, and the other side
 // is about as probable.
-func (r Run) missedAntipode() string {
+func (r Run) missedAntipode() Doubt {
 	if r.Antipodes == nil || len(r.Divergent[0]) < monitorESS {
-		return ""
+		return Doubt{}
 	}
 	oneSided := false
 	for i := firstAxisMonitor; i < len(r.Monitors[0].series); i++ {
@@ -149,7 +149,7 @@ func (r Run) missedAntipode() string {
 	}
 	const negligible = 5 // a mode under e⁻⁵ of the mass is let pass
 	if !oneSided || r.Antipodes() > negligible {
-		return ""
+		return Doubt{}
 	}
-	return "the chains stayed near x and never visited −x, which is not much less probable; if the two are equally probable, declare the target Symmetric, and if not, use the sampler auto with a Start on each side"
+	return Lasting(diag.MissedMode, "the chains stayed near x and never visited −x, which is not much less probable", advice.To(advice.VisitAntipode))
 }

@@ -25,7 +25,11 @@ func synthetic(draws int, correlation, mean float64) Run {
 
 func wantDoubt(t *testing.T, r Run, phrase string) {
 	t.Helper()
-	if doubts := strings.Join(Texts(r.Doubts()), "\n"); !strings.Contains(doubts, phrase) || phrase == "" && doubts != "" {
+	doubts := ""
+	for _, d := range r.Doubts() {
+		doubts += d.String() + "\n"
+	}
+	if !strings.Contains(doubts, phrase) || phrase == "" && doubts != "" {
 		t.Errorf("the doubts are %q, want %q", doubts, phrase)
 	}
 }
