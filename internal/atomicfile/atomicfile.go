@@ -4,17 +4,15 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
-	"time"
 )
 
 // Write replaces the file at path with what fill writes. The folder must exist.
+// What killed writers left there is removed, as by [Sweep].
 func Write(path string, fill func(io.Writer) error) error { return write(path, fill, Rename) }
 
 // WriteOnce is [WriteBytes], but leaves a file that is there already, so that of
@@ -29,8 +27,8 @@ func WriteOnce(path string, data []byte) error {
 }
 
 func write(path string, fill func(io.Writer) error, place func(temp, path string) error) error {
-	// The name is random because tasks on other hosts may write the same file.
-	temp := tempPrefix(path) + rand.Text()[:10]
+	Sweep(path)
+	temp := Partial(path)
 	err := writeSynced(temp, fill)
 	if err == nil {
 		err = place(temp, path)
@@ -59,25 +57,6 @@ func from(data []byte) func(io.Writer) error {
 		_, err := w.Write(data)
 		return err
 	}
-}
-
-// Sweep removes the partial files that killed writers of path left behind.
-// It spares recent ones, whose writer may still be at work.
-func Sweep(path string) {
-	dir := filepath.Dir(path)
-	entries, _ := os.ReadDir(dir)
-	for _, e := range entries {
-		if !strings.HasPrefix(e.Name(), filepath.Base(tempPrefix(path))) {
-			continue
-		}
-		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > 5*time.Minute {
-			_ = Remove(filepath.Join(dir, e.Name()))
-		}
-	}
-}
-
-func tempPrefix(path string) string {
-	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".partial-")
 }
 
 func writeSynced(path string, fill func(io.Writer) error) (err error) {

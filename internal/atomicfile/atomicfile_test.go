@@ -8,11 +8,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 )
 
 func names(dir string) (list []string) {
@@ -82,21 +80,4 @@ func TestWritersAtOnceNeverMix(t *testing.T) {
 		})
 	}
 	writers.Wait()
-}
-
-func TestSweepRemovesOnlyStalePartialFiles(t *testing.T) {
-	dir := t.TempDir()
-	kept := []string{".file.partial-FRESH", ".other.partial-STALE", "file"}
-	for _, name := range append(kept, ".file.partial-STALE") {
-		path, written := filepath.Join(dir, name), time.Now()
-		if !strings.HasSuffix(name, "FRESH") {
-			written = written.Add(-time.Hour)
-		}
-		if err := errors.Join(os.WriteFile(path, nil, 0o666), os.Chtimes(path, written, written)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if Sweep(filepath.Join(dir, "file")); !slices.Equal(names(dir), kept) {
-		t.Errorf("left %v, want %v", names(dir), kept)
-	}
 }

@@ -65,7 +65,6 @@ func install(dir, pattern string, content []byte) (string, error) {
 	path := filepath.Join(dir, fmt.Sprintf(pattern, hex.EncodeToString(sum[:8])))
 	// On NFS, replacing a program kills the tasks that are running it.
 	if old, err := os.ReadFile(path); err != nil || sha256.Sum256(old) != sum {
-		atomicfile.Sweep(path)
 		if err := atomicfile.WriteBytes(path, content); err != nil {
 			return "", err
 		}
