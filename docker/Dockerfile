@@ -4,12 +4,17 @@
 #   cli  the spheremc command alone
 
 ARG BASE_IMAGE=docker.io/janpfeifer/gonb_jupyterlab:latest
+# Its version is go.mod's.
+ARG GO_IMAGE=docker.io/library/golang:1.26
 
-# Every stage starts from this one, so that an old base fails before anything is fetched or compiled.
+FROM ${GO_IMAGE} AS go
+
+# The base's own Go may be too old. It goes first, because two versions do not mix.
 FROM ${BASE_IMAGE} AS base
 USER root
-COPY docker/check-base.sh /usr/local/share/
-RUN bash /usr/local/share/check-base.sh 1.26.0
+RUN rm -rf /usr/local/go
+COPY --from=go /usr/local/go /usr/local/go
+ENV GOROOT=/usr/local/go PATH=/usr/local/go/bin:$PATH
 
 # The address and the hash are those of figure/document.go.
 FROM base AS echarts

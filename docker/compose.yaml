@@ -9,12 +9,13 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       target: lab
-      # A cached base may have too old a Go.
+      # Both tags move on, and a cached image would miss their fixes.
       pull: true
       args:
         - BASE_IMAGE
+        - GO_IMAGE
         - ECHARTS_URL
-    # The base's Go is amd64.
+    # The base's kernel is built for amd64.
     platform: linux/amd64
     # Whoever reaches Jupyter with its token can run code, so it is offered to this computer alone.
     ports:

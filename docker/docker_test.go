@@ -3,11 +3,10 @@
 package docker
 
 import (
+	"go/version"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -107,27 +106,12 @@ func TestEChartsIsTheOneThatFigurePins(t *testing.T) {
 	}
 }
 
-func TestBaseIsPulledAndCheckedFirst(t *testing.T) {
-	find(t, "compose.yaml", `(pull: true)`)
-	need := find(t, "../go.mod", `(?m)^go (\S+)`)[0]
-	if first := find(t, "Dockerfile", `(?m)^RUN (.*)`)[0]; !strings.HasSuffix(first, "check-base.sh "+need) {
-		t.Errorf("the first step is %q, and go.mod needs Go %s", first, need)
+func TestGoIsTheOfficialOneAndNewEnough(t *testing.T) {
+	need, have := find(t, "../go.mod", `(?m)^go (\S+)`)[0], find(t, "Dockerfile", `GO_IMAGE=docker\.io/library/golang:([\d.]+)`)[0]
+	if version.Compare(version.Lang("go"+have), version.Lang("go"+need)) < 0 {
+		t.Errorf("the image has Go %s, and go.mod needs %s", have, need)
 	}
 	if stages := find(t, "Dockerfile", `FROM \$\{BASE_IMAGE\} AS (\w+)`); len(stages) != 1 {
-		t.Errorf("the stages %q start from the unchecked base", stages[1:])
-	}
-	if _, err := exec.LookPath("bash"); err != nil || runtime.GOOS != "linux" {
-		t.Skip("the script needs bash and GNU sort")
-	}
-	for version, want := range map[string]bool{"go1.24.3": false, "go1.9": false, "": false, "go1.26.0": true, "go1.26.4 X:nodwarf5": true, "go1.100.1": true} {
-		dir := t.TempDir()
-		if err := os.WriteFile(filepath.Join(dir, "go"), []byte("#!/bin/sh\necho "+version+"\n"), 0o777); err != nil {
-			t.Fatal(err)
-		}
-		cmd := exec.Command("bash", "check-base.sh", "1.26.0")
-		cmd.Env = []string{"PATH=" + dir + ":/usr/bin:/bin"}
-		if out, err := cmd.CombinedOutput(); (err == nil) != want || !want && !strings.Contains(string(out), "--pull") {
-			t.Errorf("Go %q gives %v: %s", version, err, out)
-		}
+		t.Errorf("the stages %q start with the base's own Go", stages[1:])
 	}
 }

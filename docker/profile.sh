@@ -1,4 +1,5 @@
 # The base starts Jupyter through `su -l`, which drops ENV and reads /etc/profile.d.
+export GOROOT=/usr/local/go PATH=/usr/local/go/bin:$PATH
 export SPHEREMC_ECHARTS=/usr/local/share/spheremc/static/echarts.min.js
 export SPHEREMC_ECHARTS_URL=/static/echarts.min.js
 
