@@ -63,7 +63,8 @@ func (b *builder) verdict() figure.Verdict {
 // lead opens the report with the paper's claim, its verdict and the figure that shows it.
 func (b *builder) lead() []figure.Block {
 	blocks := []figure.Block{
-		figure.Paragraph("Lie, Rudolf, Sprungk and Sullivan (arXiv:2112.12185) claim that their reprojected pCN and slice samplers " +
+		figure.Paragraph("Lie, Rudolf, Sprungk and Sullivan (Scandinavian Journal of Statistics 50(4), 1818–1858, 2023, doi:10.1111/sjos.12653) " +
+			"claim that their reprojected pCN and slice samplers " +
 			"keep their efficiency as the dimension of the sphere grows, while the geodesic and tangent random walks collapse."),
 		b.verdict(),
 	}
