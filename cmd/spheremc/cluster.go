@@ -43,7 +43,7 @@ type failedTasks struct{ error }
 // them all, and says on out what it has submitted. It returns their number.
 func (f *slurmFlags) submitBatch(cmd *cobra.Command, b slurm.Batch, out io.Writer) (tasks int, err error) {
 	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
-	limits, err := slurm.Ask(ctx)
+	limits, err := slurm.Ask(ctx, f.options)
 	if err != nil {
 		return 0, err
 	}
@@ -60,7 +60,7 @@ func (f *slurmFlags) submitBatch(cmd *cobra.Command, b slurm.Batch, out io.Write
 	}
 	jobs, refusal := b.Submit(ctx, limits.Array, stderr, func(job *slurm.Job) {
 		if job.ID != "" {
-			fmt.Fprintf(out, "submitted array %s, tasks 0-%d\n", job.ID, job.Tasks-1)
+			fmt.Fprintf(out, "submitted %s, tasks 0-%d\n", job, job.Tasks-1)
 		}
 	})
 	for _, job := range jobs {

@@ -35,9 +35,25 @@ func (f studyFlags) submit(cmd *cobra.Command, jobs []study.Job) error {
 		if tasks < len(missing) {
 			fmt.Fprintf(stderr, "a task runs up to %d jobs, one after another, within one time limit\n", (len(missing)+tasks-1)/tasks)
 		}
+		if !f.dryRun && slurm.Waits(f.options) {
+			err = f.confirm(jobs, err)
+		}
 	}
 	fmt.Fprintln(stderr, "for the results, run: spheremc report --out", slurm.Quote(f.out))
 	return err
+}
+
+// confirm asks the store whether the tasks that were waited for have done the
+// jobs. sbatch's own status, which is given, overlooks a task that never started.
+func (f studyFlags) confirm(jobs []study.Job, status error) error {
+	_, missing, err := storeIn(f.out).Load(jobs)
+	if err == nil && len(missing) > 0 {
+		err = fmt.Errorf("the tasks have ended with %d of %d jobs missing, which the same command submits again", len(missing), len(jobs))
+	}
+	if err == nil {
+		return nil
+	}
+	return errors.Join(err, status)
 }
 
 func (f studyFlags) batch(jobs []study.Job) (b slurm.Batch, err error) {

@@ -145,6 +145,7 @@ func testSlurm(t *testing.T, p program) {
 	}
 
 	testWaitFailure(t, p)
+	testWaitForCancelledTask(t, p)
 
 	if refused := p.start(t, sweepInto(t.TempDir(), "--slurm", "--", "--partition=absent")...); refused.status() != 1 || !strings.Contains(refused.stderr.String(), "invalid partition") {
 		t.Errorf("a bad option gave status %d and %q", refused.status(), &refused.stderr)
@@ -211,5 +212,20 @@ func testWaitFailure(t *testing.T, p program) {
 	ids := submitted.FindAllStringSubmatch(waiting.stdout.String(), -1)
 	if waiting.status() != 1 || len(ids) != 2 || !strings.Contains(waiting.stderr.String(), "a task of array "+ids[0][1]+" failed") || len(filesIn(t, store)) != 3 {
 		t.Errorf("status %d, output %q, errors %q, and %d results", waiting.status(), &waiting.stdout, &waiting.stderr, len(filesIn(t, store)))
+	}
+}
+
+// testWaitForCancelledTask cancels a task before it starts, which sbatch --wait takes for success.
+func testWaitForCancelledTask(t *testing.T, p program) {
+	waiting := p.start(t, strings.Fields("sweep coal --dims 10 --samplers pcn --draws 50 --seeds 1-2 --slurm --out "+t.TempDir()+" -- --wait --hold")...)
+	c, id := cluster{p.env}, ""
+	await(t, "the array", 50*time.Millisecond, func() bool {
+		id = strings.TrimSpace(c.run(t, "squeue", "--noheader", "--states=pending", "--format=%F"))
+		return id != ""
+	})
+	c.run(t, "scancel", id+"_0")
+	c.run(t, "scontrol", "release", id+"_1")
+	if waiting.status() != 1 || !strings.Contains(waiting.stderr.String(), "ended with 1 of 2 jobs missing") {
+		t.Errorf("status %d, errors %q", waiting.status(), &waiting.stderr)
 	}
 }

@@ -87,7 +87,7 @@ func TestBadStudyWritesNothing(t *testing.T) {
 		"sample coal --slurm --dim 1":       "dimension is 1",
 		"density - --slurm":                 "not standard input",
 		"array":                             "name the program",
-		"array ./absent":                    "no such file",
+		"array ./absent":                    `"./absent"`,
 
 		"sweep coal --seeds 1-60000 --dims 10,20": "make 120000 jobs",
 	} {

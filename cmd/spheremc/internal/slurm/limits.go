@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 	"math"
-	"os/exec"
 	"regexp"
 	"strconv"
+	"strings"
 )
 
 // Limits are the numbers of tasks that a cluster says it will take.
@@ -21,13 +21,21 @@ const defaultArray = 1001 // Slurm's own default
 var (
 	arraySetting = regexp.MustCompile(`(?mi)(?:^MaxArraySize\s*=\s*|\bmax_array_tasks=)(\d+)`)
 	queueSetting = regexp.MustCompile(`(?mi)^MaxJobCount\s*=\s*(\d+)`)
+
+	// In options that are joined by NUL, which none can hold.
+	clusterOption = regexp.MustCompile(`(?:^|\x00)(?:-M\x00?|--clusters?[=\x00])([^\x00]+)`)
 )
 
-// Ask returns the cluster's limits, or Slurm's default size of an array if
-// scontrol does not say. A user's own limits, such as MaxSubmitJobs, depend on the
-// account, the partition and the QOS that a job gets, so only a refusal shows them.
-func Ask(ctx context.Context) (Limits, error) {
-	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output()
+// Ask returns the limits of the cluster that sbatch's options name, or else of this
+// one, or Slurm's default size of an array if scontrol does not say. A user's own limits,
+// such as MaxSubmitJobs, depend on the account, the partition and the QOS that a job
+// gets, so only a refusal shows them.
+func Ask(ctx context.Context, options []string) (Limits, error) {
+	var cluster string
+	for _, match := range clusterOption.FindAllStringSubmatch(strings.Join(options, "\x00"), -1) {
+		cluster = match[1] // the last wins
+	}
+	config, _ := onCluster(ctx, cluster, "scontrol", "show", "config").Output()
 	l := Limits{least(arraySetting, config), least(queueSetting, config)}
 	switch l.Array {
 	case 0:
@@ -36,7 +44,7 @@ func Ask(ctx context.Context) (Limits, error) {
 		l.Array = defaultArray
 	}
 	if l.Queue < math.MaxInt { // jobs count for some minutes after they end
-		jobs, _ := exec.CommandContext(ctx, "squeue", "--noheader", "--all", "--array", "--states=all", "--format=%i").Output()
+		jobs, _ := onCluster(ctx, cluster, "squeue", "--noheader", "--all", "--array", "--states=all", "--format=%i").Output()
 		l.Queue -= bytes.Count(jobs, []byte("\n"))
 	}
 	return l, nil

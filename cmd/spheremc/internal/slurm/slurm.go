@@ -104,8 +104,11 @@ func CheckOptions(options []string) error {
 	return nil
 }
 
+// Short options without a value may be run together.
+var waitOption = regexp.MustCompile(`^(--wait$|-[HOQsv]*W)`)
+
 // Waits reports whether sbatch, given these options, returns only when the tasks have ended.
 func Waits(options []string) bool {
 	_, set := os.LookupEnv("SBATCH_WAIT")
-	return set || slices.Contains(options, "--wait") || slices.Contains(options, "-W")
+	return set || slices.ContainsFunc(options, waitOption.MatchString)
 }

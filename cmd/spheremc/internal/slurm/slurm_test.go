@@ -103,7 +103,7 @@ func TestLimits(t *testing.T) {
 	} {
 		squeue := filepath.Dir(fake(t, "squeue", "echo 1; echo 2_0"))
 		t.Setenv("PATH", filepath.Dir(fake(t, "scontrol", config))+":"+squeue)
-		if l, err := Ask(t.Context()); [2]int{l.Array, l.Fit(600)} != want || (err != nil) != (want[0] == 0) {
+		if l, err := Ask(t.Context(), nil); [2]int{l.Array, l.Fit(600)} != want || (err != nil) != (want[0] == 0) {
 			t.Errorf("%s: got %v and %v, want %v", config, l, err, want)
 		}
 	}
@@ -153,6 +153,34 @@ func TestTasksGrowFewerUntilSlurmTakesThem(t *testing.T) {
 		t.Setenv("PATH", filepath.Dir(sbatch)+":"+scancel)
 		if got := submit(t, c.tasks, c.limit); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.reason, got, c.want)
+		}
+	}
+}
+
+// Both clusters have a job 12, and only east's is ours.
+func TestAnotherClusterIsAskedAndCancelledThere(t *testing.T) {
+	scontrol := fake(t, "scontrol", `case $1 in --clusters=east) echo MaxArraySize = 7;; *) echo MaxArraySize = 9;; esac`)
+	for options, want := range map[string]int{
+		"-M east": 7, "-Meast -H": 7, "--clusters=east": 7, "-Mwest --cluster east": 7, "": 9, "--cluster-constraint=east": 9, "--comment=-Meast": 9,
+	} {
+		if l, err := Ask(t.Context(), strings.Fields(options)); err != nil || l.Array != want {
+			t.Errorf("%q: got %v and %v, want arrays of %d", options, l, err, want)
+		}
+	}
+
+	queue := Quote(filepath.Join(filepath.Dir(scontrol), "queue"))
+	scancel := fake(t, "scancel", `[ "$*" = '--clusters=east 12' ] && : >`+queue)
+	sbatch := fake(t, "sbatch", fmt.Sprintf(`if [ -s %[1]s ]; then echo QOSMaxSubmitJobPerUserLimit >&2; exit 1; fi; echo full >%[1]s; echo '12;east'`, queue))
+	t.Setenv("PATH", filepath.Dir(sbatch)+":"+filepath.Dir(scancel))
+	if got, want := submit(t, 3, 2), "12×2|cancelled array 12 on cluster east|Slurm does not take 3 tasks; trying 2|12×2| <nil>"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestWaits(t *testing.T) {
+	for option, want := range map[string]bool{"--wait": true, "-W": true, "-HW": true, "-WQ": true, "--wait-all-nodes=1": false, "-pWide": false} {
+		if Waits([]string{"--hold", option}) != want {
+			t.Errorf("%s: want %v", option, want)
 		}
 	}
 }

@@ -13,12 +13,32 @@ import (
 
 // A Job is an array that Slurm has accepted.
 type Job struct {
-	ID    string // empty if an option such as --test-only made sbatch print none
-	Tasks int
+	ID      string // empty if an option such as --test-only made sbatch print none
+	Cluster string // empty unless an option such as --clusters made sbatch name one
+	Tasks   int
 
 	ended      chan struct{}
 	err        error // of sbatch
 	complaints *listener
+}
+
+// String names the array. An ID means another job on another cluster.
+func (j *Job) String() string {
+	switch {
+	case j.ID == "":
+		return "the array"
+	case j.Cluster == "":
+		return "array " + j.ID
+	}
+	return "array " + j.ID + " on cluster " + j.Cluster
+}
+
+// onCluster returns one of Slurm's commands, addressed to a cluster if one is named.
+func onCluster(ctx context.Context, cluster, command string, args ...string) *exec.Cmd {
+	if cluster != "" {
+		args = append([]string{"--clusters=" + cluster}, args...)
+	}
+	return exec.CommandContext(ctx, command, args...)
 }
 
 // Submit submits the batch, and tells of each array as it is accepted. While
@@ -40,10 +60,10 @@ func (b Batch) Submit(ctx context.Context, limit int, stderr io.Writer, accepted
 		}
 		// The work is dealt by the number of tasks, so those of another deal must go.
 		for _, job := range jobs {
-			if job.ID == "" || exec.CommandContext(ctx, "scancel", job.ID).Run() != nil {
+			if job.ID == "" || onCluster(ctx, job.Cluster, "scancel", job.ID).Run() != nil {
 				return jobs, err
 			}
-			fmt.Fprintln(stderr, "cancelled array", job.ID)
+			fmt.Fprintln(stderr, "cancelled", job)
 		}
 		fewer := queued
 		if queued == 0 {
@@ -58,7 +78,7 @@ func (b Batch) Submit(ctx context.Context, limit int, stderr io.Writer, accepted
 type crowded struct{ error }
 
 var (
-	idLine = regexp.MustCompile(`(?m)^(\d+)(;.*)?\r?\n`) // a cluster's name may follow
+	idLine = regexp.MustCompile(`(?m)^(\d+)(?:;(\S*))?\r?\n`) // a cluster's name may follow
 
 	// At MaxJobCount sbatch says this, and then tries again for two minutes.
 	queueFull = regexp.MustCompile(`(?i)queue full|temporarily unable to accept`)
@@ -96,7 +116,7 @@ func (a Array) submit(ctx context.Context) (*Job, error) {
 	}
 	select {
 	case <-out.heard:
-		job.ID = out.match
+		job.ID, job.Cluster = out.match[1], out.match[2]
 		return job, nil
 	default:
 	}
@@ -116,18 +136,15 @@ func (a Array) submit(ctx context.Context) (*Job, error) {
 }
 
 // Wait waits for sbatch to end, and passes its warnings on. With --wait its
-// status is that of the worst task, so the error is no refusal.
+// status is that of the worst task, so the error is no refusal. A task that is
+// cancelled before it starts has no status, so success does not show that all ran.
 func (j *Job) Wait(stderr io.Writer) error {
 	<-j.ended
 	_, _ = j.complaints.text.WriteTo(stderr)
 	if j.err == nil || errors.Is(j.err, exec.ErrWaitDelay) {
 		return nil
 	}
-	name := "the array"
-	if j.ID != "" {
-		name = "array " + j.ID
-	}
-	return fmt.Errorf("a task of %s failed or was cancelled (%w)", name, j.err)
+	return fmt.Errorf("a task of %s failed or was cancelled (%w)", j, j.err)
 }
 
 // A listener keeps what a program writes, and signals when that first matches a pattern.
@@ -135,7 +152,7 @@ type listener struct {
 	text    bytes.Buffer
 	pattern *regexp.Regexp // nil once it has matched
 	heard   chan struct{}
-	match   string // the pattern's first group, or all of it
+	match   []string // the pattern's groups
 }
 
 func listen(pattern *regexp.Regexp) *listener {
@@ -144,8 +161,8 @@ func listen(pattern *regexp.Regexp) *listener {
 
 func (l *listener) Write(p []byte) (int, error) {
 	if l.text.Write(p); l.pattern != nil {
-		if groups := l.pattern.FindSubmatch(l.text.Bytes()); groups != nil {
-			l.match, l.pattern = string(groups[min(1, len(groups)-1)]), nil
+		if l.match = l.pattern.FindStringSubmatch(l.text.String()); l.match != nil {
+			l.pattern = nil
 			close(l.heard)
 		}
 	}
