@@ -35,14 +35,14 @@ func gaussianMixture() Case {
 	})
 }
 
-// linearGaussian has Φ = ‖Ax − y‖²/2 and the prior N(0, C), C = diag(1/i²). The
+// linearGaussian has Φ = ‖Ax − y‖²/2 and the prior N(0, C), C = diag(variances). The
 // posterior is N(m, Σ), where Σ⁻¹ = C⁻¹ + AᵀA and m = ΣAᵀy, and
 // 2·log Z = log det(ΣC⁻¹) − ‖Am − y‖² − mᵀC⁻¹m. It returns the case without
 // observables, m and Σ.
-func linearGaussian(a *mat.Dense, y []float64) (c Case, mean []float64, cov *mat.SymDense) {
-	n, d := a.Dims()
+func linearGaussian(a *mat.Dense, y, variances []float64) (c Case, mean []float64, cov *mat.SymDense) {
+	n, _ := a.Dims()
 	c.Target = sphmc.Target{
-		Prior: decayingGaussian(d),
+		Prior: must(sphmc.NewDiagonalGaussian(variances)),
 		Map:   a,
 		Potential: func(u []float64) (sum float64) {
 			for i, v := range u {
@@ -54,7 +54,7 @@ func linearGaussian(a *mat.Dense, y []float64) (c Case, mean []float64, cov *mat
 	}
 	var precision mat.SymDense
 	precision.SymOuterK(1, a.T())
-	for i, v := range decaying(d) {
+	for i, v := range variances {
 		precision.SetSym(i, i, precision.At(i, i)+1/v)
 	}
 	var chol mat.Cholesky
@@ -68,7 +68,7 @@ func linearGaussian(a *mat.Dense, y []float64) (c Case, mean []float64, cov *mat
 	fitted.MulVec(a, &m)
 	mean = m.RawVector().Data
 	c.LogZ = -chol.LogDet()/2 - c.Target.Potential(fitted.RawVector().Data)
-	for i, v := range decaying(d) {
+	for i, v := range variances {
 		c.LogZ -= (math.Log(v) + mean[i]*mean[i]/v) / 2
 	}
 	c.Weights, c.Peaks = []float64{1}, [][]float64{mean}
@@ -88,7 +88,7 @@ func illConditioned() Case {
 		a.SetRow(k, scaled(1/noise, q[k]))
 		y[k] += floats.Dot(q[k], x) / noise
 	}
-	c, mean, cov := linearGaussian(a, y)
+	c, mean, cov := linearGaussian(a, y, decaying(d))
 	c.observe(coordinate(0), mean[0])
 	c.observe(product(d-1, d-1), mean[d-1]*mean[d-1]+cov.At(d-1, d-1))
 	c.observe(along("stiffest", q[0]), floats.Dot(q[0], mean))
@@ -98,7 +98,7 @@ func illConditioned() Case {
 // logNormal observes exp(k·x₁) after one linear measurement in d = 5, with k
 // such that its logarithm has the posterior standard deviation sigma.
 func logNormal(sigma float64) Case {
-	c, mean, cov := linearGaussian(fromRows([]float64{2, 2, 2, 2, 2}), []float64{1})
+	c, mean, cov := linearGaussian(fromRows([]float64{2, 2, 2, 2, 2}), []float64{1}, decaying(5))
 	k := sigma / math.Sqrt(cov.At(0, 0))
 	o := sphmc.Observable{Name: "exp(k*x[1])", Func: func(x []float64) float64 { return math.Exp(k * x[0]) }}
 	c.observe(o, math.Exp(k*mean[0]+sigma*sigma/2))

@@ -42,8 +42,9 @@ type Case struct {
 	// Target has its Gradient if there is one. It is never Symmetric and has no Start.
 	Target sphmc.Target
 
-	// Observe holds 1 to 4 quantities. Truth holds their posterior means, which
-	// may be +Inf, and TruthSE the standard errors of those, 0 if exact.
+	// Observe holds 1 to 4 quantities. Truth holds their posterior means and then
+	// those of the target's Parameters, as a result's Quantities do. A mean may be
+	// +Inf, or NaN if unknown. TruthSE holds their standard errors, 0 if exact.
 	Observe        []sphmc.Observable
 	Truth, TruthSE []float64
 
@@ -67,13 +68,20 @@ func (c *Case) observeWithin(o sphmc.Observable, truth estimate) {
 	c.Truth, c.TruthSE = append(c.Truth, truth.value), append(c.TruthSE, truth.se)
 }
 
+// unknown adds a Parameter whose mean is known exactly. It comes after the last observable.
+func (c *Case) unknown(name string, prior sphmc.ScalarPrior, truth float64) {
+	c.Target.Parameters = append(c.Target.Parameters, sphmc.Parameter{Name: name, Prior: prior})
+	c.Truth, c.TruthSE = append(c.Truth, truth), append(c.TruthSE, 0)
+}
+
 // An estimate is a Monte Carlo result and its standard error.
 type estimate struct{ value, se float64 }
 
 // store adds quantities and log Z from a long run of importance sampling.
 func (c *Case) store(results []estimate, observe ...sphmc.Observable) {
 	c.LogZ, c.LogZSE = results[0].value, results[0].se
-	for i, o := range observe {
-		c.observeWithin(o, results[i+1])
+	c.Observe = append(c.Observe, observe...)
+	for _, r := range results[1:] {
+		c.Truth, c.TruthSE = append(c.Truth, r.value), append(c.TruthSE, r.se)
 	}
 }

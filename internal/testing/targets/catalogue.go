@@ -1,12 +1,17 @@
 package targets
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
-var catalogue = []struct {
+type entry struct {
 	name  string
 	kind  Kind
 	build func() Case
-}{
+}
+
+var catalogue = []entry{
 	{"two-peaks-10", Solvable, func() Case { return twoPeaks(10, 100, 100) }},
 	{"two-peaks-30", Solvable, func() Case { return twoPeaks(30, 400, 300) }},
 	{"five-peaks-k50", Solvable, func() Case { return fivePeaks(50) }},
@@ -59,21 +64,57 @@ var catalogue = []struct {
 	{"needle-50", Needle, func() Case { return twoPeaks(50, 500, 250) }},
 }
 
-// Names lists the cases, in a fixed order.
-func Names() []string {
-	names := make([]string, len(catalogue))
-	for i, entry := range catalogue {
-		names[i] = entry.name
+var hard = []entry{
+	{"large-count-1", Solvable, func() Case { return largeCount(0) }},
+	{"large-offset-1", Solvable, func() Case { return largeCount(1e11) }},
+	{"mixture-means-4", Solvable, func() Case { return equalMixture(4, 0) }},
+	{"mixture-means-5", Solvable, func() Case { return equalMixture(5, 0) }},
+	{"full-mixture-15", Solvable, fullMixture},
+	{"mixture-parameters-1", Solvable, mixtureOfParameters},
+	{"weak-signal-300", Solvable, weakSignal},
+	{"double-wells-10", Solvable, func() Case { return doubleWells(10) }},
+	{"double-wells-30", Solvable, func() Case { return doubleWells(30) }},
+	{"one-change-2", Solvable, func() Case { return changePoints(bump(), 1, true) }},
+	{"one-change-3", Solvable, func() Case { return changePoints(bump(), 1, false) }},
+	{"two-changes-3", Solvable, func() Case { return changePoints(series(26, 0, 2, -0.5, 1), 2, true) }},
+	{"two-changes-5", Solvable, func() Case { return changePoints(series(27, 0, 2, -1), 2, false) }},
+}
+
+var large = []entry{
+	{"all-read-500", Solvable, func() Case { return allRead(500) }},
+	{"all-read-520", Solvable, func() Case { return allRead(520) }},
+	{"all-read-2000", Solvable, func() Case { return allRead(2000) }},
+	{"linear-600", Solvable, func() Case { return linearRegression(600, 1800) }},
+	{"logistic-1000", Solvable, func() Case { return logistic(1000, 1000, nil) }},
+	{"tall-logistic-20", Solvable, func() Case { return logistic(20, 50_000, nil) }},
+	{"clear-signal-2000", Solvable, clearSignal},
+	{"robust-20", Solvable, func() Case { return robust(20, nil) }},
+	{"blind-robust-20", Solvable, func() Case { return blind(robust(20, nil)) }},
+}
+
+func namesOf(entries []entry) (names []string) {
+	for _, e := range entries {
+		names = append(names, e.name)
 	}
 	return names
 }
 
+// Names lists the basic cases, in a fixed order.
+func Names() []string { return namesOf(catalogue) }
+
+// Hard lists cases that mislead a search for modes: large constants in Φ, mass far
+// out in a prior, exchangeable components, products of modes and change points.
+func Hard() []string { return namesOf(hard) }
+
+// Large lists single-peaked cases that test how cost grows with dimension and data.
+func Large() []string { return namesOf(large) }
+
 // Get builds the named case, the same at every call. It panics if there is none.
 func Get(name string) Case {
-	for _, entry := range catalogue {
-		if entry.name == name {
-			c := entry.build()
-			c.Name, c.Kind = name, entry.kind
+	for _, e := range slices.Concat(catalogue, hard, large) {
+		if e.name == name {
+			c := e.build()
+			c.Name, c.Kind = name, e.kind
 			return c
 		}
 	}

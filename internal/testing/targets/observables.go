@@ -18,7 +18,7 @@ func product(i, j int) sphmc.Observable {
 
 // along is vᵀx.
 func along(name string, v []float64) sphmc.Observable {
-	return sphmc.Observable{Name: name, Func: func(x []float64) float64 { return floats.Dot(v, x) }}
+	return sphmc.Observable{Name: name, Func: func(x []float64) float64 { return floats.Dot(v, x[:len(v)]) }}
 }
 
 func squared(o sphmc.Observable) sphmc.Observable {
