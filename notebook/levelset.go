@@ -1,11 +1,40 @@
 package notebook
 
 import (
+	"context"
+	"reflect"
 	"slices"
 
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
+
+// Materials returns what the model's Estimate does with the kernel Auto, and
+// samples only if the store lacks that run.
+func (nb *Notebook) Materials(model *pde.Model, settings sphmc.Settings) *pde.Estimate {
+	return materials(nb, model.Target(), model.Estimate, settings, func(e *pde.Estimate) *sphmc.Result { return e.Run })
+}
+
+// Materials2D is [Notebook.Materials] on a rectangle.
+func (nb *Notebook) Materials2D(model *pde.Model2D, settings sphmc.Settings) *pde.Estimate2D {
+	return materials(nb, model.Target(), model.Estimate, settings, func(e *pde.Estimate2D) *sphmc.Result { return e.Run })
+}
+
+// materials stores the run as its finished checkpoint, so that its checks are made anew.
+func materials[E pde.Estimate | pde.Estimate2D](nb *Notebook, target sphmc.Target, estimate func(context.Context, sphmc.Kernel, sphmc.Settings) (*E, error),
+	settings sphmc.Settings, runOf func(*E) *sphmc.Result,
+) (est *E) {
+	f := nb.open(reflect.ValueOf("materials"), target, sphmc.Auto{}, settings)
+	f.keep(f.run(func(ctx context.Context, s sphmc.Settings) (_ *sphmc.Result, err error) {
+		if est, err = estimate(ctx, sphmc.Auto{}, s); est == nil {
+			return nil, err
+		}
+		return runOf(est), err
+	}))
+	return est
+}
 
 // A LevelSetModel is a [*pde.Model] or a [*pde.Model2D].
 type LevelSetModel interface {
@@ -14,19 +43,19 @@ type LevelSetModel interface {
 	Misfit(*sphmc.Result) (pde.Misfit, error)
 }
 
-// LevelSet is [Notebook.Sample] with the model's Observables before those of the
-// settings. The result is also unreliable if the model does not fit its data.
+// LevelSet returns the Run of [Notebook.Materials] or [Notebook.Materials2D]. A
+// model of another type is sampled with its Observables, and checked by its Misfit.
 func (nb *Notebook) LevelSet(model LevelSetModel, settings sphmc.Settings) *sphmc.Result {
+	switch m := model.(type) {
+	case *pde.Model:
+		return nb.Materials(m, settings).Run
+	case *pde.Model2D:
+		return nb.Materials2D(m, settings).Run
+	}
 	settings.Observe = slices.Concat(model.Observables(), settings.Observe)
-	return nb.sample(sphmc.Auto{}, model.Target(), settings, func(res *sphmc.Result) {
-		misfit := Must(model.Misfit(res))
-		if misfit.Warning == "" {
-			return
-		}
-		res.Reliable, res.Warnings = false, slices.Insert(res.Warnings, 0, misfit.Warning)
-		for i := range res.Quantities {
-			q := &res.Quantities[i]
-			q.Reliable, q.Warnings = false, append(q.Warnings, misfit.Warning)
-		}
-	})
+	res := nb.Sample(model.Target(), settings)
+	if misfit := Must(model.Misfit(res)); misfit.Warning != "" {
+		return amend.Distrust(res, diag.Doubt{Kind: diag.Misfit, Finding: misfit.Warning})
+	}
+	return res
 }

@@ -243,8 +243,10 @@ func TestLevelSetIsFittedOnceAndChecked(t *testing.T) {
 			Observations: []pde.Observation{{Position: 0.5, Value: c.value, Noise: 0.3}},
 		}))
 		quietly(t, dir, func(nb *Notebook) {
-			sampled := false
-			res := nb.LevelSet(model, sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 500, Progress: func(int, int) { sampled = true }})
+			var calls atomic.Int64
+			counter := sphmc.Observable{Name: "constant", Func: func([]float64) float64 { calls.Add(1); return 1 }}
+			res := nb.LevelSet(model, sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 20_000, Observe: []sphmc.Observable{counter}})
+			sampled := calls.Load() >= 2*20_000
 			if misfit := strings.Contains(res.String(), "does not fit"); sampled != c.sampled || misfit == c.fits || misfit && res.Reliable {
 				t.Errorf("for the value %v, sampled is %t:\n%v", c.value, sampled, res)
 			}

@@ -17,6 +17,9 @@ import (
 type Basis struct {
 	grid  Grid
 	modes []mode
+
+	variance float64   // the sum of all the eigenvalues
+	sketch   []float64 // tells the covariance from others, and unlike the modes is hardly moved by rounding
 }
 
 type mode struct {
@@ -36,6 +39,7 @@ func NewBasis(cov Covariance, grid Grid) (*Basis, error) {
 		return nil, err
 	}
 	n := grid.Points
+	b := &Basis{grid: grid, sketch: sketch(k)}
 	rootWeight := slices.Repeat([]float64{math.Sqrt(grid.spacing())}, n)
 	rootWeight[0] /= math.Sqrt2
 	rootWeight[n-1] /= math.Sqrt2
@@ -59,8 +63,20 @@ func NewBasis(cov Covariance, grid Grid) (*Basis, error) {
 		first := slices.IndexFunc(m.function, func(v float64) bool { return math.Abs(v) > 1e-9 })
 		floats.Scale(math.Copysign(1, m.function[first]), m.function)
 		floats.Div(m.function, rootWeight)
+		b.modes, b.variance = append(b.modes, m), b.variance+m.value
 	}
-	return &Basis{grid: grid, modes: modes}, nil
+	return b, nil
+}
+
+// sketch multiplies k by a chirp, which has every frequency.
+func sketch(k *mat.SymDense) []float64 {
+	n := k.SymmetricDim()
+	chirp, product := mat.NewVecDense(n, nil), make([]float64, n)
+	for i := range n {
+		chirp.SetVec(i, math.Cos(math.Pi*float64(i*i)/float64(2*n)))
+	}
+	mat.NewVecDense(n, product).MulVec(k, chirp)
+	return product
 }
 
 func tabulate(cov Covariance, nodes []float64) (*mat.SymDense, error) {

@@ -114,10 +114,14 @@ func (b *Basis2D) choose(nu float64, dim int) {
 		if heap.Push(next, at(w.i, w.j+1)); w.j == 0 {
 			heap.Push(next, at(w.i+1, 0))
 		}
-		b.waves, b.span = append(b.waves, w), [2]int{max(b.span[0], w.i+1), max(b.span[1], w.j+1)}
+		b.add(w)
 		// Away from the mirrors, the waves along an axis count for half.
 		b.share += w.value / float64((2-min(w.i, 1))*(2-min(w.j, 1)))
 	}
+}
+
+func (b *Basis2D) add(w wave) {
+	b.waves, b.span = append(b.waves, w), [2]int{max(b.span[0], w.i+1), max(b.span[1], w.j+1)}
 }
 
 // A frontier is a heap of the waves that could come next.

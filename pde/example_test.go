@@ -9,6 +9,16 @@ import (
 	"github.com/spheremc/spheremc/sphmc"
 )
 
+func ExampleFit() {
+	wells := []pde.Observation{{Position: 25, Value: 5, Noise: 0.5}, {Position: 50, Value: 0.2, Noise: 0.5}}
+	est, err := pde.Fit(context.Background(), wells, pde.Options{Domain: [2]float64{0, 100}, Boundary: [2]float64{10, 0}, Dim: 10})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(est.Reliable, est.Run.Quantities[0].Name, est.Probability[250] < 0.5, est.Probability[750] > 0.5)
+	// Output: true permeability true true
+}
+
 // Most of the pressure is lost in the left half, so the tight material is there.
 func Example() {
 	cov, err := pde.Matern(1.5, 20)

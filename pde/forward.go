@@ -66,7 +66,7 @@ func (f *forward) solve(flow *scheme, x []float64) (levels [2]float64) {
 func (f *forward) potential(x []float64) float64 {
 	m := f.model
 	f.solve(m.flow, x)
-	sum, factor := 0.0, m.problem.media().noiseFactor(x[len(f.synthesis.waves):])
+	sum, factor := 0.0, m.media.noiseFactor(x[len(f.synthesis.waves):])
 	for i, o := range m.problem.Observations {
 		misfit := (m.gauges[i].of(f.pressure) - o.Value) / o.Noise
 		sum += misfit * misfit
@@ -78,7 +78,7 @@ func (f *forward) potential(x []float64) float64 {
 func (f *forward) gradient(grad, x []float64) {
 	m, d := f.model, len(f.synthesis.waves)
 	levels := f.solve(m.flow, x)
-	sum, factor := 0.0, m.problem.media().noiseFactor(x[d:])
+	sum, factor := 0.0, m.media.noiseFactor(x[d:])
 	clear(f.adjoint)
 	for i, o := range m.problem.Observations {
 		misfit := (m.gauges[i].of(f.pressure) - o.Value) / (factor * o.Noise)

@@ -6,14 +6,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
 // A Model is the posterior of a [Problem]. It is safe for concurrent use.
 type Model struct {
+	posterior
 	problem    Problem
-	target     sphmc.Target
 	resistance resistances // unless the contrast is unknown
 	gauges     []gauge     // in order of position
 }
@@ -26,15 +27,19 @@ type gauge struct {
 }
 
 // New checks the problem and returns its posterior, with the prior ACG(diag(λ)).
-func New(p Problem) (*Model, error) {
-	if err := p.check(); err != nil {
-		return nil, err
-	}
-	target, err := p.media().target(p.Basis.Eigenvalues()[:p.Dim])
+func New(p Problem) (*Model, error) { return newModel(p, choices{}) }
+
+func newModel(p Problem, c choices) (*Model, error) {
+	c.apply(&p.Levels, &p.NoiseFactor, &p.Contrast)
+	err := p.check()
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{problem: p, target: target, resistance: resistancesOf(p.Levels)}
+	p.Observations = slices.Clone(p.Observations)
+	m := &Model{problem: p, resistance: resistancesOf(p.Levels)}
+	if m.posterior, err = newPosterior(p.Basis.save(p.Dim), p.media(), p.survey(), c); err != nil {
+		return nil, err
+	}
 	grid := p.Basis.grid
 	for _, o := range p.Observations {
 		at := (o.Position - grid.Domain[0]) / grid.spacing()
@@ -47,7 +52,13 @@ func New(p Problem) (*Model, error) {
 }
 
 // Target returns the posterior for [sphmc.Sample]. Its Map takes x to g at the nodes.
-func (m *Model) Target() sphmc.Target { return m.target }
+// Its Potential leaves out the Gaussian likelihood's constant, −Σ log(σᵢ√(2π)), but the
+// log Z of any run on it includes that, and so compares noise levels as well as priors.
+func (m *Model) Target() sphmc.Target {
+	t := m.target
+	earlier.Attach(&t, m.sampleSaved)
+	return t
+}
 
 // Problem returns the problem that m was made from.
 func (m *Model) Problem() Problem { return m.problem }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/internal/lattice"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc"
@@ -13,8 +14,8 @@ import (
 
 // A Model2D is the posterior of a [Problem2D]. It is safe for concurrent use.
 type Model2D struct {
+	posterior
 	problem      Problem2D
-	target       sphmc.Target
 	flow, across *scheme   // the problem's, and a unit drop from left to right
 	gauges       []stencil // by observation
 	blend        float64   // cells where |g| is less than this are mixed
@@ -22,16 +23,16 @@ type Model2D struct {
 }
 
 // New2D checks the problem and returns its posterior, with the prior ACG(diag(λ)).
-func New2D(p Problem2D) (*Model2D, error) {
+func New2D(p Problem2D) (*Model2D, error) { return newModel2D(p, choices{}) }
+
+func newModel2D(p Problem2D, c choices) (*Model2D, error) {
+	c.apply(&p.Levels, &p.NoiseFactor, &p.Contrast)
 	if err := p.check(); err != nil {
 		return nil, err
 	}
 	p.Observations, p.Flow.Wells = slices.Clone(p.Observations), slices.Clone(p.Flow.Wells)
 	m, mesh := &Model2D{problem: p, blend: p.Basis.blend()}, p.Basis.mesh
 	var err error
-	if m.target, err = p.media().target(p.Basis.Eigenvalues()); err != nil {
-		return nil, err
-	}
 	plan := lattice.NewPlan(mesh.Cells[0], mesh.Cells[1])
 	if m.flow, err = newScheme(mesh, plan, p.Flow); err != nil {
 		return nil, err
@@ -41,6 +42,16 @@ func New2D(p Problem2D) (*Model2D, error) {
 	}
 	if m.across, err = newScheme(mesh, plan, Flow{Left: Fixed(1), Right: Fixed(0)}); err != nil {
 		return nil, err
+	}
+	if m.posterior, err = newPosterior(p.Basis.save(), p.media(), p.survey(m.flow), c); err != nil {
+		return nil, err
+	}
+	if size := max(mesh.spacing()); size > p.Basis.length/2 {
+		m.notes = append(m.notes, fmt.Sprintf("a cell is %.3g across, over half the correlation length, so many hold both materials; more cells would part them", size))
+	}
+	if !m.survey.sources {
+		m.notes = append(m.notes, "with no source, pressures show only where the ground is tighter than elsewhere, "+
+			"so the effective permeability rests on the prior, which expects about half of each material")
 	}
 	for _, o := range p.Observations {
 		m.gauges = append(m.gauges, m.flow.stencil(o.X, o.Y))
@@ -66,11 +77,15 @@ func (m *Model2D) borrow() *forward { return m.spare.Get().(*forward) }
 func (m *Model2D) Problem() Problem2D { return m.problem }
 
 // Target returns the posterior for [sphmc.Sample]. It has a gradient and no
-// Map, and is Rugged.
-func (m *Model2D) Target() sphmc.Target { return m.target }
+// Map, and is Rugged. Its log Z is normalised as that of [Model.Target] is.
+func (m *Model2D) Target() sphmc.Target {
+	t := m.target
+	earlier.Attach(&t, m.sampleSaved)
+	return t
+}
 
 func (m *Model2D) pointwise(x []float64) []float64 {
-	values, factor := m.Predict(x), m.problem.media().noiseFactor(x[len(m.problem.Basis.waves):])
+	values, factor := m.Predict(x), m.media.noiseFactor(x[len(m.problem.Basis.waves):])
 	for i, o := range m.problem.Observations {
 		sd := factor * o.Noise
 		r := (values[i] - o.Value) / sd

@@ -77,7 +77,7 @@ func resistancesOf(levels [2]float64) resistances {
 func (m *Model) split(u []float64) (g, parameters []float64, r resistances) {
 	n := len(u) - len(m.target.Parameters)
 	if r = m.resistance; isSet(m.problem.Contrast) {
-		r = resistancesOf(m.problem.media().levels(u[n:]))
+		r = resistancesOf(m.media.levels(u[n:]))
 	}
 	return u[:n], u[n:], r
 }

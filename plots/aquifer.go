@@ -22,7 +22,15 @@ func checkAquifer(model *pde.Model2D, res *sphmc.Result) error {
 	return nil
 }
 
-// Aquifer maps the probability of each material, with the wells on top.
+// Materials2DSummary is [MaterialsSummary] on a rectangle, with [Materials2D], [AquiferDraws] and [AquiferPressure].
+func Materials2DSummary(est *pde.Estimate2D) figure.Column {
+	if est == nil {
+		return Summary(nil)
+	}
+	return summaryWith(est.Run, est.Notes, Materials2D(est), AquiferDraws(est.Model, est.Run), AquiferPressure(est.Model, est.Run))
+}
+
+// Aquifer is [Materials2D] for a run on the model's target.
 func Aquifer(model *pde.Model2D, res *sphmc.Result) figure.Grid {
 	if err := checkAquifer(model, res); err != nil {
 		return figure.Grid{Err: err}
@@ -31,7 +39,16 @@ func Aquifer(model *pde.Model2D, res *sphmc.Result) figure.Grid {
 	if err != nil {
 		return figure.Grid{Err: err}
 	}
-	p, first := model.Problem(), make([]float64, len(materials.Probability))
+	return Materials2D(&pde.Estimate2D{Materials2D: materials, Model: model, Run: res})
+}
+
+// Materials2D maps the probability of each material, with the wells on top.
+func Materials2D(est *pde.Estimate2D) figure.Grid {
+	if est == nil {
+		return figure.Grid{Err: errNoResult}
+	}
+	materials, res := est.Materials2D, est.Run
+	p, first := est.Model.Problem(), make([]float64, len(materials.Probability))
 	for i, second := range materials.Probability {
 		first[i] = 1 - second
 	}

@@ -12,8 +12,23 @@ import (
 	"github.com/spheremc/spheremc/sphmc"
 )
 
-// Profile shows a run on a level-set model: where the second material lies, and
-// the pressure with its observations.
+// MaterialsSummary returns an estimate's [Summary], its [Materials], and its notes on what was assumed.
+func MaterialsSummary(est *pde.Estimate) figure.Column {
+	if est == nil {
+		return Summary(nil)
+	}
+	return summaryWith(est.Run, est.Notes, Materials(est))
+}
+
+func summaryWith(run *sphmc.Result, notes []string, pictures ...figure.Block) figure.Column {
+	c := append(Summary(run), pictures...)
+	for _, note := range notes {
+		c = append(c, figure.Paragraph(fmt.Sprintf("Note: %s.", note)))
+	}
+	return c
+}
+
+// Profile is [Materials] for a run on the model's target.
 func Profile(model *pde.Model, res *sphmc.Result) figure.Grid {
 	switch {
 	case model == nil || res == nil || len(res.Chains) == 0:
@@ -21,11 +36,19 @@ func Profile(model *pde.Model, res *sphmc.Result) figure.Grid {
 	case len(res.Chains[0].States) == 0:
 		return figure.Grid{Err: errNoStates}
 	}
-	problem, thin := model.Problem(), thinned(res, 4000)
-	materials, err := model.Materials(thin)
+	materials, err := model.Materials(res)
 	if err != nil {
 		return figure.Grid{Err: err}
 	}
+	return Materials(&pde.Estimate{Materials: materials, Model: model, Run: res})
+}
+
+// Materials shows where the second material lies on a line, and the pressure with its observations.
+func Materials(est *pde.Estimate) figure.Grid {
+	if est == nil {
+		return figure.Grid{Err: errNoResult}
+	}
+	model, res, materials, problem := est.Model, est.Run, est.Materials, est.Model.Problem()
 	draws, err := model.Draws(res, 1000)
 	if err != nil {
 		return figure.Grid{Err: err}
@@ -77,18 +100,4 @@ func pressureBand(model *pde.Model, states [][]float64, grid []float64) figure.S
 		s.Lower, s.Upper = append(s.Lower, stat.Quantile(0.025, stat.Empirical, d, nil)), append(s.Upper, stat.Quantile(0.975, stat.Empirical, d, nil))
 	}
 	return s
-}
-
-// thinned returns the run with about so many of its kept states at most.
-func thinned(res *sphmc.Result, most int) *sphmc.Result {
-	kept := len(res.Chains[0].States)
-	step, out := min(kept, (kept*len(res.Chains)+most-1)/most), *res
-	out.KeepEvery, out.Chains = step*res.KeepEvery, slices.Clone(res.Chains)
-	for c, chain := range res.Chains {
-		out.Chains[c].States = nil
-		for i := step - 1; i < kept; i += step {
-			out.Chains[c].States = append(out.Chains[c].States, chain.States[i])
-		}
-	}
-	return &out
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -12,6 +12,8 @@ import (
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
+	"github.com/spheremc/spheremc/internal/advice"
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
@@ -29,15 +31,15 @@ type levelSetFlags struct {
 	inferNoise, inferContrast bool
 }
 
-const (
-	levelSetDim       = 100 // the paper's results no longer change from 40 on
-	levelSetKeepEvery = 40  // a few autocorrelation times of the slice sampler
-)
+var levelSetWording = advice.Wording{
+	advice.CheckReading: "check --boundary, the noise and the row, or give a pumping well in a rectangle as --source",
+	advice.SwapSides:    "check the order of --boundary",
+	advice.MoreCells:    "raise --cells",
+	advice.WiderLevels:  "try --levels farther apart",
+}
 
 func newLevelSet() *cobra.Command {
-	f := levelSetFlags{
-		domain: extent{pair: pair{values: [2]float64{0, 1}, interval: true}}, boundary: sides{values: []float64{0, 2}}, levels: pair{values: [2]float64{-2, 2}},
-	}
+	f := levelSetFlags{domain: extent{pair: pair{values: [2]float64{0, 1}, interval: true}}, boundary: sides{values: []float64{0, 2}}}
 	cmd := &cobra.Command{
 		Use:   "levelset FILE",
 		Short: "Infer two materials from your pressure observations",
@@ -59,8 +61,8 @@ y, value and noise, and the results are maps.`,
 	cmd.Flags().Var(&f.boundary, "boundary", "the pressures `LEFT,RIGHT` at those ends; a rectangle may add BOTTOM,TOP, and have none for a side without flow")
 	cmd.Flags().IntSliceVar(&f.cells, "cells", nil, "the cells `NX,NY` of a rectangle, or one number for both (default 64)")
 	cmd.Flags().Var(&f.sources, "source", "a well `X,Y,RATE` in a rectangle, which pumps out if the rate is negative; may be repeated")
-	cmd.Flags().Var(&f.levels, "levels", "the natural logarithms `U1,U2` of the two permeabilities")
-	cmd.Flags().Float64Var(&f.smoothness, "smoothness", 1.5, "Matérn smoothness of the prior: 0.5, 1.5 or 2.5, or any on a rectangle")
+	cmd.Flags().Var(&f.levels, "levels", "the natural logarithms `U1,U2` of the two permeabilities (default -2,2)")
+	cmd.Flags().Float64Var(&f.smoothness, "smoothness", 0, "Matérn smoothness of the prior: 0.5, 1.5 or 2.5, or any on a rectangle (default 1.5)")
 	cmd.Flags().Float64Var(&f.length, "length", 0, "correlation length of the prior (default: a tenth of the domain, or of its longer side)")
 	cmd.Flags().Float64Var(&f.noise, "noise", 0, "one noise standard deviation for all observations, in place of a column")
 	cmd.Flags().BoolVar(&f.inferNoise, "infer-noise", false, "infer the noise, or a common factor on it if it is given")
@@ -69,111 +71,133 @@ y, value and noise, and the results are maps.`,
 }
 
 func (f *levelSetFlags) run(cmd *cobra.Command, path string) error {
-	if cmd.Flags().Changed("noise") && !(f.noise > 0 && f.noise < 1e150) {
-		return misuse{fmt.Errorf("--noise is %v, and must be positive and finite", f.noise)}
-	}
-	if f.domain.plane {
-		return f.runOnPlane(cmd, path)
-	}
-	kernel, settings, err := f.setup(cmd, levelSetKeepEvery)
+	kernel, settings, err := f.setup(cmd, 1)
 	if err != nil {
 		return err
 	}
-	problem, err := f.problem(cmd)
-	if err != nil {
+	if !cmd.Flags().Changed("keep-every") {
+		settings.KeepEvery = 0 // the library suits it to the sampler
+	}
+	if err := f.checkModel(cmd); err != nil {
 		return misuse{err}
 	}
-	data, noise, err := f.read(cmd, path)
-	if err != nil {
-		return inFile(path, err)
+	// A fault of the flags comes before one of the file, so the model is made even of no data.
+	data, observations, fileErr := f.read(cmd, path)
+	model, err := f.model(observations)
+	if bad, ok := errors.AsType[*pde.ObservationError](err); ok {
+		bad.Doubt.Advice = levelSetWording.Of(bad.Doubt.Advice)
+		fileErr = fmt.Errorf("%s: %v", data.Where(bad.Index), bad.Doubt)
+	} else if err != nil {
+		return misuse{err}
 	}
-	u := f.unknowns(noise, problem.Boundary[1]-problem.Boundary[0])
-	problem.NoiseFactor, problem.Contrast = u.noiseFactor, u.contrast
-	for i, sd := range noise {
-		problem.Observations = append(problem.Observations, pde.Observation{Position: data.Columns[0].Values[i], Value: data.Columns[1].Values[i], Noise: sd})
+	if fileErr != nil {
+		return inFile(path, fileErr)
 	}
-	data.Notes = slices.Concat(data.Notes, f.assumptions(cmd, problem.Dim, findings.PriorShare(problem)), u.notes)
-	printNotes(cmd, data.Notes)
-	model, err := pde.New(problem)
-	if err != nil {
-		return inFile(path, err)
-	}
-	settings.Observe = model.Observables()
-	return f.infer(cmd, path, inference{data, noise, model.Target(), kernel, settings}, func(res *sphmc.Result) (*findings.Report, error) {
-		return findings.LevelSet(data, problem, model, res)
-	})
-}
-
-// An inference is a level-set run, on a line or on a rectangle, that is ready to start.
-type inference struct {
-	data     *table.Data
-	noise    []float64
-	target   sphmc.Target
-	kernel   sphmc.Kernel
-	settings sphmc.Settings
-}
-
-func (f *levelSetFlags) infer(cmd *cobra.Command, path string, in inference, present func(*sphmc.Result) (*findings.Report, error)) error {
-	if err := checkRun(in.target, in.kernel, in.settings); err != nil {
+	if err := checkRun(model.Target(), kernel, settings); err != nil {
 		return err
 	}
 	if err := f.prepareOutput(cmd, path); err != nil {
 		return err
 	}
+	data.Notes = append(data.Notes, f.notes(cmd)...)
+	early := slices.Concat(data.Notes, model.Notes())
+	printNotes(cmd, early)
+
 	meter := progress.New(cmd.ErrOrStderr(), "sampling")
-	in.settings.Progress = meter.Update
-	res, err := sphmc.Sample(cmd.Context(), in.target, in.kernel, in.settings)
-	meter.Close()
-	saveErr := f.finish(cmd, res, err)
-	if res == nil {
-		return saveErr
+	settings.Progress = meter.Update
+	run, present, err := f.estimate(cmd.Context(), model, kernel, settings)
+	if meter.Close(); run == nil {
+		return f.finish(cmd, nil, err)
 	}
-	if res.Evidence != nil {
-		note := findings.NormaliseEvidence(res, in.noise)
-		printNotes(cmd, []string{note})
-		in.data.Notes = append(in.data.Notes, note)
-	}
-	report, err := present(res)
+	// The result is shown even if its last checkpoint or its export failed.
+	*run = *amend.Reword(run, levelSetWording)
+	saveErr := f.finish(cmd, run, err)
+	report, err := present(data)
 	if err != nil {
 		return errors.Join(saveErr, err)
 	}
+	printNotes(cmd, slices.DeleteFunc(slices.Clone(report.Notes), func(note string) bool { return slices.Contains(early, note) }))
 	return errors.Join(saveErr, f.deliver(cmd, report))
 }
 
-// problem returns the checked problem that the flags describe, without observations.
-func (f *levelSetFlags) problem(cmd *cobra.Command) (pde.Problem, error) {
-	ends := f.boundary.values
-	if len(ends) > 2 || slices.ContainsFunc(ends, math.IsNaN) || f.cells != nil || f.sources != nil {
-		return pde.Problem{}, errors.New("--cells, --source, and a --boundary with four sides or with none are for a rectangle; give --domain X0,X1,Y0,Y1")
+// checkModel refuses flags that the library would ignore, or take for a default.
+func (f *levelSetFlags) checkModel(cmd *cobra.Command) error {
+	given, ends := cmd.Flags().Changed, f.boundary.values
+	switch {
+	case given("noise") && !(f.noise > 0 && f.noise < 1e150):
+		return fmt.Errorf("--noise is %v, and must be positive and finite", f.noise)
+	case given("length") && f.length == 0:
+		return errors.New("--length is 0, and must be positive")
+	case given("smoothness") && f.smoothness == 0:
+		return errors.New("--smoothness is 0, and must be positive")
+	case given("levels") && f.levels.values == [2]float64{}:
+		return errors.New("both levels are 0, so the materials cannot be told apart")
+	case !f.domain.plane && (len(ends) > 2 || slices.ContainsFunc(ends, math.IsNaN) || f.cells != nil || f.sources != nil):
+		return errors.New("--cells, --source, and a --boundary with four sides or with none are for a rectangle; give --domain X0,X1,Y0,Y1")
+	case f.cells != nil && (len(f.cells) == 0 || len(f.cells) > 2 || slices.Min(f.cells) < 1):
+		return fmt.Errorf("--cells is %v, and must be NX,NY or one number for both, each at least 1", f.cells)
 	}
-	if !cmd.Flags().Changed("length") {
-		f.length = (f.domain.values[1] - f.domain.values[0]) / 10
-	}
-	basis, err := f.basis()
-	if err != nil {
-		return pde.Problem{}, err
-	}
-	p := pde.Problem{Basis: basis, Dim: cmp.Or(f.dim, min(levelSetDim, len(basis.Eigenvalues()))), Levels: f.levels.values, Boundary: [2]float64(ends)}
-	_, err = pde.New(p)
-	return p, err
+	return nil
 }
 
-func (f *levelSetFlags) basis() (*pde.Basis, error) {
-	if f.domain.values == [2]float64{0, 1} && f.smoothness == 1.5 && f.length == 0.1 {
-		paper, err := pde.Paper{Dim: 2}.Problem() // which a process solves for only once
-		return paper.Basis, err
-	}
-	covariance, err := pde.Matern(f.smoothness, f.length)
-	if err != nil {
-		return nil, err
-	}
-	return pde.NewBasis(covariance, pde.Grid{Domain: f.domain.values})
+// A levelSetModel is a *pde.Model or a *pde.Model2D.
+type levelSetModel interface {
+	Target() sphmc.Target
+	Notes() []string
 }
 
-// assumptions lists the parts of the model that the user left to the paper's setting.
-func (f *levelSetFlags) assumptions(cmd *cobra.Command, dim int, share float64) (notes []string) {
+// model takes observations whose Y is of no account on a line.
+func (f *levelSetFlags) model(observations []pde.Observation2D) (levelSetModel, error) {
+	if !f.domain.plane {
+		var gauges []pde.Observation
+		for _, o := range observations {
+			gauges = append(gauges, pde.Observation{Position: o.X, Value: o.Value, Noise: o.Noise})
+		}
+		return pde.Options{
+			Domain: f.domain.values, Boundary: [2]float64(f.boundary.values), Levels: f.levels.values, Smoothness: f.smoothness, Length: f.length,
+			Dim: f.dim, InferNoise: f.inferNoise, InferContrast: f.inferContrast, Checkpoint: f.checkpoint,
+		}.Model(gauges)
+	}
+	o := pde.Options2D{
+		Mesh: pde.Mesh{X: f.domain.values, Y: f.domain.y}, Flow: pde.Flow{Wells: f.sources}, Levels: f.levels.values, Smoothness: f.smoothness, Length: f.length,
+		Dim: f.dim, InferNoise: f.inferNoise, InferContrast: f.inferContrast, Checkpoint: f.checkpoint,
+	}
+	if f.cells != nil {
+		o.Mesh.Cells = [2]int{f.cells[0], f.cells[len(f.cells)-1]}
+	}
+	for i, side := range []*func(float64) float64{&o.Flow.Left, &o.Flow.Right, &o.Flow.Bottom, &o.Flow.Top} {
+		if pressure := f.boundary.all()[i]; !math.IsNaN(pressure) {
+			*side = pde.Fixed(pressure)
+		}
+	}
+	return o.Model(observations)
+}
+
+// A presenter reports an estimate from the data.
+type presenter func(*table.Data) (*findings.Report, error)
+
+// estimate returns the estimate's run, unless that has not finished.
+func (f *levelSetFlags) estimate(ctx context.Context, model levelSetModel, kernel sphmc.Kernel, settings sphmc.Settings) (*sphmc.Result, presenter, error) {
+	if line, ok := model.(*pde.Model); ok {
+		e, err := line.Estimate(ctx, kernel, settings)
+		if e == nil {
+			return nil, nil, err
+		}
+		return e.Run, func(data *table.Data) (*findings.Report, error) { return findings.LevelSet(data, e) }, err
+	}
+	e, err := model.(*pde.Model2D).Estimate(ctx, kernel, settings)
+	if e == nil {
+		return nil, nil, err
+	}
+	return e.Run, func(data *table.Data) (*findings.Report, error) {
+		return findings.Aquifer(data, e, f.boundary.all()), nil
+	}, err
+}
+
+// notes says what follows from flags that were, or were not, given.
+func (f *levelSetFlags) notes(cmd *cobra.Command) (notes []string) {
 	var assumed []string
-	for _, name := range []string{"domain", "boundary", "levels", "smoothness", "length"} {
+	for _, name := range []string{"domain", "boundary"} {
 		if flag := cmd.Flags().Lookup(name); !flag.Changed {
 			assumed = append(assumed, fmt.Sprintf("--%s=%s", name, flag.Value))
 		}
@@ -181,8 +205,11 @@ func (f *levelSetFlags) assumptions(cmd *cobra.Command, dim int, share float64) 
 	if len(assumed) > 0 {
 		notes = append(notes, "assumed, after the paper: "+strings.Join(assumed, " "))
 	}
-	if share < 0.95 {
-		notes = append(notes, fmt.Sprintf("%d basis functions hold only %.0f%% of the prior's variance, so thin layers are left out; raise --dim to allow them", dim, 100*share))
+	switch {
+	case !f.domain.plane:
+		return notes
+	case f.evidence || f.search > 0:
+		return append(notes, "a search tempers the chains on a map, which takes several times as long; fewer --cells make it quicker")
 	}
-	return notes
+	return append(notes, "no modes are searched for, so one that every chain misses would not show")
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/spheremc/spheremc/internal/table"
@@ -67,9 +66,6 @@ func (b *sides) Set(s string) (err error) {
 	}
 	return nil
 }
-
-// fixed returns the pressures of the sides that have one.
-func (b *sides) fixed() []float64 { return slices.DeleteFunc(slices.Clone(b.values), math.IsNaN) }
 
 // all returns the four sides'.
 func (b *sides) all() [4]float64 {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/internal/table"
+	"github.com/spheremc/spheremc/pde"
 )
 
 var (
@@ -37,9 +38,8 @@ var (
 	weightName   = regexp.MustCompile(`(?i)precision|weight|inverse|relative|percent|%`)
 )
 
-// read returns the file's positions and values, and the noise of each row as a
-// standard deviation. That is 0 if none is given and it is to be inferred.
-func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []float64, error) {
+// read returns the file's observations. Their noise is 0 if none is given and it is to be inferred.
+func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []pde.Observation2D, error) {
 	t, err := table.Open(path, cmd.InOrStdin(), f.table)
 	if err != nil {
 		return nil, nil, err
@@ -63,10 +63,19 @@ func (f *levelSetFlags) read(cmd *cobra.Command, path string) (*table.Data, []fl
 		}
 	}
 	noise := slices.Repeat([]float64{f.noise}, len(data.Lines))
-	if f.noise > 0 || f.inferNoise && data.Columns[last].Values == nil {
-		return data, noise, nil
+	if f.noise == 0 && (!f.inferNoise || data.Columns[last].Values != nil) {
+		if err := readNoise(data, noise); err != nil {
+			return nil, nil, err
+		}
 	}
-	return data, noise, readNoise(data, noise)
+	observations := make([]pde.Observation2D, len(noise))
+	for i, sd := range noise {
+		observations[i] = pde.Observation2D{X: data.Columns[0].Values[i], Y: data.Columns[last-2].Values[i], Value: data.Columns[last-1].Values[i], Noise: sd}
+	}
+	if f.domain.plane {
+		data.Notes = append(data.Notes, repeats(data)...)
+	}
+	return data, observations, nil
 }
 
 // choose reads the columns of the fields, of which the last is the noise.
@@ -125,4 +134,22 @@ func readNoise(data *table.Data, sd []float64) error {
 		}
 	}
 	return nil
+}
+
+// repeats notes the rows whose position an earlier one has.
+func repeats(data *table.Data) (notes []string) {
+	seen, first, count := map[[2]float64]bool{}, 0, 0
+	for i := range data.Lines {
+		at := [2]float64{data.Columns[0].Values[i], data.Columns[1].Values[i]}
+		if seen[at] {
+			if count++; count == 1 {
+				first = i
+			}
+		}
+		seen[at] = true
+	}
+	if count > 0 {
+		notes = append(notes, fmt.Sprintf("%s repeats the position of an earlier row (%d do in all); each counts as a reading with its own error, so remove any that is a copy", data.Where(first), count))
+	}
+	return notes
 }

@@ -86,12 +86,12 @@ func TestLevelSetOnARectangleChecksItsFit(t *testing.T) {
 		t.Errorf("the noise is %v, the contrast %v, and the warnings %q", out.Noise, out.Contrast, out.Warnings)
 	}
 	for flags, want := range map[string]string{
-		"--noise 0.1 --boundary 10,12":                   "slope against --boundary",
+		"--noise 0.1 --boundary 10,12":                   "check the order of --boundary",
 		"--noise 0.1 --levels 0,0.1":                     "does not fit the data: the residuals",
-		"--infer-noise --boundary 12,10,12,none":         "",
+		"--infer-noise --boundary 12,10,12,none":         "median 0.1,",
 		"--infer-noise --boundary 14,12":                 "neighbouring residuals",
 		"--noise 0.1 --length 20":                        "over half the correlation length",
-		"--noise 5 --boundary 12,none --source 300,0,-1": "",
+		"--noise 5 --boundary 12,none --source 300,0,-1": "no modes are searched for",
 	} {
 		if out, stderr := fitPlane(t, wallInTheEast(t, "x,y,value", 0), short+flags); out.Reliable || !strings.Contains(stderr, want) {
 			t.Errorf("%s: reliable is %v, and the messages lack %q: %s", flags, out.Reliable, want, stderr)

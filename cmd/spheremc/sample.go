@@ -7,9 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
-	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
 )
@@ -58,11 +56,7 @@ func runSample(cmd *cobra.Command, flags runFlags, job study.Job) error {
 		return err
 	}
 	if res.Evidence != nil && job.Problem == study.LevelSet {
-		problem, paperErr := pde.Paper{Dim: job.Dim}.Problem()
-		if paperErr != nil {
-			return errors.Join(err, paperErr)
-		}
-		printNotes(cmd, []string{findings.NormaliseEvidence(res, findings.NoiseOf(problem))})
+		printNotes(cmd, []string{"log Z includes the Gaussian likelihood's normalising constant"})
 	}
 	// The result is shown even if its last checkpoint or its export failed.
 	if !flags.json {

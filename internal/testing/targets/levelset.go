@@ -36,7 +36,8 @@ func (l levelSet) build() Case {
 		p.Observations = append(p.Observations, pde.Observation{Position: float64(i+1) / 5, Value: v, Noise: l.noise})
 	}
 	model := must(pde.New(p))
-	c := Case{Target: model.Target()}
+	t := model.Target()
+	c := Case{Target: sphmc.Target{Prior: t.Prior, Map: t.Map, Potential: t.Potential}} // whose log Z has no constant
 	c.store([]estimate{l.logZ, l.permeability}, model.Permeability())
 	return c
 }

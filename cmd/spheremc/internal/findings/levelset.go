@@ -1,12 +1,10 @@
 package findings
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/spheremc/spheremc/figure"
@@ -14,7 +12,6 @@ import (
 	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/plots"
-	"github.com/spheremc/spheremc/sphmc"
 )
 
 type levelSetJSON struct {
@@ -27,26 +24,9 @@ type levelSetJSON struct {
 	MCSE      []jsonnum.Ref `json:"mcse"`
 }
 
-// PriorShare returns the share of the prior's variance that the problem's dimension holds.
-func PriorShare(p pde.Problem) float64 {
-	values := p.Basis.Eigenvalues()
-	return floats.Sum(values[:p.Dim]) / floats.Sum(values)
-}
-
-// NoiseOf returns that of each observation.
-func NoiseOf(p pde.Problem) (noise []float64) {
-	for _, o := range p.Observations {
-		noise = append(noise, o.Noise)
-	}
-	return noise
-}
-
-// LevelSet reports a run on the model m of the problem p, made from data.
-func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) (*Report, error) {
-	materials, err := m.Materials(run)
-	if err != nil {
-		return nil, err
-	}
+// LevelSet reports an estimate on a line, made from data.
+func LevelSet(data *table.Data, e *pde.Estimate) (*Report, error) {
+	p, materials, run := e.Model.Problem(), e.Materials, e.Run
 	first := complement(materials.Probability)
 	domain := p.Basis.Grid().Domain
 	r := &Report{
@@ -54,14 +34,16 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 		common:  newCommon(len(p.Observations), domain, p.Dim, run),
 		columns: []column{{"grid", materials.Grid}, {"material1", first}, {"material2", materials.Probability}, {"mcse", materials.MCSE}},
 	}
-	r.Notes = append(r.Notes, data.Notes...)
-
+	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes)...)
 	r.summary = []string{fmt.Sprintf("%s of %q, on the domain [%v, %v], with %d basis functions", counted(r.N, "observation"), data.Columns[1].Name, domain[0], domain[1], r.Dim)}
 
-	inferred, profile := newUnknowns(parametersOf(m.Target(), run), p.Contrast, NoiseOf(p)), plots.Profile(m, run)
-	misfit, err := m.Misfit(run)
-	if err = cmp.Or(err, profile.Err); err != nil {
-		return nil, err
+	var noise []float64
+	for _, o := range p.Observations {
+		noise = append(noise, o.Noise)
+	}
+	inferred, profile := newUnknowns(e.Model.Target(), run, noise), plots.Materials(e)
+	if profile.Err != nil {
+		return nil, profile.Err
 	}
 	along := figure.Axis{Label: data.Columns[0].Name, Min: domain[0], Max: domain[1]}
 	r.plots = []figure.Plot{{
@@ -75,7 +57,7 @@ func LevelSet(data *table.Data, p pde.Problem, m *pde.Model, run *sphmc.Result) 
 		Series: profile.Panels[1].(figure.Plot).Series,
 	}}
 	out := levelSetJSON{
-		outcome: r.conclude(p.Levels, inferred, materials.Probability, misfit), Boundary: p.Boundary,
+		outcome: r.conclude(p.Levels, inferred, materials.Probability, e.Misfit), Boundary: p.Boundary,
 		Grid: materials.Grid, Material1: first, Material2: materials.Probability, MCSE: jsonnum.Each(materials.MCSE),
 	}
 	out.common = r.common

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/jsonnum"
-	"github.com/spheremc/spheremc/pde"
 )
 
 // An outcome is what the findings on a line and on a rectangle share.
@@ -19,30 +18,21 @@ type outcome struct {
 	unknowns
 }
 
-// conclude gives the report its verdict, its summary after the first line, and
+// conclude gives the report the run's verdict, its summary after the first line, and
 // its histograms. It takes the probability of the second material.
-func (r *Report) conclude(levels [2]float64, inferred unknowns, probability []float64, misfit pde.Misfit) outcome {
-	run, plausible := r.run, misfit.Warning == ""
-	if !plausible {
-		r.Warnings = append(r.Warnings, misfit.Warning)
-	}
-	if plausible && !run.Reliable {
-		r.Warnings = append(r.Warnings, "the run is too short for these data, and the more precise they are, the slower the chains; "+
-			"auto without --warmup and --draws goes on as far as --max-draws allows")
-	}
-	r.Reliable, r.Warnings = plausible && run.Reliable, append(r.Warnings, slices.Concat(run.Warnings, inferred.warnings)...)
-
-	q := run.Quantities[0]
+func (r *Report) conclude(levels [2]float64, inferred unknowns, probability []float64, misfit float64) outcome {
+	r.Reliable, r.Warnings = r.run.Reliable, append(r.Warnings, r.run.Warnings...)
+	q := r.run.Quantities[0]
 	permeability := scaled(q, 1)
 	r.summary = slices.Concat(r.summary, []string{"effective permeability: " + posterior(q.Mean, q.SD, q.MCSE, permeability.Lower, permeability.Upper)}, inferred.lines, []string{
 		fmt.Sprintf("material 2 (log-permeability %v) is expected to fill %.0f%% of the domain, and material 1 (%v) the rest",
 			inferred.level(levels, 1), 100*stat.Mean(probability, nil), inferred.level(levels, 0)),
-		fmt.Sprintf("root mean square residual: %.3g times the noise", misfit.RMS),
+		fmt.Sprintf("root mean square residual: %.3g times the noise", misfit),
 	})
 	histogram := figure.Histogram("effective permeability", q.Draws)
 	histogram.Title = "Posterior of the effective permeability"
 	r.plots = slices.Concat(r.plots, []figure.Plot{histogram}, inferred.plots)
-	return outcome{levels, *permeability, jsonnum.To(&misfit.RMS), inferred}
+	return outcome{levels, *permeability, jsonnum.To(&misfit), inferred}
 }
 
 func complement(probability []float64) []float64 {

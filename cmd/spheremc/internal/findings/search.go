@@ -2,22 +2,10 @@ package findings
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
-
-// NormaliseEvidence adds to a level-set run's evidence the constant that the
-// potential leaves out, and returns a note that says so.
-func NormaliseEvidence(run *sphmc.Result, noise []float64) (note string) {
-	constant := 0.0
-	for _, sd := range noise {
-		constant -= math.Log(sd * math.Sqrt(2*math.Pi))
-	}
-	run.Evidence.LogZ += constant
-	return fmt.Sprintf("log Z includes the Gaussian likelihood's normalising constant, %.3f, so it can compare noise levels as well as priors on the same data", constant)
-}
 
 // searchLines words the modes and the evidence, if the run has any.
 func searchLines(run *sphmc.Result) (lines []string) {

@@ -15,24 +15,16 @@ type unknowns struct {
 	Noise       *scalar `json:"noise,omitempty"` // if all observations share one
 	Contrast    *scalar `json:"contrast,omitempty"`
 
-	lines, warnings []string
-	plots           []figure.Plot
+	lines []string
+	plots []figure.Plot
 }
 
-// parametersOf returns the run's last quantities, which are the model's parameters.
-func parametersOf(target sphmc.Target, run *sphmc.Result) []sphmc.Quantity {
-	return run.Quantities[len(run.Quantities)-len(target.Parameters):]
-}
-
-// newUnknowns takes the prior of the contrast, and the noise that each observation was given.
-func newUnknowns(parameters []sphmc.Quantity, contrast sphmc.ScalarPrior, given []float64) (u unknowns) {
-	for _, q := range parameters {
+// newUnknowns takes the noise that each observation was given.
+func newUnknowns(target sphmc.Target, run *sphmc.Result, given []float64) (u unknowns) {
+	for _, q := range run.Quantities[len(run.Quantities)-len(target.Parameters):] {
 		if q.Name == "contrast" {
 			u.Contrast = scaled(q, 1)
 			u.present("contrast", " in log-permeability", q, 1)
-			if lo, hi := contrast.Support(); max(-u.Contrast.Lower, u.Contrast.Upper) > 0.9*max(-lo, hi) {
-				u.warnings = append(u.warnings, "the contrast reaches the far end of its prior, so the data do not bound it, and the effective permeability depends on --levels")
-			}
 			continue
 		}
 		u.NoiseFactor = scaled(q, 1)
