@@ -16,7 +16,7 @@ RUN rm -rf /usr/local/go
 COPY --from=go /usr/local/go /usr/local/go
 ENV GOROOT=/usr/local/go PATH=/usr/local/go/bin:$PATH
 
-# The address and the hash are those of figure/document.go.
+# The address and the hash are those of figure/internal/echarts/library.go.
 FROM base AS echarts
 ARG ECHARTS_URL=https://cdn.jsdelivr.net/npm/echarts@5.6.0/dist/echarts.min.js
 USER root

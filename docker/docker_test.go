@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/spheremc/spheremc/figure"
 )
 
 var comment = regexp.MustCompile(`(?m)^\s*#.*\n`)
@@ -98,10 +100,13 @@ func TestWorkIsMountedAndCodeIsNot(t *testing.T) {
 }
 
 func TestEChartsIsTheOneThatFigurePins(t *testing.T) {
+	t.Setenv("SPHEREMC_ECHARTS", "")
+	page := figure.Trace("x", [][]float64{{1, 2}}).HTML()
 	for _, pattern := range []string{`(https://\S+/echarts\.min\.js)`, `(sha384-[\w+/]{64})`} {
-		got, want := find(t, "Dockerfile", pattern), find(t, "../figure/document.go", pattern)
-		if !slices.Equal(got, want) {
-			t.Errorf("the Dockerfile has %q, and figure has %q", got, want)
+		for _, pin := range find(t, "Dockerfile", pattern) {
+			if !strings.Contains(page, `"`+pin+`"`) {
+				t.Errorf("the Dockerfile has %s, and a figure does not", pin)
+			}
 		}
 	}
 }

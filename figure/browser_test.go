@@ -3,8 +3,6 @@ package figure_test
 import (
 	"encoding/json"
 	"fmt"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"slices"
 	"strings"
@@ -183,46 +181,5 @@ func TestBrowserCells(t *testing.T) {
 			b.Reload()
 			run()
 		})
-	}
-}
-
-func TestBrowserOffline(t *testing.T) {
-	b := bt.Start(t)
-	b.SetCDNReachable(false)
-	p := groupedBars()
-	mux := http.NewServeMux()
-	mux.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, head+p.HTML()) })
-	mux.HandleFunc("/echarts.js", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, bt.EChartsFile(t)) })
-	mux.HandleFunc("/altered.js", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "window.broken = 1") })
-	server := httptest.NewServer(mux)
-	defer server.Close()
-
-	t.Setenv("SPHEREMC_ECHARTS_URL", "/echarts.js")
-	b.Open(server.URL)
-	b.CheckDrawn(1)
-
-	t.Setenv("SPHEREMC_ECHARTS_URL", "")
-	early := p.HTML()
-	t.Setenv("SPHEREMC_ECHARTS", bt.EChartsFile(t))
-	b.OpenHTML(figure.Page{Blocks: []figure.Block{p}}.HTML())
-	b.CheckDrawn(1)
-	figure.ForgetLibrary()
-	b.OpenHTML(head + early + p.HTML() + p.HTML())
-	b.CheckDrawn(3)
-
-	// The output that carried the library is cleared, and the notebook opened again.
-	figure.ForgetLibrary()
-	for range 2 {
-		b.Open(server.URL)
-		b.CheckDrawn(1)
-	}
-	bt.Eval[bool](b, `!localStorage.clear()`)
-
-	t.Setenv("SPHEREMC_ECHARTS_URL", "/altered.js")
-	b.IgnoreErrors("integrity", "altered.js")
-	b.Open(server.URL)
-	b.CheckFallback(1)
-	if bt.Eval[bool](b, `'broken' in window`) {
-		t.Error("a library with the wrong hash has run")
 	}
 }

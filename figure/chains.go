@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/figure/internal/scene"
 	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
@@ -38,7 +39,7 @@ func decimate(draws []float64, n int) (x, y []float64) {
 		low, high, gap := -1, -1, -1
 		for i := start; i < min(start+length, len(draws)); i++ {
 			switch v := draws[i]; {
-			case !finite(v):
+			case !scene.Finite(v):
 				if gap < 0 {
 					gap = i
 				}
@@ -80,7 +81,7 @@ func Autocorrelation(name string, chains [][]float64) Plot {
 		for lag := 0; lag <= lags && lag < len(rho); lag += (lags + 149) / 150 {
 			s.X, s.Y = append(s.X, float64(lag)), append(s.Y, rho[lag])
 		}
-		if !slices.ContainsFunc(s.Y, finite) {
+		if !slices.ContainsFunc(s.Y, scene.Finite) {
 			s.Name += " (undefined)"
 		}
 		p.Series = append(p.Series, s)
@@ -97,7 +98,7 @@ func Histogram(name string, chains [][]float64) Plot {
 	p := Plot{Title: "Histogram of " + name, X: Axis{Label: name}, Y: Axis{Label: "density"}, Height: 320}
 	pooled := slices.Concat(chains...)
 	total := len(pooled)
-	pooled = slices.DeleteFunc(pooled, func(v float64) bool { return !finite(v) })
+	pooled = slices.DeleteFunc(pooled, func(v float64) bool { return !scene.Finite(v) })
 	if len(pooled) < total {
 		p.Title += fmt.Sprintf(" (%d of %d draws are not finite)", total-len(pooled), total)
 	}
@@ -105,7 +106,7 @@ func Histogram(name string, chains [][]float64) Plot {
 		return p
 	}
 	bins := min(int(math.Ceil(2*math.Cbrt(float64(len(pooled))))), 60) // Rice's rule
-	lo, hi := extent{slices.Min(pooled), slices.Max(pooled), true, true}.padded()
+	lo, hi := scene.Tight(slices.Min(pooled), slices.Max(pooled)).Padded()
 	if slices.Min(pooled) > lo {
 		bins = 21 // the draws are all equal, and belong in the middle
 	}
@@ -117,7 +118,7 @@ func Histogram(name string, chains [][]float64) Plot {
 // binned estimates a density on [lo, hi] with equal bins.
 func binned(values []float64, lo, hi float64, bins int) (edges, density []float64) {
 	for i := range bins + 1 {
-		edges = append(edges, lerp(lo, hi, float64(i)/float64(bins)))
+		edges = append(edges, scene.Lerp(lo, hi, float64(i)/float64(bins)))
 	}
 	density = make([]float64, bins)
 	for _, v := range values {
@@ -157,10 +158,10 @@ func Rank(name string, chains [][]float64) Plot {
 		}
 		s := chainSeries(c, Steps, edges, density)
 		if len(ranks) == 0 || slices.ContainsFunc(ranks, math.IsNaN) {
-			s.Name, s.Y = s.Name+" (undefined)", nans(len(density))
+			s.Name, s.Y = s.Name+" (undefined)", scene.NaNs(len(density))
 		}
 		for _, y := range s.Y {
-			if finite(y) {
+			if scene.Finite(y) {
 				reach = max(reach, 1.15*math.Abs(y-1))
 			}
 		}

@@ -71,6 +71,15 @@ func TestRankSeparatesChainsThatHaveNotMixed(t *testing.T) {
 	}
 }
 
+func TestRanksFillTheirAxis(t *testing.T) {
+	p := figure.Rank("x", ar1(2, 10_000, 0))
+	y := slices.Concat(p.Series[0].Y, p.Series[1].Y)
+	lo, hi := slices.Min(y), slices.Max(y)
+	if lo < p.Y.Min || hi > p.Y.Max || (hi-lo)/(p.Y.Max-p.Y.Min) < 0.6 {
+		t.Errorf("densities from %g to %g are on an axis from %g to %g", lo, hi, p.Y.Min, p.Y.Max)
+	}
+}
+
 func TestDegenerateChains(t *testing.T) {
 	for name, plot := range chainPlots {
 		for _, chains := range [][][]float64{{{1}}, {{2, 2, 2}, {2, 2, 2}}, {{1, 2, 3}, {}}, {{1, math.NaN(), math.Inf(1), 2}}} {

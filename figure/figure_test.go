@@ -3,7 +3,6 @@ package figure_test
 import (
 	"bytes"
 	"encoding/xml"
-	"fmt"
 	"image"
 	"image/png"
 	"math"
@@ -188,39 +187,5 @@ func TestProgressBar(t *testing.T) {
 		if !strings.Contains(got, want) {
 			t.Errorf("want %q in %s", want, got)
 		}
-	}
-}
-
-func TestLocalLibraryIsCopiedSparingly(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "echarts.min.js")
-	t.Setenv("SPHEREMC_ECHARTS", path)
-	p := groupedBars()
-	if err := p.Save(path + ".html"); err == nil || !strings.Contains(err.Error(), "SPHEREMC_ECHARTS") {
-		t.Errorf("a missing library gives %v", err)
-	}
-	if err := os.WriteFile(path, []byte("// a library"), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	check := func(what, html string, want int) {
-		t.Helper()
-		if got := strings.Count(html, `"gzipped":`); got != want {
-			t.Errorf("%s holds %d copies, want %d", what, got, want)
-		}
-	}
-	figure.ForgetLibrary()
-	t.Setenv("SPHEREMC_ECHARTS_URL", "/static/echarts.min.js")
-	check("a fragment with a URL", p.HTML(), 0)
-	check("a page", figure.Page{Blocks: []figure.Block{p, p}}.HTML(), 1)
-	t.Setenv("SPHEREMC_ECHARTS_URL", "")
-	check("the first fragment", p.HTML(), 1)
-	check("the second fragment", p.HTML(), 0)
-
-	t.Setenv("GONB_TMP_DIR", t.TempDir())
-	for i, c := range []struct {
-		cell figure.Plot
-		want int
-	}{{p, 1}, {gaps(), 0}, {p, 1}, {gaps(), 0}} {
-		figure.ForgetLibrary()
-		check(fmt.Sprint("cell ", i), c.cell.HTML(), c.want)
 	}
 }

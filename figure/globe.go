@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 
-	"gonum.org/v1/gonum/spatial/r3"
+	"github.com/spheremc/spheremc/figure/internal/globe"
+	"github.com/spheremc/spheremc/figure/internal/scene"
 )
 
 // Globe describes a density and samples on the sphere S². The live globe turns
@@ -71,10 +71,6 @@ func (g Globe) HTML() string { return display(g) }
 // .pdf, .png, or .html for a whole page.
 func (g Globe) Save(path string) error { return save(g, g.Title, path) }
 
-func (g Globe) render(d *document) { d.figure(g) }
-
-func (g Globe) still(int) (still, error) { return printed(g) }
-
 func (g Globe) askedWidth() (int, bool) { return g.Width, true }
 
 func (g Globe) inGrid(width, height int, _ []Panel, _ map[string]Colour) Panel {
@@ -82,50 +78,24 @@ func (g Globe) inGrid(width, height int, _ []Panel, _ map[string]Colour) Panel {
 	return g
 }
 
-func (g Globe) prepare(forPrint bool) (drawing, error) {
+func (g Globe) prepare(forPrint bool) (scene.Figure, error) {
 	if g.Err != nil {
 		return nil, g.Err
 	}
-	s, err := newGlobeScene(g, forPrint)
+	s, err := g.settle(forPrint)
 	if err != nil {
 		return nil, fmt.Errorf("globe %q: %w", g.Title, err)
 	}
 	return s, nil
 }
 
-// globeScene is a checked Globe with its density tabulated.
-type globeScene struct {
-	frame
-	longitude, latitude float64 // of the view, in radians
-	zoom                float64
-	geographic          bool
-	density             *surface
-	spots               []lump
-	clouds              []cloud
-}
-
-type cloud struct {
-	name   string
-	colour Colour
-	points []r3.Vec
-}
-
-// pen gives the radius of the cloud's markers in pixels, and their opacity.
-func (c cloud) pen() (radius, opacity float64) {
-	if len(c.points) > 50 {
-		return 1.6, 0.75
-	}
-	return 4.5, 1
-}
-
-func newGlobeScene(g Globe, forPrint bool) (*globeScene, error) {
-	f, err := newFrame(g.Title, cmp.Or(g.Width, 480), cmp.Or(g.Height, 440))
+func (g Globe) settle(forPrint bool) (*globe.Globe, error) {
+	f, err := scene.NewFrame(g.Title, cmp.Or(g.Width, 480), cmp.Or(g.Height, 440))
 	if err != nil {
 		return nil, err
 	}
-	dense := g.Density != nil || g.LogDensity != nil
 	switch {
-	case !dense && len(g.Samples) == 0:
+	case g.Density == nil && g.LogDensity == nil && len(g.Samples) == 0:
 		return nil, errors.New("it has neither a density nor samples")
 	case g.Density != nil && g.LogDensity != nil:
 		return nil, errors.New("it has both a Density and a LogDensity; give one")
@@ -133,58 +103,28 @@ func newGlobeScene(g Globe, forPrint bool) (*globeScene, error) {
 		return nil, fmt.Errorf("its Zoom, %g, is not between 1 and 10⁸", g.Zoom)
 	}
 	view := cmp.Or(g.View, [3]float64{1, 0.7, 0.55})
-	facing, ok := direction(view[:])
+	facing, ok := globe.Direction(view[:])
 	if !ok {
 		return nil, fmt.Errorf("its View, %v, is not finite", g.View)
 	}
-	s := &globeScene{frame: f, geographic: g.Geographic}
+	s := &globe.Globe{Frame: f, Geographic: g.Geographic}
 	for i, sample := range g.Samples {
-		c, err := newCloud(sample, i)
+		automatic := []Colour{Vermilion, Black, Orange, Purple, Green, Olive}
+		if err = sample.Colour.check(); err == nil {
+			err = s.AddCloud(sample.Name, palette[cmp.Or(sample.Colour, automatic[i%len(automatic)])], sample.Points)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("sample %d (%q): %w", i+1, sample.Name, err)
 		}
-		s.clouds = append(s.clouds, c)
-		s.addEntry(entry{name: c.name, colour: c.colour, icon: []polygon{palette[c.colour].marker}, opacity: 1})
 	}
-	if dense {
-		var fault flaw
-		if s.density, fault, err = newSurface(g, s.clouds, forPrint); err != nil {
-			return nil, err
-		}
-		if s.note = string(fault); s.density != nil && s.density.coarse {
-			s.note = "The density has finer detail than is drawn."
-		}
+	if g.LogDensity != nil {
+		err = s.Shade(g.LogDensity, true, cmp.Or(g.DensityLabel, "density relative to its peak"), scene.Contours(g.Contours), forPrint)
+	} else if g.Density != nil {
+		err = s.Shade(g.Density, false, cmp.Or(g.DensityLabel, "density"), scene.Contours(g.Contours), forPrint)
 	}
-	s.focus(g, facing)
+	if err != nil {
+		return nil, err
+	}
+	s.Focus(facing, g.View == [3]float64{}, g.Zoom)
 	return s, nil
-}
-
-func newCloud(s Sample, number int) (cloud, error) {
-	automatic := []Colour{Vermilion, Black, Orange, Purple, Green, Olive}
-	c := cloud{name: s.Name, colour: cmp.Or(s.Colour, automatic[number%len(automatic)])}
-	for i, p := range s.Points {
-		if len(p) != 3 {
-			return c, fmt.Errorf("point %d has %d coordinates, not 3", i+1, len(p))
-		}
-	}
-	for _, p := range evenly(s.Points) {
-		if v, ok := direction(p); ok {
-			c.points = append(c.points, v)
-		}
-	}
-	return c, c.colour.check()
-}
-
-func direction(x []float64) (r3.Vec, bool) {
-	v := r3.Unit(r3.Vec{X: x[0], Y: x[1], Z: x[2]})
-	return v, finite(v.X + v.Y + v.Z)
-}
-
-func angles(v r3.Vec) (longitude, latitude float64) {
-	return math.Atan2(v.Y, v.X), math.Atan2(v.Z, math.Hypot(v.X, v.Y))
-}
-
-func fromAngles(longitude, latitude float64) r3.Vec {
-	sin, cos := math.Sincos(latitude)
-	return r3.Vec{X: cos * math.Cos(longitude), Y: cos * math.Sin(longitude), Z: sin}
 }

@@ -2,12 +2,11 @@ package figure
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
+	"github.com/spheremc/spheremc/figure/internal/scene"
+	"github.com/spheremc/spheremc/figure/internal/static"
 )
 
 // Grid sets small figures in rows and columns, as in a pairs plot. They get one
@@ -34,11 +33,11 @@ type Grid struct {
 
 // Panel is a figure that can stand in a [Grid]: a [Plot], [Map] or [Globe].
 type Panel interface {
-	native
+	Block
 	Save(path string) error
 	// prepare checks the description. Print asks for finer detail than a page
 	// has room for.
-	prepare(forPrint bool) (drawing, error)
+	prepare(forPrint bool) (scene.Figure, error)
 	// inGrid returns a copy of that size, whose named series have the colours
 	// that their names have had so far.
 	inGrid(width, height int, all []Panel, colours map[string]Colour) Panel
@@ -65,17 +64,17 @@ func (g Grid) askedWidth() (int, bool) {
 
 // prepare returns the panels, with nil in empty places, and the frame that
 // holds the title and the shared legend.
-func (g Grid) prepare(forPrint bool) (panels []drawing, head frame, err error) {
+func (g Grid) prepare(forPrint bool) (panels []scene.Figure, head scene.Frame, err error) {
 	if g.Err != nil {
 		return nil, head, g.Err
 	}
-	head.title = g.Title
-	head.width, _ = g.askedWidth()
+	head.Title = g.Title
+	head.Width, _ = g.askedWidth()
 	if g.Columns < 0 || !slices.ContainsFunc(g.Panels, func(p Panel) bool { return p != nil }) {
-		return nil, head, fmt.Errorf("grid %q: %w", g.Title, errors.New("it needs a panel, and Columns must not be negative"))
+		return nil, head, fmt.Errorf("grid %q: it needs a panel, and Columns must not be negative", g.Title)
 	}
-	width, colours := head.width/g.columns(), map[string]Colour{}
-	panels = make([]drawing, len(g.Panels))
+	width, colours := head.Width/g.columns(), map[string]Colour{}
+	panels = make([]scene.Figure, len(g.Panels))
 	for i, p := range g.Panels {
 		if p == nil {
 			continue
@@ -84,30 +83,14 @@ func (g Grid) prepare(forPrint bool) (panels []drawing, head frame, err error) {
 			return nil, head, fmt.Errorf("grid %q, panel %d: %w", g.Title, i+1, err)
 		}
 		// An entry stays with its panel if its name means another colour above.
-		f := panels[i].outline()
-		f.legend = slices.DeleteFunc(f.legend, func(e entry) bool {
-			head.addEntry(e)
-			return slices.ContainsFunc(head.legend, func(shared entry) bool { return shared.name == e.name && shared.colour == e.colour })
+		f := panels[i].Outline()
+		f.Legend = slices.DeleteFunc(f.Legend, func(e scene.Entry) bool {
+			head.AddEntry(e)
+			return slices.ContainsFunc(head.Legend, func(shared scene.Entry) bool { return shared.Name == e.Name && shared.Colour.Light == e.Colour.Light })
 		})
 	}
-	alignAxes(panels, g.columns())
+	scene.Align(panels, g.columns())
 	return panels, head, nil
-}
-
-// alignAxes gives the plots of a column the same sides, and those of a row the same foot.
-func alignAxes(panels []drawing, columns int) {
-	for i, p := range panels {
-		for j, q := range panels {
-			a, isPlot := p.(*scene)
-			b, alsoPlot := q.(*scene)
-			if isPlot && alsoPlot && i%columns == j%columns {
-				a.margins.Left, a.margins.Right = max(a.margins.Left, b.margins.Left), max(a.margins.Right, b.margins.Right)
-			}
-			if isPlot && alsoPlot && i/columns == j/columns {
-				a.margins.Bottom = max(a.margins.Bottom, b.margins.Bottom)
-			}
-		}
-	}
 }
 
 func shareColours(series []Series, colours map[string]Colour) []Series {
@@ -131,15 +114,15 @@ func (g Grid) render(d *document) {
 		d.fail(err)
 		return
 	}
-	d.printf(`<div class="spheremc-grid" style="width:%dpx;max-width:100%%;margin:10px 0"><div class="%s" style="padding:0 8px;font-size:12px">`, head.width, noMaths)
+	d.printf(`<div class="spheremc-grid" style="width:%dpx;max-width:100%%;margin:10px 0"><div class="%s" style="padding:0 8px;font-size:12px">`, head.Width, noMaths)
 	if g.Title != "" {
 		d.printf(`<div><strong style="font-size:14px">%s</strong></div>`, escape(g.Title))
 	}
-	for _, e := range head.legend {
+	for _, e := range head.Legend {
 		// The icon is a picture, since a glyph would lose its colour with the style.
-		icon, _ := preview(still{width: 26, height: 14, draw: func(c draw.Canvas) { e.drawIcon(c, c.Center()) }})
+		icon, _ := static.Icon(e).Preview()
 		d.printf(`<span data-series="%s" style="cursor:pointer;white-space:nowrap;margin-right:12px">%s %[1]s</span> `,
-			escape(e.name), imageTag(icon, "", 26, "display:inline;vertical-align:middle;border-radius:3px"))
+			escape(e.Name), imageTag(icon, "", static.IconWidth, "display:inline;vertical-align:middle;border-radius:3px"))
 	}
 	d.printf("</div>")
 	// A table keeps its rows where every style is stripped.
@@ -158,25 +141,18 @@ func (g Grid) render(d *document) {
 	d.printf("</table></div>")
 }
 
-func (g Grid) still(int) (still, error) {
+func (g Grid) picture(int) (static.Picture, error) {
 	panels, head, err := g.prepare(true)
 	if err != nil {
-		return still{}, err
+		return static.Picture{}, err
 	}
-	top := head.headerHeight()
-	whole := still{width: head.width, height: top, draw: func(c draw.Canvas) { head.drawHeader(c) }}
+	whole := static.Header(&head)
+	top := whole.Height
 	for i, p := range panels {
 		if p != nil {
-			part := stillOf(p)
-			whole.place(part, i%g.columns()*part.width, top+i/g.columns()*part.height)
+			part := static.Of(p)
+			whole.Place(part, i%g.columns()*part.Width, top+i/g.columns()*part.Height)
 		}
 	}
 	return whole, nil
-}
-
-// headerHeight is the room that the title and the legend take, in pixels.
-func (f *frame) headerHeight() int {
-	const tall = 1e5 * px
-	below := f.drawHeader(blank(vg.Length(f.width)*px, tall))
-	return int((tall-below.Max.Y)/px+0.5) - 16
 }

@@ -4,8 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
+	"github.com/spheremc/spheremc/figure/internal/static"
 )
 
 // Row sets blocks side by side, and wraps when the page is too narrow. A block
@@ -49,7 +48,7 @@ func widthOf(b Block) (width int, ok bool) {
 	return 0, false
 }
 
-func (r Row) still(width int) (still, error) { return join(r, width, true) }
+func (r Row) picture(width int) (static.Picture, error) { return join(r, width, true) }
 
 // Column sets blocks one under another, as one block.
 type Column []Block
@@ -77,7 +76,7 @@ func (c Column) askedWidth() (width int, ok bool) {
 	return width, ok
 }
 
-func (c Column) still(width int) (still, error) { return join(c, width, false) }
+func (c Column) picture(width int) (static.Picture, error) { return join(c, width, false) }
 
 // Fold hides blocks under a line that opens when clicked. It needs no script.
 // In a picture it is open.
@@ -98,7 +97,7 @@ func (f Fold) render(d *document) {
 	d.printf("</details>")
 }
 
-func (f Fold) still(width int) (still, error) {
+func (f Fold) picture(width int) (static.Picture, error) {
 	return join(append([]Block{Paragraph(f.Summary)}, f.Blocks...), width, false)
 }
 
@@ -108,15 +107,15 @@ const widestRow = 2000 // in a picture, in pixels
 
 // join puts the blocks' pictures across or down. Text that stands under or
 // over a figure wraps to its width.
-func join(blocks []Block, width int, across bool) (still, error) {
+func join(blocks []Block, width int, across bool) (static.Picture, error) {
 	if len(blocks) == 0 {
-		return still{}, errors.New("there are no blocks to draw")
+		return static.Picture{}, errors.New("there are no blocks to draw")
 	}
-	parts, widest := make([]still, len(blocks)), 0
+	parts, widest := make([]static.Picture, len(blocks)), 0
 	for _, prose := range []bool{false, true} {
 		for i, b := range blocks {
 			if b == nil {
-				return still{}, errNilBlock
+				return static.Picture{}, errNilBlock
 			}
 			if _, is := b.(flowing); is != prose {
 				continue
@@ -125,39 +124,24 @@ func join(blocks []Block, width int, across bool) (still, error) {
 				width = widest
 			}
 			var err error
-			if parts[i], err = nativeOf(b).still(width); err != nil {
-				return still{}, err
+			if parts[i], err = nativeOf(b).picture(width); err != nil {
+				return static.Picture{}, err
 			}
-			widest = max(widest, parts[i].width)
+			widest = max(widest, parts[i].Width)
 		}
 	}
-	var whole still
+	var whole static.Picture
 	x, y := 0, 0
 	for _, part := range parts {
-		if x > 0 && x+part.width > widestRow {
-			x, y = 0, whole.height
+		if x > 0 && x+part.Width > widestRow {
+			x, y = 0, whole.Height
 		}
-		whole.place(part, x, y)
+		whole.Place(part, x, y)
 		if across {
-			x += part.width
+			x += part.Width
 		} else {
-			y += part.height
+			y += part.Height
 		}
 	}
 	return whole, nil
-}
-
-// place adds a part with its top left corner at (x, y), in pixels from the top left.
-func (s *still) place(part still, x, y int) {
-	s.width, s.height = max(s.width, x+part.width), max(s.height, y+part.height)
-	before := s.draw
-	s.draw = func(c draw.Canvas) {
-		if before != nil {
-			before(c)
-		}
-		width, height := part.size()
-		c.Min.X, c.Max.Y = c.Min.X+vg.Length(x)*px, c.Max.Y-vg.Length(y)*px
-		c.Max.X, c.Min.Y = c.Min.X+width, c.Max.Y-height
-		part.draw(c)
-	}
 }

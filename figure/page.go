@@ -3,10 +3,15 @@ package figure
 import (
 	"cmp"
 	_ "embed"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"html"
+	"strings"
 
+	"github.com/spheremc/spheremc/figure/internal/echarts"
+	"github.com/spheremc/spheremc/figure/internal/scene"
+	"github.com/spheremc/spheremc/figure/internal/static"
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
@@ -26,7 +31,7 @@ func (p Page) HTML() string {
 // Save writes the document, unless a block is invalid. A name that ends in
 // .svg, .pdf or .png gives one picture of it, and any other gives HTML.
 func (p Page) Save(path string) error {
-	if encoders[extension(path)] != nil {
+	if static.Encoders[extension(path)] != nil {
 		return save(Column(p.blocks()), p.Title, path)
 	}
 	return savePage(path, p.Title, p.blocks()...)
@@ -43,7 +48,7 @@ type pageTitle struct{ Heading }
 
 func (t pageTitle) render(d *document) { d.printf("<h1>%s</h1>", escape(t.Heading)) }
 
-//go:embed assets/page.css
+//go:embed page.css
 var pageStyle string
 
 func wholePage(title string, blocks []Block) (string, error) {
@@ -78,3 +83,64 @@ func savePage(path, title string, blocks ...Block) error {
 }
 
 func escape[S ~string](s S) string { return html.EscapeString(string(s)) }
+
+// noMaths holds the classes that keep MathJax away from dollar signs in text.
+const noMaths = "tex2jax_ignore mathjax_ignore"
+
+// document gathers HTML, and the scripts and errors of the blocks in it.
+type document struct {
+	text   strings.Builder
+	charts echarts.Charts
+	tables []Table
+	errs   []error
+}
+
+func display(b Block) string {
+	var d document
+	d.add(b)
+	d.addScripts(false)
+	return d.text.String()
+}
+
+func (d *document) printf(format string, args ...any) { fmt.Fprintf(&d.text, format, args...) }
+
+func (d *document) add(b Block) {
+	if b == nil {
+		d.fail(errNilBlock)
+		return
+	}
+	nativeOf(b).render(d)
+}
+
+func (d *document) fail(err error) {
+	d.errs = append(d.errs, err)
+	d.printf(`<div class="spheremc-error %s" role="alert" style="border:1px solid %s;border-left-width:5px;padding:8px 12px;margin:8px 0">figure: %s</div>`,
+		noMaths, scene.Vermilion.CSS()[0], escape(err.Error()))
+}
+
+// drawn writes a static picture and the data from which a script makes it
+// live. It has no id, so the same output may stand on a page any number of times.
+func (d *document) drawn(drawn scene.Figure, margin int) {
+	kind, attributes, jsonErr := d.charts.Add(drawn)
+	picture, pngErr := static.Of(drawn).Preview()
+	if err := errors.Join(jsonErr, pngErr); err != nil {
+		d.fail(err)
+		return
+	}
+	f := drawn.Outline()
+	d.printf(`<div class="spheremc-figure" %s style="position:relative;width:%dpx;max-width:100%%;margin:%dpx 0">%s</div>`,
+		attributes, f.Width, margin, imageTag(picture, cmp.Or(f.Title, kind), f.Width, "max-width:100%;height:auto"))
+}
+
+func imageTag(png []byte, alt string, width int, style string) string {
+	return fmt.Sprintf(`<img src="data:image/png;base64,%s" alt="%s" width="%d" style="%s;margin:0">`,
+		base64.StdEncoding.EncodeToString(png), escape(alt), width, style)
+}
+
+func (d *document) addScripts(wholePage bool) {
+	element, err := d.charts.Script(wholePage)
+	if err != nil {
+		d.fail(err)
+	}
+	d.text.WriteString(element)
+}

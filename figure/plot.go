@@ -1,6 +1,11 @@
 package figure
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spheremc/spheremc/figure/internal/scene"
+)
 
 // Plot describes series drawn against two axes.
 type Plot struct {
@@ -105,10 +110,6 @@ func (p Plot) HTML() string { return display(p) }
 // .pdf, .png, or .html for a whole page.
 func (p Plot) Save(path string) error { return save(p, p.Title, path) }
 
-func (p Plot) render(d *document) { d.figure(p) }
-
-func (p Plot) still(int) (still, error) { return printed(p) }
-
 func (p Plot) askedWidth() (int, bool) { return p.Width, true }
 
 func (p Plot) inGrid(width, height int, _ []Panel, colours map[string]Colour) Panel {
@@ -116,13 +117,74 @@ func (p Plot) inGrid(width, height int, _ []Panel, colours map[string]Colour) Pa
 	return p
 }
 
-func (p Plot) prepare(bool) (drawing, error) {
+func (p Plot) prepare(bool) (scene.Figure, error) {
 	if p.Err != nil {
 		return nil, p.Err
 	}
-	s, err := newScene(p, nil)
+	s, err := p.settle(nil)
 	if err != nil {
 		return nil, fmt.Errorf("plot %q: %w", p.Title, err)
 	}
 	return s, nil
+}
+
+func (p Plot) settle(under *scene.Raster) (*scene.Scene, error) {
+	width, height := 640, 400
+	if p.EqualAspect {
+		width, height = 480, 480
+	}
+	layers, err := layersOf(p.Series)
+	if err != nil {
+		return nil, err
+	}
+	rows := len(p.Y.Ticks)
+	for _, l := range layers {
+		if l.Style == scene.Intervals {
+			rows = max(rows, len(l.Y))
+			height = min(140+rows*max(15, 26-rows/5), scene.Tallest)
+		}
+	}
+	f, err := scene.NewFrame(p.Title, cmp.Or(p.Width, width), cmp.Or(p.Height, height))
+	if err != nil {
+		return nil, err
+	}
+	return scene.New(f, scene.Axis(p.X), scene.Axis(p.Y), p.EqualAspect, layers, under)
+}
+
+var styles = map[Style]scene.Style{
+	Line: scene.Line, Points: scene.Points, LinePoints: scene.LinePoints, Steps: scene.Steps, Bars: scene.Bars, Rug: scene.Rug,
+	Arrows: scene.Arrows, Labels: scene.Labels, Horizontal: scene.Horizontal, Vertical: scene.Vertical,
+	Intervals: scene.Intervals, ThickIntervals: scene.Intervals,
+}
+
+func (s Series) reference() bool { return s.Style == Horizontal || s.Style == Vertical }
+
+// layersOf chooses the colours that the series leave open.
+func layersOf(series []Series) (layers []scene.Layer, err error) {
+	byName, next := map[string]Colour{}, 0
+	for i, s := range series {
+		if err = s.Colour.check(); styles[s.Style] == "" {
+			err = fmt.Errorf("there is no style %d", s.Style)
+		}
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("series %d (%q): %w", i+1, s.Name, err)
+		case s.Colour != Auto:
+		case s.Name != "" && byName[s.Name] != Auto:
+			s.Colour = byName[s.Name]
+		case s.reference():
+			s.Colour = Grey
+		case s.Style == Labels:
+			s.Colour = Black
+		default:
+			s.Colour = nthColour(next)
+			next++
+		}
+		byName[s.Name] = s.Colour
+		layers = append(layers, scene.Layer{
+			Name: s.Name, Style: styles[s.Style], Colour: palette[s.Colour], Dashed: s.Dashed, Thick: s.Style == ThickIntervals,
+			X: s.X, Y: s.Y, Lower: s.Lower, Upper: s.Upper, Unreliable: s.Unreliable, Text: s.Text, Hover: s.Hover,
+		})
+	}
+	return layers, nil
 }

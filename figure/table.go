@@ -1,11 +1,19 @@
 package figure
 
 import (
+	"encoding/csv"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/spheremc/spheremc/figure/internal/static"
+	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
 // Table is a grid of text. Columns of numbers are aligned on the right. A cell
@@ -132,5 +140,58 @@ func ProgressBar(label string, fraction float64, left time.Duration) string {
 	}
 	return fmt.Sprintf(`<div class="%s" style="font-size:13px;font-variant-numeric:tabular-nums">`+
 		`<progress value="%.3f" max="1" style="width:240px;max-width:50%%;vertical-align:middle;accent-color:%s"></progress>`+
-		` %s %s</div>`, noMaths, fraction, Blue.css()[0], escape(label), status)
+		` %s %s</div>`, noMaths, fraction, palette[Blue].CSS()[0], escape(label), status)
+}
+
+func (t Table) lines() [][]string {
+	if len(t.Header) == 0 {
+		return t.Rows
+	}
+	return slices.Concat([][]string{t.Header}, t.Rows)
+}
+
+func (t Table) picture(int) (static.Picture, error) {
+	votes, err := t.alignment()
+	if err != nil {
+		return static.Picture{}, err
+	}
+	return static.Table(t.Caption, t.lines(), len(t.Header) > 0, votes, func(cell string) (uint32, bool) {
+		ok, is := verdictOf(cell)
+		_, colour := Verdict{OK: ok}.look()
+		return colour, is
+	}), nil
+}
+
+// saveTable writes the one table in a block as CSV.
+func saveTable(b Block, path string) error {
+	var d document
+	d.add(b)
+	if err := errors.Join(d.errs...); err != nil {
+		return fmt.Errorf("figure: %w", err)
+	}
+	if len(d.tables) != 1 {
+		return fmt.Errorf("figure: cannot save %s: a .csv file holds one table, and there are %d; use .svg, .pdf, .png or .html", path, len(d.tables))
+	}
+	var rows [][]string
+	for _, line := range d.tables[0].lines() {
+		row := make([]string, len(line))
+		for j, cell := range line {
+			row[j] = csvCell(cell)
+		}
+		rows = append(rows, row)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
+}
+
+// csvCell writes a number so that programs can read it, and other text so that
+// a spreadsheet does not take it for a formula.
+func csvCell(cell string) string {
+	number := strings.ReplaceAll(cell, "−", "-")
+	if _, err := strconv.ParseFloat(number, 64); err == nil {
+		return number
+	}
+	if len(cell) > 1 && strings.ContainsAny(cell[:1], "=+-@\t\r") {
+		return "'" + cell
+	}
+	return cell
 }

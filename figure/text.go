@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
+	"github.com/spheremc/spheremc/figure/internal/scene"
+	"github.com/spheremc/spheremc/figure/internal/static"
 )
 
 // flowing is a block of text, which wraps to the width that it is given.
@@ -23,7 +22,9 @@ func (h Heading) Save(path string) error { return save(h, string(h), path) }
 
 func (h Heading) render(d *document) { d.printf(`<h2 class="%s">%s</h2>`, noMaths, escape(h)) }
 
-func (h Heading) still(width int) (still, error) { return prose(string(h), 17, width), nil }
+func (h Heading) picture(width int) (static.Picture, error) {
+	return static.Prose(string(h), 17, width), nil
+}
 
 func (Heading) flows() {}
 
@@ -38,19 +39,11 @@ func (p Paragraph) Save(path string) error { return save(p, "", path) }
 
 func (p Paragraph) render(d *document) { d.printf(`<p class="%s">%s</p>`, noMaths, escape(p)) }
 
-func (p Paragraph) still(width int) (still, error) { return prose(string(p), 12, width), nil }
+func (p Paragraph) picture(width int) (static.Picture, error) {
+	return static.Prose(string(p), 12, width), nil
+}
 
 func (Paragraph) flows() {}
-
-func prose(s string, size, width int) still {
-	style := textStyle(vg.Length(size), text.XLeft, text.YTop)
-	lines, pitch := wrap(s, style, vg.Length(width-16)*px), size*3/2
-	return still{width: width, height: pitch*len(lines) + 6, draw: func(c draw.Canvas) {
-		for i, line := range lines {
-			c.FillText(style, vg.Point{X: c.Min.X + 8*px, Y: c.Max.Y - vg.Length(3+pitch*i)*px}, line)
-		}
-	}}
-}
 
 // Verdict is a banner that says whether something holds, and why. A symbol and
 // a word say it as well as the colour, so it needs no style sheet.
@@ -85,15 +78,15 @@ func (v Verdict) look() (title string, colour uint32) {
 // own ink stays legible on it.
 func tint(ok bool) string {
 	_, colour := Verdict{OK: ok}.look()
-	c := rgba(colour, 1)
+	c := scene.RGBA(colour, 1)
 	return fmt.Sprintf("rgba(%d,%d,%d,0.17)", c.R, c.G, c.B)
 }
 
 func (v Verdict) render(d *document) {
 	title, colour := v.look()
-	d.printf(`<div class="spheremc-verdict %s" role="status" style="border-left:6px solid %s;background-color:%s;`+
+	d.printf(`<div class="spheremc-verdict %s" role="status" style="border-left:6px solid #%06x;background-color:%s;`+
 		`padding:8px 14px;margin:10px 0;max-width:60em;overflow-wrap:anywhere"><strong style="font-size:115%%">%s</strong>`,
-		noMaths, hex(colour), tint(v.OK), escape(title))
+		noMaths, colour, tint(v.OK), escape(title))
 	if len(v.Reasons) > 0 {
 		d.printf(`<ul style="margin:4px 0 0 0;padding-left:20px">`)
 		for _, reason := range v.Reasons {
@@ -104,22 +97,9 @@ func (v Verdict) render(d *document) {
 	d.printf("</div>")
 }
 
-func (v Verdict) still(width int) (still, error) {
+func (v Verdict) picture(width int) (static.Picture, error) {
 	title, colour := v.look()
-	var words still
-	words.place(prose(title, 15, width-20), 14, 8)
-	for _, reason := range v.Reasons {
-		words.place(prose("• "+reason, 12, width-20), 14, words.height-4)
-	}
-	return still{width: width, height: words.height + 8, draw: func(c draw.Canvas) {
-		box := draw.Crop(c, 8*px, -8*px, 4*px, -4*px)
-		c.SetColor(rgba(colour, 0.16))
-		c.Fill(box.Path())
-		box.Max.X = box.Min.X + 6*px
-		c.SetColor(rgba(colour, 1))
-		c.Fill(box.Path())
-		words.draw(c)
-	}}, nil
+	return static.Banner(title, v.Reasons, colour, width), nil
 }
 
 func (Verdict) flows() {}

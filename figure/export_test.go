@@ -1,4 +1,0 @@
-package figure
-
-// ForgetLibrary makes the next fragment the first of the process.
-func ForgetLibrary() { libraryShown.Store(false) }
