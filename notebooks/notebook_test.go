@@ -28,7 +28,7 @@ var notebooks = map[string]expectation{
 	"06-samplers.ipynb":       {3, []string{`auto \(informed-hmc\) [^a-zA-Z]+ reliable`, `auto \(informed-[a-z]+\) .* auto \(informed-`}},
 	"08-densities.ipynb":      {6, []string{`P\(mass &gt; 5000 g\) 0\.(1[6-9]|2[01])`, `Unreliable: do not use these numbers .*71 of the 1707 values are exactly 10`}},
 	"07-hard-posteriors.ipynb": {12, []string{
-		`x₂ -?0\.00\d+ .* x₂ 0\.6[67]\d+ .* found 2 modes.* x₂ -?0\.00\d+ .* found one mode.* x₂ 0\.(69|70)\d+ .* found 2 modes`, `slope [^A-Z]+ UNRELIABLE angle`,
+		`x₂ -?0\.00\d+ .* x₂ 0\.6[67]\d+ .* Modes mode probability.* x₂ -?0\.00\d+ .* (found one mode|modes: one).* x₂ 0\.(69|70)\d+ .* Modes mode probability`, `slope [^A-Z]+ UNRELIABLE angle`,
 	}},
 	"10-point-patterns.ipynb": {5, []string{`deeper than 17 mm: 0\.(1[6-9]|2[0-2])\d, .* reliable: true`, `north of 50°: 0\.(1[7-9]|2[01])\d, .* reliable: true`}},
 	"09-aquifer.ipynb":        {12, []string{`The true permeability is \d`, `4096 geodesic [^a-zA-Z]+ UNRELIABLE`}},

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/summary"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -30,7 +31,7 @@ func PointsSummary(est *densityest.Estimate2D) figure.Column {
 }
 
 func withVerdict(run *sphmc.Result, reliable bool, warnings, notes []string, picture figure.Block) figure.Column {
-	reasons := []string{grounds(run)[0], "the posterior accounts for the number of data in regions of every size"}
+	reasons := append(summary.Of(run).Grounds, "the posterior accounts for the number of data in regions of every size")
 	c := append(verdict(reliable, reasons, warnings), picture)
 	for _, note := range notes {
 		c = append(c, figure.Paragraph(fmt.Sprintf("Note: %s.", note)))

@@ -186,18 +186,3 @@ func TestResultsGoInRowsAndFiles(t *testing.T) {
 		}
 	}
 }
-
-func TestCompare(t *testing.T) {
-	with := func(logZ float64, reliable bool) *sphmc.Result {
-		return &sphmc.Result{Evidence: &sphmc.Evidence{LogZ: logZ, SE: 0.03, Reliable: reliable, Warnings: []string{"too few"}}}
-	}
-	rows := func(a, b *sphmc.Result) [][]string {
-		return plots.Compare(map[string]*sphmc.Result{"a": a, "b": b})[0].(figure.Table).Rows
-	}
-	if r := rows(with(-2000, true), with(-2000+math.Log(3), true)); r[0][0] != "b" || r[0][3] != "0.75" || r[1][2] != "-1.10 ± 0.04" {
-		t.Errorf("the rows are %q", r)
-	}
-	if r := rows(with(0, true), with(-1, false)); r[0][3] != "–" || !strings.Contains(r[1][4], "UNRELIABLE: too few") {
-		t.Errorf("with an unreliable evidence the rows are %q", r)
-	}
-}

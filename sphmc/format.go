@@ -2,63 +2,57 @@ package sphmc
 
 import (
 	"fmt"
-	"html"
+	"math"
+	"regexp"
+	"slices"
 	"strings"
-	"text/tabwriter"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/spheremc/spheremc/internal/summary"
 )
 
-// String returns the estimates as a table, with the warnings in plain words.
-func (r *Result) String() string {
-	var b strings.Builder
-	fmt.Fprintln(&b, r.headline())
-	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, row := range r.table() {
-		fmt.Fprintln(w, strings.Join(row, "\t"))
-	}
-	_ = w.Flush() // a Builder cannot fail
-	for _, line := range r.findings() {
-		fmt.Fprintln(&b, line)
-	}
-	for _, warning := range r.Warnings {
-		fmt.Fprintln(&b, "warning:", warning)
-	}
-	return strings.TrimSuffix(b.String(), "\n")
+func init() {
+	summary.Of = func(result fmt.Stringer) summary.Layout { return result.(*Result).layOut() }
 }
 
-// HTML returns what String does as an HTML fragment. Package plots has a
-// fuller summary.
-func (r *Result) HTML() string {
-	var b strings.Builder
-	verdict, colour := "✔ Reliable", "0,158,115"
-	if !r.Reliable {
-		verdict, colour = "✘ Unreliable", "225,45,30"
+// String returns the estimates as a table, with the verdict and the warnings in plain words.
+func (r *Result) String() string { return r.layOut().Text() }
+
+// HTML returns what String does as an HTML fragment. Package plots has the same
+// as a figure, which can be saved.
+func (r *Result) HTML() string { return r.layOut().HTML() }
+
+const listedModes = 12
+
+var coordinateName = regexp.MustCompile(`^x\[\d+\]$`)
+
+func (r *Result) layOut() summary.Layout {
+	l := summary.Layout{Account: r.account(), Reliable: r.Reliable, Warnings: r.gravestFirst(), Tables: []summary.Table{{Header: summary.Header()}}}
+	for _, q := range r.Quantities {
+		l.Tables[0].Rows = append(l.Tables[0].Rows, summary.Row(q.Name, q.Summary))
 	}
-	fmt.Fprintf(&b, `<div class="tex2jax_ignore mathjax_ignore"><div style="padding:8px 14px;background-color:rgba(%s,0.17)"><strong>%s</strong>`, colour, verdict)
-	for _, warning := range r.Warnings {
-		fmt.Fprintf(&b, "<br>%s.", html.EscapeString(warning))
+	if r.Reliable {
+		l.Grounds = r.grounds()
 	}
-	fmt.Fprintf(&b, "</div><p>%s</p><table>", html.EscapeString(r.headline()))
-	for i, row := range r.table() {
-		tag := "td"
-		if i == 0 {
-			tag = "th"
+	if r.Symmetric && slices.ContainsFunc(r.Quantities, func(q Quantity) bool { return coordinateName.MatchString(q.Name) }) {
+		l.Findings = append(l.Findings, "signs: x and −x are equally probable, so each draw has a random sign: a coordinate's mean is 0, and its ESS says little; plots align the signs")
+	}
+	if len(r.Modes) > 0 {
+		table, weights := r.listModes()
+		if len(r.Modes) > 1 {
+			l.Tables = append(l.Tables, table)
 		}
-		b.WriteString("<tr>")
-		for _, cell := range row {
-			fmt.Fprintf(&b, "<%s>%s</%[1]s>", tag, html.EscapeString(cell))
-		}
-		b.WriteString("</tr>")
+		l.Findings = append(l.Findings, fmt.Sprintf("modes: %s; the search could have missed one whose basin holds under %.2g%% of the prior",
+			strings.Join(weights, ", "), 100*r.MissedBasin))
 	}
-	b.WriteString("</table>")
-	for _, line := range r.findings() {
-		fmt.Fprintf(&b, "<p>%s</p>", html.EscapeString(line))
+	if e := r.Evidence; e != nil {
+		l.Findings = append(l.Findings, fmt.Sprintf("evidence: log Z = %.3f ± %s, %s", e.LogZ, summary.Number("%.2g", e.SE), summary.Verdict(e.Reliable, e.Warnings...)))
 	}
-	return b.String() + "</div>"
+	return l
 }
 
-func (r *Result) headline() string {
+func (r *Result) account() string {
 	s := fmt.Sprintf("%s: %d × %d draws after %d of warm-up; acceptance %.2f, RMSJD %.3g, %.1f evaluations a step",
 		r.Sampler, len(r.Chains), r.Draws, r.Warmup, r.Acceptance, r.RMSJD, r.EvalsPerStep)
 	if r.Temperatures > 1 {
@@ -70,41 +64,62 @@ func (r *Result) headline() string {
 	return s
 }
 
-// findings returns a line on the modes and one on the evidence, if there are any.
-func (r *Result) findings() (lines []string) {
-	const listed = 12
-	if len(r.Modes) > 0 {
-		var weights []string
-		for _, m := range r.Modes[:min(len(r.Modes), listed)] {
-			weight := fmt.Sprintf("%.3g ± %.1g", m.Weight, m.MCSE)
-			if len(r.Modes) == 1 {
-				weight = "one"
-			}
-			if m.Copies > 1 {
-				weight += fmt.Sprintf(" (in %.4g mirror images)", m.Copies)
-			}
-			weights = append(weights, weight)
+// gravestFirst returns the warnings, with those about quantities that passed at the end.
+func (r *Result) gravestFirst() []string {
+	var grave, mild []string
+	for i, w := range r.Warnings {
+		passed := func(q Quantity) bool { return (q.Reliable || q.Constant) && q.Name == r.Doubts[i].Quantity }
+		if i < len(r.Doubts) && slices.ContainsFunc(r.Quantities, passed) {
+			mild = append(mild, w)
+		} else {
+			grave = append(grave, w)
 		}
-		if more := len(r.Modes) - listed; more > 0 {
-			weights = append(weights, fmt.Sprintf("and %d more", more))
-		}
-		lines = append(lines, fmt.Sprintf("modes: %s; the search could have missed one whose basin holds under %.2g%% of the prior",
-			strings.Join(weights, ", "), 100*r.MissedBasin))
 	}
-	if e := r.Evidence; e != nil {
-		verdict := "reliable"
-		if !e.Reliable {
-			verdict = "UNRELIABLE: " + e.Warnings[0]
-		}
-		lines = append(lines, fmt.Sprintf("evidence: log Z = %.3f ± %.2g, %s", e.LogZ, e.SE, verdict))
-	}
-	return lines
+	return append(grave, mild...)
 }
 
-func (r *Result) table() [][]string {
-	rows := [][]string{summary.Header()}
+func (r *Result) grounds() []string {
+	ess, rHat := math.Inf(1), 1.0
 	for _, q := range r.Quantities {
-		rows = append(rows, summary.Row(q.Name, q.Summary))
+		if !q.Constant {
+			ess, rHat = min(ess, q.ESS), max(rHat, q.RHat)
+		}
 	}
-	return rows
+	reasons := []string{fmt.Sprintf("the chains have mixed: the least effective sample size is %.0f, and the largest R-hat is %.3f", ess, rHat)}
+	if math.IsInf(ess, 1) {
+		reasons[0] = "the chains have mixed, but no quantity varies"
+	}
+	if len(r.Modes) == 0 {
+		reasons = append(reasons, "no modes were searched for, so one that every chain has missed would not show")
+	}
+	return reasons
+}
+
+// listModes gives the heaviest as a table, and in short for a line.
+func (r *Result) listModes() (t summary.Table, weights []string) {
+	const places = 4
+	t = summary.Table{Caption: "Modes", Header: []string{"mode", "probability", "MCSE", "mirror images", "peak"}}
+	for i, m := range r.Modes[:min(listedModes, len(r.Modes))] {
+		var peak []string
+		leading := m.Peak[:min(places, len(m.Peak))]
+		for _, v := range leading {
+			peak = append(peak, summary.Round(v, floats.Norm(leading, math.Inf(1))/200))
+		}
+		if len(m.Peak) > places {
+			peak = append(peak, "…")
+		}
+		weight, mcse, copies := summary.Number("%.3g", m.Weight), summary.Number("%.1g", m.MCSE), summary.Number("%.4g", m.Copies)
+		t.Rows = append(t.Rows, []string{fmt.Sprint(i + 1), weight, mcse, copies, "(" + strings.Join(peak, ", ") + ")"})
+		if weight += " ± " + mcse; len(r.Modes) == 1 {
+			weight = "one"
+		}
+		if m.Copies > 1 {
+			weight += " (in " + copies + " mirror images)"
+		}
+		weights = append(weights, weight)
+	}
+	if more := len(r.Modes) - listedModes; more > 0 {
+		t.Caption, weights = fmt.Sprintf("The heaviest %d of %d modes", listedModes, len(r.Modes)), append(weights, fmt.Sprintf("and %d more", more))
+	}
+	return t, weights
 }

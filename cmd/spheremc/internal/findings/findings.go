@@ -16,6 +16,7 @@ import (
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/internal/atomicfile"
 	"github.com/spheremc/spheremc/internal/runjson"
+	"github.com/spheremc/spheremc/internal/summary"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -69,7 +70,7 @@ func (r *Report) String() string {
 
 func (r *Report) lines() (lines []string) {
 	if r.parts == nil {
-		return slices.Concat(r.summary, searchLines(r.run), []string{r.verdict()})
+		return slices.Concat(r.summary, summary.Of(r.run).Findings, []string{r.verdict()})
 	}
 	for _, part := range r.parts {
 		lines = append(lines, part.title)

@@ -1,5 +1,3 @@
-// Package summary sets a quantity's estimates as a row of text, the same in a
-// terminal and on a page.
 package summary
 
 import (
@@ -27,19 +25,18 @@ func Row(name string, s diag.Summary) []string {
 	if s.MCSE < spread/10 {
 		mean = Round(s.Mean, s.MCSE/10)
 	}
-	verdict := "reliable"
+	verdict := Verdict(s.Reliable)
 	if s.Constant {
 		verdict = "constant"
-	} else if !s.Reliable {
-		verdict = "UNRELIABLE"
 	}
 	return []string{
-		name, mean, number("%.2g", s.MCSE), number("%.3g", s.SD), place(s.Lower), place(s.Median), place(s.Upper),
-		number("%.0f", s.ESS), number("%.3f", s.RHat), verdict,
+		name, mean, Number("%.2g", s.MCSE), Number("%.3g", s.SD), place(s.Lower), place(s.Median), place(s.Upper),
+		Number("%.0f", s.ESS), Number("%.3f", s.RHat), verdict,
 	}
 }
 
-func number(format string, v float64) string {
+// Number formats v, unless it is not a number.
+func Number(format string, v float64) string {
 	if math.IsNaN(v) {
 		return "undefined"
 	}
@@ -49,7 +46,7 @@ func number(format string, v float64) string {
 // Round writes v as far as the leading digit of unit, or if that is not positive to five digits.
 func Round(v, unit float64) string {
 	if !(unit > 0) || math.IsInf(unit, 1) || math.IsNaN(v) {
-		return number("%.5g", v)
+		return Number("%.5g", v)
 	}
 	last := int(math.Floor(math.Log10(unit)))
 	if math.Abs(v) < math.Pow10(last)/2 {
