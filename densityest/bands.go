@@ -3,39 +3,12 @@ package densityest
 import (
 	"errors"
 	"fmt"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/spheremc/spheremc/internal/simd"
 )
 
 // Bands are the posterior mean of the density and a pointwise credible band,
 // in the data's own units.
 type Bands struct {
 	Grid, Density, Lower, Upper []float64
-}
-
-// grid returns points of the domain, ends included.
-func (m *Model) grid() []float64 {
-	const usual, most = 501, 1501
-	size := usual
-	_, warped := m.axis.(*warp)
-	if warped {
-		size = max(usual, min(most, 3*m.dim+1))
-	}
-	grid := floats.Span(make([]float64, size), m.domain[0], m.domain[1])
-	even := warped
-	for i := 1; even && i < size; i++ {
-		even = m.axis.unit(grid[i])-m.axis.unit(grid[i-1]) < min(0.015, 0.6/float64(m.dim))
-	}
-	if !even {
-		for i, t := range floats.Span(grid, 0, 1) {
-			grid[i] = m.axis.value(t)
-		}
-	}
-	grid[0], grid[size-1] = m.domain[0], m.domain[1]
-	return slices.Compact(grid)
 }
 
 // Bands summarises the kept states of a run on m's target, on a grid over the
@@ -49,53 +22,36 @@ func (m *Model) Bands(states [][]float64, level float64) (Bands, error) {
 	if len(states) == 0 {
 		return Bands{}, errors.New("densityest: the run kept no states; set KeepEvery")
 	}
-	if m = m.ownerOf(states[0]); len(states[0]) != m.dim {
-		return Bands{}, fmt.Errorf("densityest: the run has dimension %d, but the model has %d", len(states[0]), m.dim)
+	fit, err := m.fit.Owner(states[0])
+	if err != nil {
+		return Bands{}, err
 	}
-	b := Bands{Grid: m.grid()}
-	density := make([]float64, len(states))
-	for _, y := range b.Grid {
-		row, sum, slope := m.at(m.axis.unit(y)), 0.0, m.axis.slope(y)
-		for i, x := range states {
-			g := simd.Dot(row, x)
-			density[i] = g * g * slope
-			sum += density[i]
-		}
-		sortTails(density, (1-level)/2)
-		b.Density = append(b.Density, sum/float64(len(states)))
-		lower, upper := credible(density, level)
-		b.Lower, b.Upper = append(b.Lower, lower), append(b.Upper, upper)
+	if len(states[0]) != fit.Dim {
+		return Bands{}, fmt.Errorf("densityest: the run has dimension %d, but the model has %d", len(states[0]), fit.Dim)
 	}
-	return b, nil
+	return Bands(fit.Bands(states, level)), nil
 }
 
-// sortTails puts in order at least the given share of the values at each end,
-// and may overwrite the rest with a value that lies between.
-func sortTails(values []float64, share float64) {
-	const step = 32
-	var some, low, high []float64
-	for i := 0; i < len(values); i += step {
-		some = append(some, values[i])
+// A Histogram shows a model's data on the scale of its density.
+type Histogram struct {
+	// Edges bound the bins, which are narrower under sharp peaks. They leave out
+	// values so remote that they would hide the rest.
+	Edges []float64
+
+	Density []float64 // the share of the data in each bin, over its width
+	Outside float64   // the share of the data that no bin holds
+
+	// Log says that the data are so skewed that they need a logarithmic axis, to
+	// which the bins are suited.
+	Log bool
+}
+
+// Histogram returns that of the data, with their counts or weights. A rounded
+// value is spread over its cell.
+func (m *Model) Histogram() Histogram {
+	fit, err := m.fit.Own()
+	if err != nil {
+		return Histogram{}
 	}
-	slices.Sort(some)
-	k := min(len(some)/2, int(2*share*float64(len(some)))+3)
-	below, above := some[k], some[max(k, len(some)-1-k)]
-	for _, v := range values {
-		if v < below {
-			low = append(low, v)
-		} else if v > above {
-			high = append(high, v)
-		}
-	}
-	if float64(min(len(low), len(high))) < share*float64(len(values))+2 {
-		slices.Sort(values)
-		return
-	}
-	slices.Sort(low)
-	slices.Sort(high)
-	for i := range values {
-		values[i] = below
-	}
-	copy(values, low)
-	copy(values[len(values)-len(high):], high)
+	return Histogram(fit.Histogram())
 }

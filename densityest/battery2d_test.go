@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -25,7 +24,7 @@ func TestBatteryOfPoints(t *testing.T) {
 			for seed := range uint64(size.samples) {
 				x, y := p.simulate(size.n, 1+seed)
 				e, r, covered := fitPoints(t, x, y, Options2D{Sphere: p.sphere}), rand.New(rand.NewPCG(seed, 2)), 0.0
-				if strings.Contains(e.String(), "does not fit") {
+				if misfitsOf(e.Run.Doubts) != "" {
 					misfits++
 				}
 				for k := 0; k < boxes; {
@@ -42,8 +41,8 @@ func TestBatteryOfPoints(t *testing.T) {
 				}
 				level, _, _ := e.Region(0.8)
 				inside := 0.0
-				for i := range 1000 {
-					if density, _, _ := e.At(truthX[i], truthY[i]); density >= level {
+				for range 1000 {
+					if density, _, _ := e.At(p.draw(r)); density >= level {
 						inside++
 					}
 				}
@@ -51,6 +50,7 @@ func TestBatteryOfPoints(t *testing.T) {
 			}
 			t.Logf("| %s | %d | %.0f%% | %.0f%% | %d of %d |", p.name, size.n, 100*stat.Mean(coverages[from:], nil), 100*stat.Mean(regions[from:], nil), misfits, size.samples)
 			alarms += misfits
+			t.Log(regions[from:])
 		}
 	}
 	coverage, sd := stat.MeanStdDev(coverages, nil)

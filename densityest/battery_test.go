@@ -5,12 +5,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 // The battery counts false alarms of the check of fit, and the coverage of
@@ -68,10 +68,10 @@ func TestCalibrationBattery(t *testing.T) {
 			}
 			from := 0.95 * rng.Float64()
 			narrow, _ := e.Probability(c.truth.Quantile(from), c.truth.Quantile(from+0.02))
-			warnings := slices.Concat(e.Warnings[:len(e.Warnings)-len(e.Run.Warnings)], slices.DeleteFunc(narrow.Warnings, isOfMixing))
-			if fits++; len(warnings) > 0 {
+			doubts := slices.DeleteFunc(slices.Concat(e.Run.Doubts, narrow.Doubts), isOfMixing)
+			if fits++; len(doubts) > 0 {
 				alarms++
-				t.Logf("%s, sample %d: %s", c.name, i, warnings[0])
+				t.Logf("%s, sample %d: %s", c.name, i, doubts[0])
 			}
 			for _, level := range levels {
 				y := c.truth.Quantile(level)
@@ -96,7 +96,9 @@ func TestCalibrationBattery(t *testing.T) {
 	}
 }
 
-func isOfMixing(warning string) bool { return !strings.Contains(warning, "does not fit") }
+func isOfMixing(d diag.Doubt) bool {
+	return d.Kind != diag.Misfit && d.Kind != diag.CoarseModel && d.Kind != diag.BadData
+}
 
 // Each interval lies on a feature that is too slight for the model to be sure of.
 // The truth is the share of a million further values.
@@ -132,7 +134,7 @@ func TestBatteryOfFeatures(t *testing.T) {
 				covered++
 			}
 			if o, err := m.Probability(c.a, c.b); err == nil {
-				if p := summarise(e.Run, true, o); p.Lower <= truth && truth <= p.Upper {
+				if p := summarise(e.Run, true, o.Name, o.Func); p.Lower <= truth && truth <= p.Upper {
 					plain++
 				}
 			}

@@ -2,15 +2,13 @@ package densityest
 
 import (
 	_ "embed"
-	"math"
-	"math/rand/v2"
-	"slices"
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/densityest/internal/line"
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
+	"github.com/spheremc/spheremc/densityest/internal/stored"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -22,8 +20,8 @@ var coalText string
 // by way of the R package boot).
 func Coal() []float64 {
 	var years []float64
-	for line := range strings.Lines(coalText) {
-		if year, err := strconv.ParseFloat(strings.TrimSpace(line), 64); err == nil { // the rest is the credit
+	for row := range strings.Lines(coalText) {
+		if year, err := strconv.ParseFloat(strings.TrimSpace(row), 64); err == nil { // the rest is the credit
 			years = append(years, year)
 		}
 	}
@@ -42,67 +40,14 @@ func Paper(dim int) (*Model, sphmc.Observable, error) {
 		return nil, sphmc.Observable{}, err
 	}
 	domain := [2]float64{first, first + span}
-	m := &Model{domain: domain, axis: asinhAxis{domain: domain}, basis: basis{dim: dim}}
-	var points []float64
-	for _, year := range Coal() {
-		points = append(points, m.axis.unit(year))
-	}
-	var err error
-	if m.target, err = paperTarget(points, dim); err != nil {
+	s := rounding.NewSample(rounding.Tally(Coal(), nil, false), domain, 0, false)
+	fit, err := line.Paper(Coal(), s, domain, dim)
+	if err != nil {
 		return nil, sphmc.Observable{}, err
 	}
-	m.probed, m.sample = probesAmong(points), newSample(tally(Coal(), nil, false), domain, Options{})
-	probability, err := m.Probability(first+0.435*span, first+0.574*span)
-	probability.Name = "probability"
-	return m, probability, err
-}
-
-func paperTarget(points []float64, dim int) (sphmc.Target, error) {
-	variances := priorVariances(dim)
-	prior, err := sphmc.NewDiagonalACG(variances)
-	ones := slices.Repeat([]float64{1}, len(points))
-	// The gradient −2/g has a pole where the posterior has almost no mass.
-	// Capping it keeps HMC exact and its trajectories from exploding.
-	steepest := max(20, 4*math.Sqrt(float64(len(points))))
-	return sphmc.Target{
-		Prior:     prior,
-		Map:       basisAt(points, dim),
-		Potential: func(g []float64) float64 { return -2 * simd.SumLogAbs(g) },
-		Gradient: func(grad, g []float64) {
-			if simd.Div(grad, -2, ones, g); simd.Dot(grad, grad) > steepest*steepest {
-				for i, v := range grad {
-					grad[i] = max(-steepest, min(steepest, v))
-				}
-			}
-		},
-		Symmetric: true,
-		// g can change sign in a gap of the data, which makes minor modes.
-		// Chains keep clear of them by starting near the flat density.
-		Start: func(rng *rand.Rand) []float64 {
-			x := make([]float64, dim)
-			for i, v := range variances {
-				x[i] = math.Sqrt(v) * rng.NormFloat64() / 10
-			}
-			x[0] = math.Sqrt(variances[0])
-			return x
-		},
-	}, err
-}
-
-// priorVariances are the paper's, with κ = 0.1 and r = 1; σ has no effect.
-func priorVariances(dim int) []float64 {
-	variances := make([]float64, dim)
-	for i := range variances {
-		variances[i] = 1 / (0.1 + math.Pow(math.Pi*float64(i), 2))
-	}
-	return variances
-}
-
-// basisAt returns the matrix that takes x to g at the points of [0, 1].
-func basisAt(points []float64, dim int) *mat.Dense {
-	basis := mat.NewDense(len(points), dim, nil)
-	for i, t := range points {
-		cosines(basis.RawRowView(i), t)
-	}
-	return basis
+	// Its likelihood is that of the dates on [0, 1], which are other data than the years.
+	recipe := stored.Recipe[*line.Model]{Data: fitted.Digest(Coal(), domain[:]), Fit: func() (*line.Model, error) { return fit, nil }}
+	m := &Model{domain: domain, sample: s, fit: stored.Hold(recipe)}
+	f, _ := fit.Probability(first+0.435*span, first+0.574*span)
+	return m, sphmc.Observable{Name: "probability", Func: f}, nil
 }

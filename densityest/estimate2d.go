@@ -9,7 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spheremc/spheremc/densityest/internal/line"
 	"github.com/spheremc/spheremc/densityest/internal/surface"
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -40,22 +42,30 @@ func Fit2D(ctx context.Context, x, y []float64, opts Options2D) (*Estimate2D, er
 // posterior has one mode, so Auto stands for informed HMC unless the settings ask
 // for Search or Evidence. It goes on until it is reliable, for at most 20,000 draws.
 func (m *Model2D) Estimate(ctx context.Context, kernel sphmc.Kernel, settings sphmc.Settings) (*Estimate2D, error) {
-	settings.Observe = slices.Concat(settings.Observe, m.probes())
+	begun, err := m.fit.For(settings.Checkpoint)
+	if err != nil {
+		return nil, err
+	}
+	fit, err := begun.Own()
+	if err != nil {
+		return nil, err
+	}
 	kernel, settings = simplify(kernel, settings)
-	run, saveErr := sphmc.Sample(ctx, m.Target(), kernel, settings)
+	run, saveErr := m.fit.Sample(ctx, begun, kernel, settings, fit.Probes()...)
 	if run == nil {
 		return nil, saveErr
 	}
+	if begun != m.fit {
+		m = &Model2D{m.opts, m.data, fit.Domain, begun, m.notes, m.doubts}
+	}
 	const summarised = 2000
-	states := thin(run.States(), summarised)
+	states := line.Thin(run.States(), summarised)
 	if len(states) < 2 {
 		return nil, errors.Join(errors.New("densityest: the run kept under two states; take more draws"), saveErr)
 	}
-	e := &Estimate2D{Model: m, Run: run, Notes: slices.Clone(m.notes), posterior: m.model.Posterior(states)}
-	e.Warnings = slices.Concat(m.warnings, e.misfits())
-	e.Reliable = run.Reliable && len(e.Warnings) == 0
-	e.Warnings = append(e.Warnings, run.Warnings...)
-	return e, saveErr
+	posterior := fit.Posterior(states)
+	run = amend.Distrust(run, slices.Concat(m.doubts, misfits(posterior))...)
+	return &Estimate2D{m, run, run.Reliable, slices.Clone(run.Warnings), slices.Concat(m.notes, evidenceNote(run)), posterior}, saveErr
 }
 
 // simplify replaces Auto, unless the settings need it. The likelihood is
@@ -69,35 +79,6 @@ func simplify(kernel sphmc.Kernel, s sphmc.Settings) (sphmc.Kernel, sphmc.Settin
 		return kernel, withDefaults(kernel, s, shortRun)
 	}
 	return kernel, withDefaults(kernel, s, 0)
-}
-
-func (m *Model2D) probes() (probes []sphmc.Observable) {
-	at, density := m.model.Probes()
-	for k, p := range at {
-		name := fmt.Sprintf("density at (%v, %v)", tidy(p[0], m.units[0]/500), tidy(p[1], m.units[1]/500))
-		if !slices.ContainsFunc(probes, func(o sphmc.Observable) bool { return o.Name == name }) {
-			probes = append(probes, sphmc.Observable{Name: name, Func: density[k]})
-		}
-	}
-	return probes
-}
-
-func (e *Estimate2D) misfits() (warnings []string) {
-	const reported = 3
-	for _, f := range e.posterior.Misfits(reported) {
-		var box [4]float64
-		for i := range box {
-			box[i] = tidy(f.Box[i], (f.Box[i|1]-f.Box[i&2])/20)
-		}
-		warning := fmt.Sprintf("the estimate does not fit the data in %s, which holds %s", showBox(box), showShares(f.Observed, f.Expected, "points"))
-		if warnings == nil {
-			if warning += "; look there for repeated points, a line of them or a sharp edge"; !e.Model.opts.Sphere {
-				warning += ", at which a domain could end"
-			}
-		}
-		warnings = append(warnings, warning)
-	}
-	return warnings
 }
 
 // At returns the posterior mean of the density at a point, and a 95% credible
@@ -121,8 +102,8 @@ func (e *Estimate2D) Probability(x0, x1, y0, y1 float64) (Probability, error) {
 	if d := e.Model.Domain(); box[1]-box[0] >= d[1]-d[0] && box[3]-box[2] >= d[3]-d[2] { // the draws would be rounding error
 		return Probability{Mean: 1, Lower: 1, Upper: 1, Reliable: e.Reliable}, nil
 	}
-	p, n := summarise(e.Run, e.Reliable, o), float64(len(e.Model.data[0]))
-	count := headcount{e.Model.model.Count(box), n, "points"}
+	p, n := summarise(e.Run, e.Reliable, o.Name, e.posterior.Probability(box)), float64(len(e.Model.data[0]))
+	count := headcount{e.posterior.Count(box), n, "points"}
 	count.judge(&p, "box")
 	count.widen(&p) // always, since the posterior has no doubt about detail finer than its patches
 	if p.Mean*n < 3 {
@@ -137,7 +118,9 @@ func (m *Model2D) Probability(x0, x1, y0, y1 float64) (sphmc.Observable, error) 
 	if err != nil {
 		return sphmc.Observable{}, err
 	}
-	return sphmc.Observable{Name: fmt.Sprintf("P(%v to %v, %v to %v)", x0, x1, y0, y1), Func: m.model.Probability(box)}, nil
+	return sphmc.Observable{Name: fmt.Sprintf("P(%v to %v, %v to %v)", x0, x1, y0, y1), Func: m.fit.Follow(func(fit *surface.Model) func([]float64) float64 {
+		return fit.Probability(box)
+	})}, nil
 }
 
 // box returns the part of one that is in the domain.

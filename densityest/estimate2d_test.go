@@ -68,15 +68,15 @@ func TestBoxesOnTheSphere(t *testing.T) {
 func TestMisfitOfPointsSaysWhere(t *testing.T) {
 	x, y := patterns[0].simulate(500, 1)
 	e := fitPoints(t, x, y, Options2D{})
-	if misfits := e.misfits(); len(misfits) > 0 {
+	if misfits := misfitsOf(e.Run.Doubts); misfits != "" {
 		t.Fatal(misfits)
 	}
-	points := e.Model.model.Points
+	points := e.posterior.Points
 	for i := range 40 {
-		points[i] = e.Model.model.Point(1+0.001*float64(i%7), 5900+0.1*float64(i))
+		points[i] = e.posterior.Point(1+0.001*float64(i%7), 5900+0.1*float64(i))
 	}
 	var box [4]float64
-	misfits := strings.Join(e.misfits(), "\n")
+	misfits := misfitsOf(misfits(e.posterior))
 	_, err := fmt.Sscanf(misfits, "the estimate does not fit the data in [%g, %g] × [%g, %g]", &box[0], &box[1], &box[2], &box[3])
 	if err != nil || box[0] > 1.01 || box[1] < 0.99 || box[1]-box[0] > 0.5 || box[2] > 5905 || box[3] < 5900 {
 		t.Errorf("the warning is %q (%v)", misfits, err)
@@ -154,8 +154,8 @@ func TestGridHoldsTheMassOfThePoints(t *testing.T) {
 			mass += floats.Sum(row) * (g.X[1] - g.X[0]) * (g.Y[1] - g.Y[0])
 		}
 		// Sampling a normal density at two standard deviations errs by up to 1.5% on each axis.
-		if want := shareIn(g.Bounds, x, y); math.Abs(mass-want) > 0.03 || e.misfits() != nil {
-			t.Errorf("%s: the grid holds %v of the mass and %v of the points; misfits %q", p.name, mass, want, e.misfits())
+		if want := shareIn(g.Bounds, x, y); math.Abs(mass-want) > 0.03 || misfitsOf(e.Run.Doubts) != "" {
+			t.Errorf("%s: the grid holds %v of the mass and %v of the points; misfits %q", p.name, mass, want, misfitsOf(e.Run.Doubts))
 		}
 	}
 }

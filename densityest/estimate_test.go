@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 func briefly(t *testing.T, m *Model) *Estimate {
@@ -26,6 +27,11 @@ func briefly(t *testing.T, m *Model) *Estimate {
 		t.Errorf("the density integrates to %v", mass)
 	}
 	return e
+}
+
+// misfitsOf returns the words of those doubts that are of the fit.
+func misfitsOf(doubts []diag.Doubt) string {
+	return strings.Join(diag.Warnings(slices.DeleteFunc(slices.Clone(doubts), func(d diag.Doubt) bool { return d.Kind != diag.Misfit })), "\n")
 }
 
 // checkCurve fails if the truth lies more than 4 posterior standard deviations
@@ -109,7 +115,7 @@ func TestTiesMakeNoCombEvenInHighDimension(t *testing.T) {
 func TestFivePointsAgainstQuadrature(t *testing.T) {
 	data := []float64{0.05, 0.1, 0.3, 0.35, 0.8}
 	m := mustNew(t, data, Options{Domain: [2]float64{0, 1}, Dim: 2})
-	half := m.axis.unit(0.5)
+	half := own(m).Axis.Unit(0.5)
 	mean := func(power float64) float64 {
 		var mass, sum float64
 		for angle := 0.0005; angle < 2*math.Pi; angle += 0.001 {
@@ -201,18 +207,6 @@ func TestCutCellsAreNoted(t *testing.T) {
 	whole, _ := e.Probability(7.5, 10.5)
 	if len(cut.Notes) != 1 || !strings.HasSuffix(cut.Notes[0], "7.5,10.5") || whole.Notes != nil {
 		t.Errorf("the notes are %q and %q", cut.Notes, whole.Notes)
-	}
-}
-
-func TestSortTailsKeepsTheBand(t *testing.T) {
-	for _, n := range []int{1, 2, 40, 5000} {
-		got := simulate(n, 1, normal)
-		want := slices.Sorted(slices.Values(got))
-		sortTails(got, 0.025)
-		a, b := credible(got, 0.95)
-		if lower, upper := credible(want, 0.95); a != lower || b != upper {
-			t.Errorf("n = %d: %v to %v, want %v to %v", n, a, b, lower, upper)
-		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/internal/calendar"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -19,8 +20,8 @@ func (e *Estimate) HTML() string { return paragraphs(e.lines()) }
 
 func paragraphs(lines []string) string {
 	var b strings.Builder
-	for _, line := range lines {
-		fmt.Fprintf(&b, "<p>%s</p>", html.EscapeString(line))
+	for _, text := range lines {
+		fmt.Fprintf(&b, "<p>%s</p>", html.EscapeString(text))
 	}
 	return "<div>" + b.String() + "</div>"
 }
@@ -28,7 +29,7 @@ func paragraphs(lines []string) string {
 func (e *Estimate) lines() []string {
 	m := e.Model
 	tolerance := (m.domain[1] - m.domain[0]) / 1e4
-	what := fmt.Sprintf("density of %.0f values on [%s, %s], in dimension %d", m.sample.n, m.show(m.domain[0], tolerance), m.show(m.domain[1], tolerance), m.dim)
+	what := fmt.Sprintf("density of %.0f values on [%s, %s], in dimension %d", m.sample.N, m.show(m.domain[0], tolerance), m.show(m.domain[1], tolerance), m.Dim())
 	return report(what, e.Run, e.Reliable, e.Warnings, e.Notes)
 }
 
@@ -56,7 +57,7 @@ func (m *Model) show(y, tolerance float64) string {
 	if size := math.Abs(y); size >= 1 && size < 1e15 {
 		format = 'f'
 	}
-	return strconv.FormatFloat(tidy(y, tolerance), format, -1, 64)
+	return strconv.FormatFloat(rounding.Tidy(y, tolerance), format, -1, 64)
 }
 
 // showLength writes a difference of values.
@@ -64,5 +65,12 @@ func (m *Model) showLength(length float64) string {
 	if m.opts.Dates {
 		return calendar.Span(length)
 	}
-	return fmt.Sprint(tidy(length, length/200))
+	return fmt.Sprint(rounding.Tidy(length, length/200))
+}
+
+// showShares gives as many digits as tell the two apart.
+func showShares(observed, expected float64, of string) string {
+	observed, expected = 100*observed, 100*expected
+	difference := math.Abs(observed - expected)
+	return fmt.Sprintf("%v%% of the %s where it expects %v%%", rounding.Tidy(observed, min(difference, observed)/20), of, rounding.Tidy(expected, min(difference, expected)/20))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/densityest/internal/surface"
 )
 
@@ -47,14 +48,14 @@ func (m *Model2D) window() [4]float64 {
 		if m.opts.Sphere && i == 0 {
 			sorted = unwound(sorted)
 		}
-		lo, hi, room := quantile(sorted, tail), quantile(sorted, 1-tail), remote
+		lo, hi, room := rounding.Quantile(sorted, tail), rounding.Quantile(sorted, 1-tail), remote
 		if m.opts.Sphere {
 			lo, hi, room = sorted[0], sorted[len(sorted)-1], margin
 		}
 		if lo == hi {
 			continue
 		}
-		lo, hi = tidy(lo-room*(hi-lo), (hi-lo)/20), tidy(hi+room*(hi-lo), (hi-lo)/20)
+		lo, hi = rounding.Tidy(lo-room*(hi-lo), (hi-lo)/20), rounding.Tidy(hi+room*(hi-lo), (hi-lo)/20)
 		switch {
 		case !m.opts.Sphere || i == 1:
 			w[2*i], w[2*i+1] = max(w[2*i], lo), min(w[2*i+1], hi)

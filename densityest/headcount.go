@@ -1,7 +1,6 @@
 package densityest
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -24,10 +23,8 @@ func (h headcount) share() float64 { return h.inside / h.n }
 // judge makes p unreliable if it cannot account for the count. The region was
 // named beforehand, so this test is sharper than the check of every region.
 func (h headcount) judge(p *Probability, region string) {
-	if countcheck.Misfits(h.n, []countcheck.Region{{Count: h.inside, Mean: p.Mean, SD: p.SD}}) != nil {
-		p.Reliable = false
-		p.Warnings = append(p.Warnings, fmt.Sprintf("the estimate does not fit the data in the %s that was asked about, which holds %s",
-			region, showShares(h.share(), p.Mean, h.of)))
+	for _, f := range countcheck.Misfits(h.n, []countcheck.Region{{Count: h.inside, Mean: p.Mean, SD: p.SD}}) {
+		p.distrust(misfit(f, "in the "+region+" that was asked about", h.of))
 	}
 }
 
@@ -47,35 +44,4 @@ func (h headcount) interval() (lower, upper, sd float64) {
 func (h headcount) widen(p *Probability) {
 	lower, upper, sd := h.interval()
 	p.Lower, p.Upper, p.SD = min(p.Lower, lower), max(p.Upper, upper), max(p.SD, math.Hypot(sd, h.share()-p.Mean))
-}
-
-// headcount takes an interval as [Model.Probability] does. Of the rounded values
-// whose cells its ends cut, it counts as many as bring it nearest to the expected share.
-func (m *Model) headcount(a, b, expected float64) headcount {
-	period := m.domain[1] - m.domain[0]
-	if m.periodic && math.IsInf(a-b, 0) {
-		a, b = max(a, m.domain[0]), min(b, m.domain[1])
-	} else if m.periodic && a > b {
-		b += period * math.Ceil((a-b)/period)
-	}
-	var whole, touched cell
-	for _, c := range m.sample.cells {
-		slack := (c.hi - c.lo) / 100 // an end that is meant for a cell's edge may just miss it
-		lo, hi := c.lo+slack, c.hi-slack
-		if m.periodic {
-			shift := period * math.Ceil((a-hi)/period)
-			lo, hi = lo+shift, hi+shift
-		}
-		if a <= lo && hi <= b {
-			whole.add(c, 1)
-		}
-		if a <= hi && lo <= b {
-			touched.add(c, 1)
-		}
-	}
-	n, clump := m.sample.n, 1.0
-	if touched.count > 0 {
-		clump = max(1, touched.squares/touched.count)
-	}
-	return headcount{min(n, max(whole.count, min(touched.count, expected*n))) / clump, n / clump, "values"}
 }

@@ -32,7 +32,8 @@ func TestHeadcountOfCellsAndArcs(t *testing.T) {
 		{line, 2.5, 5.5, 30, 30}, {line, 3, 5, 10, 30}, {line, 20.5, inf, 30, 30}, {line, 3.1, 3.2, 0, 10},
 		{circle, 21.5, 1.5, 40, 40}, {circle, -2.5, 1.5, 40, 40}, {circle, 45.5, 48, 20, 30}, {circle, 20.5, inf, 30, 40},
 	} {
-		if least, most := c.m.headcount(c.a, c.b, 0).inside, c.m.headcount(c.a, c.b, 1).inside; least != c.least || most != c.most {
+		least, _ := own(c.m).Count(c.a, c.b, 0)
+		if most, _ := own(c.m).Count(c.a, c.b, 1); least != c.least || most != c.most {
 			t.Errorf("[%v, %v] holds from %v to %v, want %v to %v", c.a, c.b, least, most, c.least, c.most)
 		}
 	}
@@ -45,7 +46,7 @@ func TestAskedIntervalIsHeldToItsCount(t *testing.T) {
 	if p, _ := e.Probability(0, math.Inf(1)); !p.Reliable || p.Notes != nil {
 		t.Errorf("a half has %+v", p)
 	}
-	e.Model.sample = mustNew(t, slices.DeleteFunc(data, func(y float64) bool { return math.Abs(y) < 0.03 }), Options{}).sample
+	own(e.Model).Sample = mustNew(t, slices.DeleteFunc(data, func(y float64) bool { return math.Abs(y) < 0.03 }), Options{}).sample
 	p, _ := e.Probability(-0.03, 0.03)
 	if p.Reliable || p.Lower > 0 || p.Upper < p.Mean || p.SD < p.Mean || !strings.Contains(strings.Join(p.Warnings, ""), "holds 0% of the values") {
 		t.Errorf("the notch has %+v", p)
@@ -59,7 +60,7 @@ func TestSpillOverAnEdgeIsAMisfit(t *testing.T) {
 	}}
 	x, y := track.simulate(1000, 1)
 	e := fitPoints(t, x, y, Options2D{Sphere: true})
-	if misfits := strings.Join(e.misfits(), "\n"); !strings.Contains(misfits, ", 90], which holds 0% of the points") {
+	if misfits := misfitsOf(e.Run.Doubts); !strings.Contains(misfits, ", 90], which holds 0% of the points") {
 		t.Errorf("the misfits are %q", misfits)
 	}
 	if p, err := e.Probability(-180, 180, 50, 90); err != nil || p.Lower > 0 || !strings.Contains(strings.Join(p.Warnings, ""), "asked about") {

@@ -6,8 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/densityest/internal/stored"
 	"github.com/spheremc/spheremc/densityest/internal/surface"
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 // Options2D describe a model of points. A field left at zero is chosen from the data.
@@ -41,16 +45,18 @@ func (o Options2D) Check() error {
 // A Model2D is the posterior of a density on a rectangle or on the sphere. It is
 // safe for concurrent use.
 type Model2D struct {
-	opts            Options2D
-	data            [2][]float64
-	units           [2]float64 // the interquartile ranges
-	model           *surface.Model
-	notes, warnings []string
+	opts   Options2D
+	data   [2][]float64
+	domain [4]float64
+	fit    *stored.Holder[*surface.Model]
+	notes  []string
+	doubts []diag.Doubt // of the data
 }
 
 // New2D returns the posterior for points (x[i], y[i]) drawn independently from
 // the density. That is a cross-validated blend of normal mixtures and kernel
 // estimates, times the square of a correction whose coefficients lie on a sphere.
+// As in [New], that is fitted when it is first needed, and a checkpoint holds it.
 func New2D(x, y []float64, opts Options2D) (*Model2D, error) {
 	if err := opts.Check(); err != nil {
 		return nil, err
@@ -59,14 +65,32 @@ func New2D(x, y []float64, opts Options2D) (*Model2D, error) {
 		return nil, err
 	}
 	m := &Model2D{opts: opts, data: [2][]float64{slices.Clone(x), slices.Clone(y)}}
-	space, points, err := m.prepare()
+	data, err := m.prepare()
 	if err != nil {
 		return nil, err
 	}
-	if m.model, err = surface.New(space, points, opts.Dim); err != nil {
-		return nil, fmt.Errorf("densityest: no model suits these data: %w", err)
-	}
+	m.domain = data.Domain
+	m.fit = stored.Hold(stored.Recipe[*surface.Model]{
+		Kind: "density of points", Data: digestPoints(x, y),
+		Options: fmt.Sprintf("domain %v, dimension %d, sphere %t", opts.Domain, opts.Dim, opts.Sphere),
+		Fit:     func() (*surface.Model, error) { return surface.Fit(data, opts.Dim) },
+		Load:    func(c *binfile.Codec) *surface.Model { return surface.Load(c, data) },
+	})
 	return m, nil
+}
+
+// digestPoints is the same for the same points in any order.
+func digestPoints(x, y []float64) string {
+	points := make([][2]float64, len(x))
+	for i := range x {
+		points[i] = [2]float64{x[i], y[i]}
+	}
+	slices.SortFunc(points, func(a, b [2]float64) int { return slices.Compare(a[:], b[:]) })
+	sorted := make([]float64, 0, 2*len(x))
+	for _, p := range points {
+		sorted = append(sorted, p[:]...)
+	}
+	return fitted.Digest(sorted)
 }
 
 func checkPoints(x, y []float64, opts Options2D) error {
@@ -93,14 +117,20 @@ func checkPoints(x, y []float64, opts Options2D) error {
 func showBox(b [4]float64) string { return fmt.Sprintf("[%v, %v] × [%v, %v]", b[0], b[1], b[2], b[3]) }
 
 // Target returns the posterior for [sphmc.Sample].
-func (m *Model2D) Target() sphmc.Target { return m.model.Target }
+func (m *Model2D) Target() sphmc.Target { return m.fit.Target() }
 
 // Dim returns the number of basis functions.
-func (m *Model2D) Dim() int { return m.model.Dim() }
+func (m *Model2D) Dim() int {
+	fit, err := m.fit.Own()
+	if err != nil {
+		return 0
+	}
+	return fit.Dim()
+}
 
 // Domain returns the rectangle on which the density lives. On the sphere its
 // longitudes are from −180 or, if the data pass 180, from 0.
-func (m *Model2D) Domain() [4]float64 { return m.model.Domain }
+func (m *Model2D) Domain() [4]float64 { return m.domain }
 
 // Options returns those that the model was given.
 func (m *Model2D) Options() Options2D { return m.opts }

@@ -8,12 +8,13 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/spheremc/spheremc/densityest/internal/line"
 	"github.com/spheremc/spheremc/internal/testing/plain"
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 func simulate(n int, seed uint64, draw func(*rand.Rand) float64) []float64 {
@@ -60,9 +61,15 @@ func potentialAt(target sphmc.Target, x []float64) float64 {
 	return target.Potential(mapped(target.Map, x))
 }
 
+// own returns the model that was fitted.
+func own(m *Model) *line.Model {
+	fit, _ := m.fit.Own()
+	return fit
+}
+
 func onAxis(m *Model, data []float64) (points []float64) {
 	for _, y := range data {
-		points = append(points, m.axis.unit(y))
+		points = append(points, own(m).Axis.Unit(y))
 	}
 	return points
 }
@@ -132,36 +139,14 @@ func TestGradients(t *testing.T) {
 	}
 }
 
-func TestTransformsAgainstTheBasis(t *testing.T) {
-	for _, b := range []basis{{16, false}, {7, true}, {8, true}, {129, true}} {
-		const n = 512
-		rows := mat.NewDense(n, b.dim, nil)
-		for j := range n {
-			rows.SetRow(j, b.at((float64(j)+0.5)/n))
-		}
-		x, f, got := simulate(b.dim, 1, normal), simulate(n, 2, normal), make([]float64, b.dim)
-		b.transform(n).project(got, f)
-		if !floats.EqualApprox(got, mapped(rows.T(), f), 1e-8) || !floats.EqualApprox(b.transform(n).values(x), mapped(rows, x), 1e-8) {
-			t.Errorf("%+v: the transforms differ from the sums", b)
-		}
-		weights := b.indicator(0.2, 0.9)
-		g := b.transform(len(weights)).values(x)
-		floats.Mul(g, g)
-		want := quad.Fixed(func(t float64) float64 { return math.Pow(floats.Dot(b.at(t), x), 2) }, 0.2, 0.9, 400, nil, 0)
-		if got := floats.Dot(g, weights) / float64(len(g)); !(math.Abs(got-want) < 1e-9*want) {
-			t.Errorf("%+v: the integral is %v, want %v", b, got, want)
-		}
-	}
-}
-
 func TestOnlyThePaperLetsTheRootChangeSign(t *testing.T) {
 	paper, _, err := Paper(4)
 	if err != nil {
 		t.Fatal(err)
 	}
 	crossing := []float64{0, 1, 0, 0}
-	own := mustNew(t, simulate(100, 1, uniform), Options{Dim: 4})
-	if a, b := potentialAt(paper.Target(), crossing), potentialAt(own.Target(), crossing); math.IsInf(a, 0) || !math.IsInf(b, 1) {
+	fitted := mustNew(t, simulate(100, 1, uniform), Options{Dim: 4})
+	if a, b := potentialAt(paper.Target(), crossing), potentialAt(fitted.Target(), crossing); math.IsInf(a, 0) || !math.IsInf(b, 1) {
 		t.Errorf("Φ is %v for the paper, and %v for New", a, b)
 	}
 }
@@ -176,37 +161,19 @@ func TestNodesStandInForTheExactLikelihood(t *testing.T) {
 		}
 		m := mustNew(t, data, Options{})
 		var differences []float64
-		for _, x := range thin(briefly(t, m).Run.States(), 12) {
+		for _, x := range line.Thin(briefly(t, m).Run.States(), 12) {
 			exact := 0.0
-			for _, c := range m.sample.cells {
-				if o, err := m.Probability(c.lo, c.hi); err == nil {
-					exact -= c.count * math.Log(o.Func(x))
+			for _, c := range m.sample.Cells {
+				if o, err := m.Probability(c.Lo, c.Hi); err == nil {
+					exact -= c.Count * math.Log(o.Func(x))
 				} else {
-					exact -= 2 * c.count * math.Log(floats.Dot(m.at(m.axis.unit(c.value)), x))
+					exact -= 2 * c.Count * math.Log(floats.Dot(own(m).At(own(m).Axis.Unit(c.Value)), x))
 				}
 			}
 			differences = append(differences, potentialAt(m.Target(), x)-exact)
 		}
 		if s := stat.StdDev(differences, nil); !(s < 0.25) {
 			t.Errorf("unit %v: the potentials differ with standard deviation %v", unit, s)
-		}
-	}
-}
-
-func TestMixtureGradient(t *testing.T) {
-	domain := [2]float64{0, 1}
-	for _, periodic := range []bool{false, true} {
-		data := append(rounded(simulate(200, 1, uniform), 0.05), 0.123, 0.456)
-		f := newFitter(newFrame(nil, domain, periodic), newSample(tally(data, nil, false), domain, Options{Periodic: periodic}).groups())
-		loss := func(grad []float64, shift, widen float64) float64 {
-			return f.loss(grad, make([]moments, 2), newMixture(f.frame, []component{{0.4, 0.1 + 0.08*shift, 0.08 * math.Exp(widen)}, {0.6, 0.5, 0.4}}))
-		}
-		const h = 1e-6
-		grad, scratch := make([]float64, 6), make([]float64, 6)
-		loss(grad, 0, 0)
-		want := []float64{(loss(scratch, h, 0) - loss(scratch, -h, 0)) / (2 * h), (loss(scratch, 0, h) - loss(scratch, 0, -h)) / (2 * h)}
-		if !floats.EqualApprox(grad[1:3], want, 1e-5) {
-			t.Errorf("periodic %t: the gradient is %v, want %v", periodic, grad[1:3], want)
 		}
 	}
 }
@@ -239,21 +206,26 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestModelWarnings(t *testing.T) {
+// Each doubt must be on the run, and on every quantity of it, since exports show those.
+func TestModelsDoubts(t *testing.T) {
 	peaks := simulate(2000, 1, func(r *rand.Rand) float64 { return r.NormFloat64() + 10*float64(r.IntN(4)) })
 	for _, c := range []struct {
 		data   []float64
 		dim    int
+		kind   diag.Kind
 		phrase string
 	}{
-		{peaks, 0, ""},
-		{peaks, 4, "dimension 4 is too small"},
-		{simulate(500, 1, func(r *rand.Rand) float64 { return max(0, r.NormFloat64()) }), 0, "exactly 0"},
-		{simulate(50, 1, func(r *rand.Rand) float64 { return float64(r.IntN(2)) }), 0, "only 2 values"},
+		{peaks, 4, diag.CoarseModel, "dimension 4 is too small"},
+		{simulate(500, 1, func(r *rand.Rand) float64 { return max(0, r.NormFloat64()) }), 24, diag.BadData, "exactly 0"},
+		{simulate(50, 1, func(r *rand.Rand) float64 { return float64(r.IntN(2)) }), 0, diag.BadData, "only 2 values"},
 	} {
-		got := strings.Join(mustNew(t, c.data, Options{Dim: c.dim}).warnings, "\n")
-		if !strings.Contains(got, c.phrase) || c.phrase == "" && got != "" {
-			t.Errorf("the warnings are %q, want %q", got, c.phrase)
+		e, err := mustNew(t, c.data, Options{Dim: c.dim}).Estimate(t.Context(), sphmc.HMC{}, sphmc.Settings{Chains: 1, Warmup: 50, Draws: 50})
+		if err != nil {
+			t.Fatal(err)
+		}
+		first, q := e.Run.Doubts[0], e.Run.Quantities[0]
+		if first.Kind != c.kind || !strings.Contains(e.Warnings[0], c.phrase) || !slices.Equal(e.Warnings, e.Run.Warnings) || q.Doubts[0] != first {
+			t.Errorf("the first doubt is %+v, and the warnings are %q; want %s, %q", first, e.Warnings, c.kind, c.phrase)
 		}
 	}
 }

@@ -10,7 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/densityest/internal/surface"
+	"github.com/spheremc/spheremc/internal/advice"
+	"github.com/spheremc/spheremc/internal/countcheck"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 // coordinateName is for messages.
@@ -23,70 +27,72 @@ func (m *Model2D) coordinateName(i int) string {
 
 // prepare finds each coordinate's domain and rounding as in one dimension, and
 // scatters rounded values over their cells, since exact ties would reward a comb.
-func (m *Model2D) prepare() (space surface.Space, spread [2][]float64, err error) {
-	space = surface.Space{Sphere: m.opts.Sphere, Domain: m.opts.Domain}
+func (m *Model2D) prepare() (data surface.Data, err error) {
+	data.Space = surface.Space{Sphere: m.opts.Sphere, Domain: m.opts.Domain}
 	if m.opts.Sphere {
-		if space.Domain = (surface.Box{-180, 180, -90, 90}); slices.Max(m.data[0]) > 180 {
-			space.Domain[0], space.Domain[1] = 0, 360
+		if data.Domain = (surface.Box{-180, 180, -90, 90}); slices.Max(m.data[0]) > 180 {
+			data.Domain[0], data.Domain[1] = 0, 360
 		}
 	}
-	automatic, rng := space.Domain == surface.Box{}, rand.New(rand.NewPCG(1, 1))
+	automatic, rng := data.Domain == surface.Box{}, rand.New(rand.NewPCG(1, 1))
 	var cells [2]float64
 	for i, values := range m.data {
 		lo, hi := slices.Min(values), slices.Max(values)
 		if lo == hi {
-			return space, spread, fmt.Errorf("densityest: every %s is %v, so the points have no density in two dimensions", m.coordinateName(i), lo)
+			return data, fmt.Errorf("densityest: every %s is %v, so the points have no density in two dimensions", m.coordinateName(i), lo)
 		}
-		limits := [2]float64(space.Domain[2*i:])
+		limits := [2]float64(data.Domain[2*i:])
 		if automatic {
-			limits = naturalLimits(lo, hi)
+			limits = rounding.NaturalLimits(lo, hi)
 		} else if m.opts.Sphere && i == 0 {
 			limits = [2]float64{math.Inf(-1), math.Inf(1)}
 		}
-		s := newSample(tally(values, nil, false), limits, Options{})
+		s := rounding.NewSample(rounding.Tally(values, nil, false), limits, 0, false)
 		if automatic {
-			limits = chooseDomain(s, limits)
+			limits = rounding.ChooseDomain(s, limits)
 			if err := checkDomain(limits); err != nil {
-				return space, spread, fmt.Errorf("%w; it was chosen to fit %s", err, m.coordinateName(i))
+				return data, fmt.Errorf("%w; it was chosen to fit %s", err, m.coordinateName(i))
 			}
-			copy(space.Domain[2*i:], limits[:])
+			copy(data.Domain[2*i:], limits[:])
 		}
-		m.units[i] = max(s.quantile(0.75)-s.quantile(0.25), (hi-lo)*1e-9)
-		spread[i], cells[i] = scatterOverCells(values, s, limits, rng), s.rounding
+		data.Units[i] = max(s.Quantile(0.75)-s.Quantile(0.25), (hi-lo)*1e-9)
+		data.Values[i], cells[i] = scatterOverCells(values, s, limits, rng), s.Width
 		m.describeCoordinate(i, s)
 	}
 	if !m.opts.Sphere && 1-math.Abs(stat.Correlation(m.data[0], m.data[1], nil)) < 1e-12 {
-		return space, spread, errors.New("densityest: the points lie on one line, so they have no density in two dimensions")
+		return data, errors.New("densityest: the points lie on one line, so they have no density in two dimensions")
 	}
 	m.findRepeats(cells)
-	return space, spread, nil
+	return data, nil
 }
 
-func scatterOverCells(values []float64, s *sample, limits [2]float64, rng *rand.Rand) []float64 {
+func scatterOverCells(values []float64, s *rounding.Sample, limits [2]float64, rng *rand.Rand) []float64 {
 	values = slices.Clone(values)
-	for k := 0; k < len(values) && s.rounding > 0; k++ {
-		i, _ := slices.BinarySearchFunc(s.cells, values[k], func(c cell, y float64) int { return cmp.Compare(c.hi, y) })
-		c := s.cells[min(i, len(s.cells)-1)]
-		values[k] = max(limits[0], min(limits[1], c.lo+rng.Float64()*(c.hi-c.lo)))
+	for k := 0; k < len(values) && s.Width > 0; k++ {
+		i, _ := slices.BinarySearchFunc(s.Cells, values[k], func(c rounding.Cell, y float64) int { return cmp.Compare(c.Hi, y) })
+		c := s.Cells[min(i, len(s.Cells)-1)]
+		values[k] = max(limits[0], min(limits[1], c.Lo+rng.Float64()*(c.Hi-c.Lo)))
 	}
 	return values
 }
 
-func (m *Model2D) describeCoordinate(i int, s *sample) {
+func (m *Model2D) describeCoordinate(i int, s *rounding.Sample) {
 	name := m.coordinateName(i)
-	if s.rounding > 0 {
-		m.notes = append(m.notes, fmt.Sprintf("values of %s are tied, so they are taken as rounded, and scattered over cells typically %v wide", name, tidy(s.rounding, s.rounding/200)))
+	if s.Width > 0 {
+		m.notes = append(m.notes, fmt.Sprintf("values of %s are tied, so they are taken as rounded, and scattered over cells typically %v wide", name, rounding.Tidy(s.Width, s.Width/200)))
 	}
-	if s.distinct <= 3 {
-		m.warnings = append(m.warnings, fmt.Sprintf("%s takes only %d values, which is too few to show the shape of a density", name, s.distinct))
+	if s.Distinct <= 3 {
+		m.doubts = append(m.doubts, fewValues(name+" takes", s))
 	}
-	if len(s.atoms) > 0 {
-		m.warnings = append(m.warnings, fmt.Sprintf("%s is exactly %v at %.0f of the %.0f points, and no density describes that; "+
-			"if it is a code for missing values or a limit of detection, leave them out", name, s.atoms[0].value, s.atoms[0].count, s.n))
+	if len(s.Atoms) > 0 {
+		m.doubts = append(m.doubts, diag.Doubt{
+			Kind: diag.BadData, Advice: advice.To(countcheck.LeaveOut),
+			Finding: fmt.Sprintf("%s is exactly %v at %.0f of the %.0f points, and no density describes that", name, s.Atoms[0].Value, s.Atoms[0].Count, s.N),
+		})
 	}
 }
 
-// findRepeats warns of a point that is far more common than any within two cells of it.
+// findRepeats doubts a point that is far more common than any within two cells of it.
 func (m *Model2D) findRepeats(cells [2]float64) {
 	const fewest, leastShare, prominence = 10, 0.01, 8
 	counts := map[[2]float64]int{}
@@ -104,6 +110,7 @@ func (m *Model2D) findRepeats(cells [2]float64) {
 		}
 	}
 	if n := len(m.data[0]); counts[top] >= max(fewest, int(leastShare*float64(n)), prominence*beside) {
-		m.warnings = append(m.warnings, fmt.Sprintf("%d of the %d points are exactly (%v, %v), and no density describes such a point mass", counts[top], n, top[0], top[1]))
+		finding := fmt.Sprintf("%d of the %d points are exactly (%v, %v), and no density describes such a point mass", counts[top], n, top[0], top[1])
+		m.doubts = append(m.doubts, diag.Doubt{Kind: diag.BadData, Finding: finding})
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -46,9 +47,9 @@ func TestRounding(t *testing.T) {
 		"zero-inflated": {func(r *rand.Rand) float64 { return float64(min(1, r.IntN(30))) * r.ExpFloat64() }, 0, false, 1},
 		"capped":        {func(r *rand.Rand) float64 { return min(10, mixed(10, 0.1)(r)) }, 0.1, false, 1},
 	} {
-		s := newSample(tally(simulate(3000, 1, c.draw), nil, false), [2]float64{math.Inf(-1), math.Inf(1)}, Options{})
-		if math.Abs(s.rounding-c.rounding) > 1e-4*c.rounding || s.heap > 0 != c.heaped || len(s.atoms) != c.atoms || s.n != 3000 {
-			t.Errorf("%s: rounding %v, heaps %v, point masses %v, n %v", name, s.rounding, s.heap, s.atoms, s.n)
+		s := rounding.NewSample(rounding.Tally(simulate(3000, 1, c.draw), nil, false), [2]float64{math.Inf(-1), math.Inf(1)}, 0, false)
+		if math.Abs(s.Width-c.rounding) > 1e-4*c.rounding || s.Heap > 0 != c.heaped || len(s.Atoms) != c.atoms || s.N != 3000 {
+			t.Errorf("%s: rounding %v, heaps %v, point masses %v, n %v", name, s.Width, s.Heap, s.Atoms, s.N)
 		}
 	}
 }
@@ -60,12 +61,12 @@ func TestCellsFollowSignificantDigits(t *testing.T) {
 	})
 	s := mustNew(t, append(data, -999, -999), Options{}).sample
 	want := map[float64]float64{5: 0.1, 9.9: 0.1, 10: 0.55, 11: 1, 50: 1}
-	if outlier := s.cells[0]; s.heap > 0 || outlier.hi-outlier.lo > 1 {
-		t.Errorf("heaps at %v, and the outlier's cell is %+v", s.heap, outlier)
+	if outlier := s.Cells[0]; s.Heap > 0 || outlier.Hi-outlier.Lo > 1 {
+		t.Errorf("heaps at %v, and the outlier's cell is %+v", s.Heap, outlier)
 	}
-	for _, c := range s.cells {
-		if width, ok := want[c.value]; ok && math.Abs(c.hi-c.lo-width) > 1e-9 {
-			t.Errorf("%v has the cell [%v, %v], want a width of %v", c.value, c.lo, c.hi, width)
+	for _, c := range s.Cells {
+		if width, ok := want[c.Value]; ok && math.Abs(c.Hi-c.Lo-width) > 1e-9 {
+			t.Errorf("%v has the cell [%v, %v], want a width of %v", c.Value, c.Lo, c.Hi, width)
 		}
 	}
 }
@@ -80,8 +81,8 @@ func TestAPreferenceForEvenValues(t *testing.T) {
 			}
 			return 25 * math.Round(y)
 		}), Options{})
-		if m.sample.heap != 50 {
-			t.Errorf("with a share of %v on even values, the heaps are at %v", share, m.sample.heap)
+		if m.sample.Heap != 50 {
+			t.Errorf("with a share of %v on even values, the heaps are at %v", share, m.sample.Heap)
 		}
 	}
 }
@@ -97,8 +98,8 @@ func TestHeapsInATailSpareTheBulk(t *testing.T) {
 		return unit * math.Round(y/unit)
 	})
 	m := mustNew(t, data, Options{})
-	if s := m.sample; s.heap != 50 || s.rounding != 5 {
-		t.Errorf("heaps at %v, and cells of %v", s.heap, s.rounding)
+	if s := m.sample; s.Heap != 50 || s.Width != 5 {
+		t.Errorf("heaps at %v, and cells of %v", s.Heap, s.Width)
 	}
 	checkCurve(t, briefly(t, m), 8, 300, distuv.LogNormal{Mu: math.Log(8), Sigma: 1.3}.Prob)
 }
@@ -112,11 +113,11 @@ func TestRoundingHidesFineDetail(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if e.Reliable {
+	if misfitsOf(e.Run.Doubts) == "" {
 		t.Error("the clump passes")
 	}
 	checkCurve(t, briefly(t, mustNew(t, data, Options{Rounding: 1})), -3, -0.5, distuv.UnitNormal.Prob)
-	if m := mustNew(t, data, Options{Rounding: 1e6}); len(m.warnings) == 0 {
+	if m := mustNew(t, data, Options{Rounding: 1e6}); m.dataDoubts() == nil {
 		t.Error("a single cell passes")
 	}
 }

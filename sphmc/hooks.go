@@ -2,16 +2,50 @@ package sphmc
 
 import (
 	"context"
+	"reflect"
 
 	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/internal/fitted"
 )
 
 // An earlierRun finishes a checkpoint that an earlier definition of the target began.
-type earlierRun = func(context.Context, Kernel, Settings) (*Result, error)
+type earlierRun = func(context.Context, Target, Kernel, Settings) (*Result, error)
 
 func init() {
-	earlier.Attach = func(target, sample any) { target.(*Target).earlier = sample.(earlierRun) }
+	earlier.Attach = func(target, sample any) {
+		t := target.(*Target)
+		t.earlier = unlessChanged(*t, sample.(func(context.Context, Kernel, Settings) (*Result, error)))
+	}
 	fitted.Attach = func(target any, m fitted.Model) { target.(*Target).fitted = m }
 	fitted.ReadHeader = readHeader
+}
+
+// unlessChanged keeps a checkpoint's stored model from standing in for a target
+// that the caller has changed, since the change would be lost in silence.
+func unlessChanged(ours Target, sample func(context.Context, Kernel, Settings) (*Result, error)) earlierRun {
+	return func(ctx context.Context, given Target, kernel Kernel, s Settings) (*Result, error) {
+		if changed(ours, given) {
+			if h, err := readHeader(s.Checkpoint); err == nil && len(h.Saved) > 0 {
+				return nil, nil
+			}
+		}
+		return sample(ctx, kernel, s)
+	}
+}
+
+// changed reports whether an exported field differs. A function is known by its code.
+func changed(ours, given Target) bool {
+	a, b := reflect.ValueOf(ours), reflect.ValueOf(given)
+	for i := range a.NumField() {
+		switch a, b := a.Field(i), b.Field(i); {
+		case !a.CanInterface():
+		case a.Kind() == reflect.Func:
+			if a.Pointer() != b.Pointer() {
+				return true
+			}
+		case !reflect.DeepEqual(a.Interface(), b.Interface()):
+			return true
+		}
+	}
+	return false
 }

@@ -21,7 +21,7 @@ import (
 // the result together with that error. To divide a run among processes, see [Settings.Shared].
 func Sample(ctx context.Context, target Target, kernel Kernel, settings Settings) (*Result, error) {
 	if target.earlier != nil {
-		if res, err := target.earlier(ctx, kernel, settings); res != nil || err != nil {
+		if res, err := target.earlier(ctx, target, kernel, settings); res != nil || err != nil {
 			return res, err
 		}
 	}

@@ -3,14 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/densityest"
+	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/internal/amend"
+	"github.com/spheremc/spheremc/internal/countcheck"
+	"github.com/spheremc/spheremc/internal/fitted"
+	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -98,7 +101,7 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 	}
 	for _, g := range groups {
 		settings.Checkpoint = g.checkpoint
-		if err := checkRun(g.model.Target(), kernel, settings); err != nil {
+		if err := checkDensityRun(g.model.Target, kernel, settings); err != nil {
 			return err
 		}
 		if err := g.prepareOutput(cmd, path); err != nil {
@@ -106,31 +109,28 @@ func (f *densityFlags) run(cmd *cobra.Command, path string) error {
 		}
 	}
 
+	questions := findings.DensityQuestions{Quantiles: f.quantiles}
+	if f.prob.given {
+		questions.Interval = &f.prob.values
+	}
 	// The results are shown even if a last checkpoint or an export failed.
-	var fits []findings.DensityFit
+	var fits []*findings.DensityFit
 	var saveErr, spare error
 	for _, g := range groups {
-		estimate, err := g.estimate(cmd, kernel, settings)
+		fit, err := g.estimate(cmd, in.Data, questions, kernel, settings)
 		switch {
 		case errors.Is(err, sphmc.ErrSpare): // the next group may have work for this task
 			spare = err
-		case estimate == nil:
+		case fit == nil:
 			return errors.Join(saveErr, err)
 		default:
-			fits, saveErr = append(fits, findings.DensityFit{Label: g.label, Rows: g.rows, Estimate: estimate}), errors.Join(saveErr, err)
+			fits, saveErr = append(fits, fit), errors.Join(saveErr, err)
 		}
 	}
 	if spare != nil {
 		return spare
 	}
-	questions := findings.DensityQuestions{Quantiles: f.quantiles}
-	if f.prob.given {
-		questions.Interval = &f.prob.values
-	}
-	report, err := findings.Density(in.Data, in.labels, fits, questions)
-	if err != nil {
-		return errors.Join(saveErr, err)
-	}
+	report := findings.Density(in.Data, in.labels, fits)
 	printNotes(cmd, report.Notes[len(in.Notes):])
 	return errors.Join(saveErr, f.deliver(cmd, report))
 }
@@ -152,12 +152,32 @@ func (f *densityFlags) checkInterval(groups []densityGroup) (err error) {
 	return fmt.Errorf("--prob: %w, which --domain can widen", err)
 }
 
-var densityRewordings = strings.NewReplacer(
-	"set a coarser Rounding", "give a coarser --rounding", "end the domain there", "end the --domain there",
-	"raise the dimension", "raise --dim", "leave them out", "leave them out with --na")
+// densityWording gives the advice of a density in terms of flags.
+var densityWording = advice.Wording{
+	countcheck.Coarsen:    "if detail so fine does not matter, give a coarser --rounding, and if the density stops there, end the --domain there",
+	countcheck.RaiseDim:   "raise --dim, or fit the parts of the data one by one",
+	countcheck.RaiseDimTo: "raise --dim to {}, or leave it unset",
+	countcheck.LeaveOut:   "if it is a code for missing values or a limit of detection, leave them out with --na",
+}
 
-// estimate samples the group's posterior, and exports it.
-func (g densityGroup) estimate(cmd *cobra.Command, kernel sphmc.Kernel, settings sphmc.Settings) (*densityest.Estimate, error) {
+// checkDensityRun is [checkRun], but spares a stored run the fit that target would make.
+// Only the limit on memory depends on the model, and the sampler checks that again.
+func checkDensityRun(target func() sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings) error {
+	if h, err := fitted.ReadHeader(settings.Checkpoint); err == nil && len(h.Saved) > 0 {
+		least, _, _ := densityest.Paper(2) // the dimension is valid
+		target = least.Target
+	}
+	return checkRun(target(), kernel, settings)
+}
+
+// finishDensity is [runFlags.finish] for a run whose verdict is complete.
+func (f runFlags) finishDensity(cmd *cobra.Command, run *sphmc.Result, err error) error {
+	*run = *amend.Reword(run, densityWording)
+	return f.finish(cmd, run, err)
+}
+
+// estimate samples the group's posterior, answers the questions, and exports the run.
+func (g densityGroup) estimate(cmd *cobra.Command, data *table.Data, q findings.DensityQuestions, kernel sphmc.Kernel, settings sphmc.Settings) (*findings.DensityFit, error) {
 	meter := progress.New(cmd.ErrOrStderr(), g.task)
 	settings.Progress, settings.Checkpoint = meter.Update, g.checkpoint
 	estimate, err := g.model.Estimate(cmd.Context(), kernel, settings)
@@ -165,12 +185,10 @@ func (g densityGroup) estimate(cmd *cobra.Command, kernel sphmc.Kernel, settings
 	if estimate == nil {
 		return nil, g.finish(cmd, nil, err)
 	}
-	copy(estimate.Warnings[len(estimate.Warnings)-len(estimate.Run.Warnings):], amend.Reword(estimate.Run, wording(cmd)).Warnings)
-	for i, w := range estimate.Warnings {
-		estimate.Warnings[i] = densityRewordings.Replace(w)
+	fit, askErr := findings.AskDensity(data, estimate, q)
+	if askErr != nil {
+		return nil, errors.Join(err, askErr)
 	}
-	if g.evidence {
-		estimate.Notes = append(estimate.Notes, "log Z is that of the data mapped to [0, 1], under a prior that was fitted to them, so it compares only runs of this same model")
-	}
-	return estimate, g.finish(cmd, estimate.Run, err)
+	fit.Label, fit.Rows = g.label, g.rows
+	return fit, g.finishDensity(cmd, estimate.Run, err)
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/findings"
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/progress"
 	"github.com/spheremc/spheremc/densityest"
-	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -64,7 +63,7 @@ func (f *densityFlags) runPlane(cmd *cobra.Command, path string, kernel sphmc.Ke
 			return misuse{fmt.Errorf("--prob: %w", err)}
 		}
 	}
-	if err := checkRun(model.Target(), kernel, settings); err != nil {
+	if err := checkDensityRun(model.Target, kernel, settings); err != nil {
 		return err
 	}
 	if err := f.prepareOutput(cmd, path); err != nil {
@@ -78,15 +77,12 @@ func (f *densityFlags) runPlane(cmd *cobra.Command, path string, kernel sphmc.Ke
 	if estimate == nil {
 		return f.finish(cmd, nil, err)
 	}
-	saveErr := f.finish(cmd, estimate.Run, err)
-	copy(estimate.Warnings[len(estimate.Warnings)-len(estimate.Run.Warnings):], amend.Reword(estimate.Run, wording(cmd)).Warnings)
-	if f.evidence {
-		estimate.Notes = append(estimate.Notes, "log Z is under a prior that was fitted to the data, so it compares only runs of this same model")
+	fit, askErr := findings.AskPoints(data, estimate, box)
+	if askErr != nil {
+		return errors.Join(err, askErr)
 	}
-	report, err := findings.Points(data, estimate, box)
-	if err != nil {
-		return errors.Join(saveErr, err)
-	}
+	saveErr := f.finishDensity(cmd, estimate.Run, err)
+	report := findings.Points(data, fit)
 	printNotes(cmd, report.Notes[len(data.Notes):])
 	return errors.Join(saveErr, f.deliver(cmd, report))
 }

@@ -12,6 +12,8 @@ import (
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/internal/testing/browsertest"
+	"github.com/spheremc/spheremc/sphmc/diag"
+	"github.com/spheremc/spheremc/sphmc/draws"
 )
 
 // fitOutput holds the keys of both commands' JSON.
@@ -174,5 +176,30 @@ func TestFitPagesInBrowser(t *testing.T) {
 		b.Open(name + ".html")
 		b.CheckDrawn(2)
 		b.CheckTooltip(0)
+	}
+}
+
+// The doubts are of the data, of the model and of a question, and none is of the chains.
+func TestDensityExportHasTheWholeVerdict(t *testing.T) {
+	t.Chdir(t.TempDir())
+	coal := coalColumn("year")
+	for _, c := range []struct {
+		stdin, flags, phrase string
+		kind                 diag.Kind
+	}{
+		{coal + strings.Repeat("1900\n", 60), "--dim 4", "leave them out with --na", diag.BadData},
+		{coal + strings.ReplaceAll(coal, "\n1", "\n9")[len("year\n"):], "--dim 2", "raise --dim to", diag.CoarseModel},
+		{coal, "--dim 4 --quantiles 0.999", "beyond the data", diag.CoarseModel},
+		{places("x,y") + strings.Repeat("\n20,50", 30), "--columns x,y", "point mass", diag.BadData},
+	} {
+		out, _ := fitAsJSON(t, c.stdin, "density - --sampler informed-hmc --chains 2 --warmup 300 --draws 1500 --export run.zarr "+c.flags)
+		run, err := draws.Load("run.zarr")
+		if err != nil {
+			t.Fatal(err)
+		}
+		named := func(d diag.Doubt) bool { return d.Kind == c.kind && strings.Contains(d.String(), c.phrase) }
+		if out.Reliable || run.Reliable || !slices.Equal(run.Warnings, out.Warnings) || !slices.ContainsFunc(run.Doubts, named) {
+			t.Errorf("%s: the JSON warns %q, and the export %q; want %q", c.flags, out.Warnings, run.Warnings, c.phrase)
+		}
 	}
 }

@@ -30,8 +30,13 @@ type Region struct {
 
 // A Misfit is a region whose count the posterior cannot account for.
 type Misfit struct {
-	Index int     // of the region
-	Z     float64 // the discrepancy in standard deviations; positive for an excess of data
+	Index int // of the region
+
+	// Z is the discrepancy in standard deviations, positive for an excess of data,
+	// and Limit the size that it may have.
+	Z, Limit float64
+
+	Observed, Expected float64 // the region's share of the data
 }
 
 // Misfits tests regions of a sample of size n, with Bonferroni's correction,
@@ -47,7 +52,7 @@ func Misfits(n float64, regions []Region) (misfits []Misfit) {
 	}
 	for i, r := range regions {
 		if z := r.discrepancy(n); math.Abs(z) > limits[r.Scale] {
-			misfits = append(misfits, Misfit{i, z})
+			misfits = append(misfits, Misfit{i, z, limits[r.Scale], r.Count / n, r.Mean})
 		}
 	}
 	slices.SortStableFunc(misfits, func(a, b Misfit) int { return cmp.Compare(math.Abs(b.Z), math.Abs(a.Z)) })

@@ -54,8 +54,8 @@ func TestDoubtAndWeightsExcuseADiscrepancy(t *testing.T) {
 }
 
 func TestApart(t *testing.T) {
-	got := Apart([]Misfit{{4, 9}, {5, 8}, {1, 7}, {9, 6}}, 2, func(i, j int) bool { return max(i-j, j-i) <= 1 })
-	if !slices.Equal(got, []Misfit{{4, 9}, {1, 7}}) {
+	got := Apart([]Misfit{{Index: 4}, {Index: 5}, {Index: 1}, {Index: 9}}, 2, func(i, j int) bool { return max(i-j, j-i) <= 1 })
+	if !slices.Equal(got, []Misfit{{Index: 4}, {Index: 1}}) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -103,7 +103,7 @@ func eigenfunctions(g *mat.SymDense) (*mat.Dense, error) {
 	var eigen mat.EigenSym
 	var vectors mat.Dense
 	if !eigen.Factorize(scaled, true) {
-		return nil, errors.New("its basis could not be found")
+		return nil, errors.New("densityest: no basis suits these data")
 	}
 	eigen.VectorsTo(&vectors)
 	const least = 1e-3 // below this, patches that cancel each other would need huge c

@@ -13,8 +13,8 @@ import (
 
 // A Misfit is a box whose share of the data the posterior cannot account for.
 type Misfit struct {
-	Box
-	Observed, Expected float64
+	countcheck.Misfit
+	Box Box
 }
 
 // A mark is a datum, or a node by its index.
@@ -53,7 +53,7 @@ func (p *Posterior) Misfits(limit int) (misfits []Misfit) {
 	}
 	n := float64(len(p.Points))
 	for _, m := range countcheck.Apart(countcheck.Misfits(n, regions), limit, overlap) {
-		misfits = append(misfits, Misfit{boxes[m.Index], regions[m.Index].Count / n, regions[m.Index].Mean})
+		misfits = append(misfits, Misfit{m, boxes[m.Index]})
 	}
 	return misfits
 }

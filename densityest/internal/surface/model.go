@@ -1,12 +1,14 @@
 package surface
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -14,7 +16,7 @@ import (
 // A Model is the posterior of a density. It is safe for concurrent use.
 type Model struct {
 	Space
-	Target sphmc.Target
+	target sphmc.Target
 
 	Points  []Point
 	pilot   *mixture
@@ -24,6 +26,20 @@ type Model struct {
 	members []membership
 	groups  []group
 	prior   prior
+	probes  []probe
+}
+
+// Data are points, by their coordinates.
+type Data struct {
+	Space
+	Values [2][]float64
+	Units  [2]float64 // the interquartile ranges
+}
+
+// A probe is a datum at which the verdict watches the density.
+type probe struct {
+	name string
+	at   Point
 }
 
 // A group is a small region and its count, where the likelihood takes g to be its mean.
@@ -34,13 +50,13 @@ type group struct {
 
 const maxAutoDim = 256
 
-// New fits the pilot and makes the posterior. A dim of 0 is chosen from the data.
-func New(space Space, data [2][]float64, dim int) (*Model, error) {
-	if !space.Sphere {
-		space.chooseScales(data)
+// Fit fits the pilot and makes the posterior. A dim of 0 is chosen from the data.
+func Fit(data Data, dim int) (*Model, error) {
+	if !data.Sphere {
+		data.chooseScales(data.Values)
 	}
-	points := space.points(data)
-	m, n := &Model{Space: space, Points: points}, len(points)
+	points := data.points(data.Values)
+	m, n := &Model{Space: data.Space, Points: points}, len(points)
 	var freedom float64
 	m.pilot, freedom = newContest(&m.Space, points).pilot(points)
 	if dim == 0 {
@@ -48,17 +64,37 @@ func New(space Space, data [2][]float64, dim int) (*Model, error) {
 	}
 	// With few data in a patch, g comes near its pole at 0, and steps must be short.
 	m.patches = newPatches(&m.Space, points, max(2, min(dim, n/12)))
-	m.nodes = m.pilot.nodes(min(max(16*n, 1<<14), 1<<19))
-	m.members = m.patches.atEach(m.nodes)
+	m.layNodes()
 	var err error
 	if m.basis, err = eigenfunctions(gram(len(m.patches), m.members, func(int) float64 { return 1 / float64(len(m.nodes)) })); err != nil {
 		return nil, err
 	}
 	m.prior = newPrior(m.residuals(), freedom, float64(n))
 	m.group()
+	m.chooseProbes(data.Units)
+	return m, m.assemble()
+}
+
+func (m *Model) layNodes() {
+	m.nodes = m.pilot.nodes(min(max(16*len(m.Points), 1<<14), 1<<19))
+	m.members = m.patches.atEach(m.nodes)
+}
+
+func (m *Model) assemble() error {
 	acg, err := sphmc.NewDiagonalACG(m.prior.variances)
-	m.Target = sphmc.Target{Prior: acg, PerChain: m.perChain, Start: m.start}
-	return m, err
+	m.target = sphmc.Target{Prior: acg, PerChain: m.perChain, Start: m.start}
+	return err
+}
+
+// Target returns the posterior.
+func (m *Model) Target() sphmc.Target { return m.target }
+
+// LogConstant returns the pilot's log-likelihood in the data's units, which the potential leaves out.
+func (m *Model) LogConstant() (sum float64) {
+	for i, q := range m.pilot.atEach(m.Points) {
+		sum += math.Log(q / m.unitArea(m.Points[i]))
+	}
+	return sum
 }
 
 // Dim returns the number of basis functions.
@@ -152,20 +188,30 @@ func (m *Model) start(rng *rand.Rand) []float64 {
 	return x
 }
 
-// Probes returns the density's correction at a few of the data, for the verdict to watch.
-func (m *Model) Probes() (at [][2]float64, density []func(x []float64) float64) {
+func (m *Model) chooseProbes(units [2]float64) {
 	const probes = 8
 	divide(slices.Clone(m.Points), min(probes, len(m.Points)), itself, func(part []Point) {
 		p := part[len(part)/2]
-		r, row := m.patches.atEach([]Point{p})[0], make([]float64, m.Dim())
+		at := m.Coordinates(p)
+		name := fmt.Sprintf("density at (%v, %v)", rounding.Tidy(at[0], units[0]/500), rounding.Tidy(at[1], units[1]/500))
+		if !slices.ContainsFunc(m.probes, func(p probe) bool { return p.name == name }) {
+			m.probes = append(m.probes, probe{name, p})
+		}
+	})
+}
+
+// Probes returns the density at a few of the data.
+func (m *Model) Probes() (probes []sphmc.Observable) {
+	for _, p := range m.probes {
+		r, row := m.patches.atEach([]Point{p.at})[0], make([]float64, m.Dim())
 		for j := range row {
 			row[j] = r.of(m.basis.RawRowView(j))
 		}
-		pilot := m.pilot.at(p) / m.unitArea(p)
-		at, density = append(at, m.Coordinates(p)), append(density, func(x []float64) float64 {
+		pilot := m.pilot.at(p.at) / m.unitArea(p.at)
+		probes = append(probes, sphmc.Observable{Name: p.name, Func: func(x []float64) float64 {
 			g := simd.Dot(row, x)
 			return pilot * g * g
-		})
-	})
-	return at, density
+		}})
+	}
+	return probes
 }

@@ -8,23 +8,69 @@ import (
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/internal/amend"
 	"github.com/spheremc/spheremc/internal/calendar"
 	"github.com/spheremc/spheremc/internal/jsonnum"
 	"github.com/spheremc/spheremc/internal/table"
 	"github.com/spheremc/spheremc/plots"
+	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
-// A DensityFit is the estimate from some rows of a file.
+// A DensityFit is the estimate from some rows of a file, with its answers.
 type DensityFit struct {
 	Label string // of their group, if there are groups
 	Rows  int
-	*densityest.Estimate
+
+	estimate    *densityest.Estimate
+	questions   DensityQuestions
+	probability densityest.Probability
+	quantiles   []densityest.Quantile
 }
 
 // DensityQuestions are what the user asks of each estimate.
 type DensityQuestions struct {
 	Interval  *[2]float64 // whose probability is wanted, or nil
 	Quantiles []float64
+}
+
+// AskDensity answers the questions, and adds their doubts and the file's to e's
+// run, which is then fit to export. The interval is valid, but may miss e's domain.
+func AskDensity(data *table.Data, e *densityest.Estimate, q DensityQuestions) (*DensityFit, error) {
+	fit := &DensityFit{estimate: e, questions: q}
+	if q.Interval != nil {
+		p, err := e.Probability(q.Interval[0], q.Interval[1])
+		if err != nil {
+			p = densityest.Probability{Reliable: true, Notes: []string{"the interval lies outside the domain, where the density is taken as 0; --domain can widen that"}}
+		}
+		fit.probability = p
+		addAnswer(e.Run, p.Reliable, p.Doubts)
+	}
+	for _, p := range q.Quantiles {
+		s, err := e.Quantile(p)
+		if err != nil {
+			return nil, err
+		}
+		fit.quantiles = append(fit.quantiles, s)
+		addAnswer(e.Run, s.Reliable, s.Doubts)
+	}
+	distrustFile(e.Run, data)
+	return fit, nil
+}
+
+// addAnswer counts an answer towards the run's verdict. Its doubts spoil no other quantity.
+func addAnswer(run *sphmc.Result, reliable bool, doubts []diag.Doubt) {
+	run.Reliable, run.Doubts = run.Reliable && reliable, slices.Concat(run.Doubts, doubts)
+	run.Warnings = diag.Warnings(run.Doubts)
+}
+
+// distrustFile puts the reader's warnings first among the run's.
+func distrustFile(run *sphmc.Result, data *table.Data) {
+	var doubts []diag.Doubt
+	for _, w := range data.Warnings {
+		doubts = append(doubts, diag.Doubt{Kind: diag.BadData, Finding: w})
+	}
+	*run = *amend.Distrust(run, doubts...)
 }
 
 type densityJSON struct {
@@ -61,16 +107,23 @@ type scalar struct {
 
 // Density reports estimates from the first column of data: one for each of the
 // labels, or a single one if those are nil. Its notes begin with the data's.
-func Density(data *table.Data, labels *table.Column, fits []DensityFit, q DensityQuestions) (*Report, error) {
+func Density(data *table.Data, labels *table.Column, fits []*DensityFit) *Report {
 	if labels != nil {
-		return densityGroups(data, labels.Name, fits, q)
+		return densityGroups(data, labels.Name, fits)
 	}
-	r, _, err := oneDensity(data, fits[0], q)
-	return r, err
+	r, _ := oneDensity(data, fits[0])
+	return r
 }
 
-func oneDensity(data *table.Data, fit DensityFit, q DensityQuestions) (*Report, *densityJSON, error) {
-	source, e := data.Columns[0], fit.Estimate
+// judged returns the estimate with the verdict that its run has come to.
+func (fit *DensityFit) judged() *densityest.Estimate {
+	e := *fit.estimate
+	e.Reliable, e.Warnings = e.Run.Reliable, e.Run.Warnings
+	return &e
+}
+
+func oneDensity(data *table.Data, fit *DensityFit) (*Report, *densityJSON) {
+	source, e, q := data.Columns[0], fit.judged(), fit.questions
 	domain, periodic := e.Model.Domain(), e.Model.Options().Periodic
 	r := &Report{
 		name: "density", title: "Density of " + source.Name, run: e.Run,
@@ -78,9 +131,8 @@ func oneDensity(data *table.Data, fit DensityFit, q DensityQuestions) (*Report, 
 		columns: []column{{"grid", e.Grid}, {"density", e.Density}, {"lower", e.Lower}, {"upper", e.Upper}},
 		plots:   densityPlots(source, e, q.Interval),
 	}
-	r.Reliable = e.Reliable && len(data.Warnings) == 0
-	r.Warnings = append(r.Warnings, slices.Concat(data.Warnings, e.Warnings)...)
-	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes)...)
+	r.Reliable, r.Warnings = e.Reliable, append(r.Warnings, e.Warnings...)
+	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes, fit.probability.Notes)...)
 	kind, functions := "domain", "cosines"
 	if periodic {
 		kind, functions = "periodic domain", "sines and cosines"
@@ -89,35 +141,18 @@ func oneDensity(data *table.Data, fit DensityFit, q DensityQuestions) (*Report, 
 		counted(r.N, "value"), source.Name, kind, showInterval(source, domain, (domain[1]-domain[0])/1000), r.Dim, functions)}
 
 	out := &densityJSON{Column: source.Name, Periodic: periodic, Grid: e.Grid, Density: e.Density, Lower: e.Lower, Upper: e.Upper}
-	if q.Interval != nil {
-		out.Prob = r.addProbability(source, e, *q.Interval)
+	if p := fit.probability; q.Interval != nil {
+		r.summary = append(r.summary, fmt.Sprintf("probability of %s: %s", showInterval(source, *q.Interval, 0), posterior(p.Mean, p.SD, p.MCSE, p.Lower, p.Upper)))
+		out.Prob = &probability{[2]jsonnum.Ref(jsonnum.Each(q.Interval[:])), scalar{p.Mean, jsonnum.To(&p.SD), jsonnum.To(&p.MCSE), p.Lower, p.Upper}}
 	}
-	for _, p := range q.Quantiles {
-		s, err := e.Quantile(p)
-		if err != nil {
-			return nil, nil, err
-		}
-		r.Reliable, r.Warnings = r.Reliable && s.Reliable, append(r.Warnings, s.Warnings...)
+	for i, s := range fit.quantiles {
+		p := q.Quantiles[i]
 		r.summary = append(r.summary, fmt.Sprintf("quantile %v: %s", p, showQuantile(source, s)))
 		out.Quantiles = append(out.Quantiles, quantile{p, scalar{s.Mean, jsonnum.To(&s.SD), jsonnum.To(&s.MCSE), s.Lower, s.Upper}})
 	}
 	out.common = r.common
 	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
-	return r, out, nil
-}
-
-// addProbability takes an interval that is valid, but may miss this group's domain.
-func (r *Report) addProbability(source table.Column, e *densityest.Estimate, interval [2]float64) *probability {
-	p, err := e.Probability(interval[0], interval[1])
-	if err != nil {
-		p = densityest.Probability{Reliable: true, Notes: []string{"the interval lies outside the domain, where the density is taken as 0; --domain can widen that"}}
-	}
-	r.Reliable, r.Warnings, r.Notes = r.Reliable && p.Reliable, append(r.Warnings, p.Warnings...), append(r.Notes, p.Notes...)
-	r.summary = append(r.summary, fmt.Sprintf("probability of %s: %s", showInterval(source, interval, 0), posterior(p.Mean, p.SD, p.MCSE, p.Lower, p.Upper)))
-	return &probability{
-		[2]jsonnum.Ref{jsonnum.To(&interval[0]), jsonnum.To(&interval[1])},
-		scalar{p.Mean, jsonnum.To(&p.SD), jsonnum.To(&p.MCSE), p.Lower, p.Upper},
-	}
+	return r, out
 }
 
 // showInterval writes numbers exactly, and dates to within the tolerance.

@@ -22,7 +22,7 @@ type groupsJSON struct {
 	Groups   []*densityJSON `json:"groups"`
 }
 
-func densityGroups(data *table.Data, by string, fits []DensityFit, q DensityQuestions) (*Report, error) {
+func densityGroups(data *table.Data, by string, fits []*DensityFit) *Report {
 	source := data.Columns[0]
 	r := &Report{name: "density", title: fmt.Sprintf("Density of %s by %s", source.Name, by)}
 	r.Reliable, r.Warnings, r.Notes = true, append([]string{}, data.Warnings...), append([]string{}, data.Notes...)
@@ -30,10 +30,7 @@ func densityGroups(data *table.Data, by string, fits []DensityFit, q DensityQues
 	var names []string
 	var estimates []*densityest.Estimate
 	for _, fit := range fits {
-		part, object, err := oneDensity(&table.Data{Columns: data.Columns, Warnings: data.Warnings}, fit, q)
-		if err != nil {
-			return nil, err
-		}
+		part, object := oneDensity(&table.Data{Columns: data.Columns}, fit)
 		part.label, part.title, object.Label = fit.Label, fmt.Sprintf("%s %q", by, fit.Label), &fit.Label
 		for _, w := range part.Warnings[len(data.Warnings):] {
 			r.Warnings = append(r.Warnings, part.title+": "+w)
@@ -42,10 +39,10 @@ func densityGroups(data *table.Data, by string, fits []DensityFit, q DensityQues
 			r.Notes = append(r.Notes, part.title+": "+note)
 		}
 		r.Reliable, r.parts, out.Groups = r.Reliable && part.Reliable, append(r.parts, part), append(out.Groups, object)
-		names, estimates = append(names, fit.Label), append(estimates, fit.Estimate)
+		names, estimates = append(names, fit.Label), append(estimates, fit.judged())
 	}
-	r.plots = []figure.Plot{annotate(plots.Densities(names, estimates), source, q.Interval)}
+	r.plots = []figure.Plot{annotate(plots.Densities(names, estimates), source, fits[0].questions.Interval)}
 	out.Reliable, out.Warnings, out.Notes = r.Reliable, r.Warnings, r.Notes
 	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
-	return r, nil
+	return r
 }

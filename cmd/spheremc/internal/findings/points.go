@@ -37,9 +37,30 @@ type boxProbability struct {
 	scalar
 }
 
-// Points reports an estimate from the two columns of data, with the probability
-// of the box if that is not nil. Its notes begin with the data's.
-func Points(data *table.Data, e *densityest.Estimate2D, box *[4]float64) (*Report, error) {
+// A PointsFit is an estimate in two dimensions, with its answer.
+type PointsFit struct {
+	estimate    *densityest.Estimate2D
+	box         *[4]float64
+	probability densityest.Probability
+}
+
+// AskPoints is [AskDensity] for the probability of the box, if that is not nil.
+func AskPoints(data *table.Data, e *densityest.Estimate2D, box *[4]float64) (fit PointsFit, err error) {
+	fit = PointsFit{estimate: e, box: box}
+	if box != nil {
+		if fit.probability, err = e.Probability(box[0], box[1], box[2], box[3]); err != nil {
+			return fit, err
+		}
+		addAnswer(e.Run, fit.probability.Reliable, fit.probability.Doubts)
+	}
+	distrustFile(e.Run, data)
+	return fit, nil
+}
+
+// Points reports an estimate from the two columns of data. Its notes begin with the data's.
+func Points(data *table.Data, fit PointsFit) *Report {
+	e, box, p := *fit.estimate, fit.box, fit.probability
+	e.Reliable, e.Warnings = e.Run.Reliable, e.Run.Warnings
 	x, y, g, sphere := data.Columns[0], data.Columns[1], e.Grid(), e.Model.Options().Sphere
 	var ys []float64
 	for _, v := range g.Y {
@@ -53,9 +74,8 @@ func Points(data *table.Data, e *densityest.Estimate2D, box *[4]float64) (*Repor
 			{"sd", slices.Concat(g.SD...)}, {"lower", slices.Concat(g.Lower...)}, {"upper", slices.Concat(g.Upper...)},
 		},
 	}
-	r.Reliable = e.Reliable && len(data.Warnings) == 0
-	r.Warnings = append(r.Warnings, slices.Concat(data.Warnings, e.Warnings)...)
-	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes)...)
+	r.Reliable, r.Warnings = e.Reliable, append(r.Warnings, e.Warnings...)
+	r.Notes = append(r.Notes, slices.Concat(data.Notes, e.Notes, p.Notes)...)
 	out := pointsJSON{
 		Domain: e.Model.Domain(), Columns: [2]string{x.Name, y.Name}, LonLat: sphere,
 		X: g.X, Y: g.Y, Density: g.Density, SD: g.SD, Lower: g.Lower, Upper: g.Upper,
@@ -69,11 +89,6 @@ func Points(data *table.Data, e *densityest.Estimate2D, box *[4]float64) (*Repor
 	}
 	r.summary = []string{fmt.Sprintf("%s of %q and %q, on %s, with %d basis functions", counted(r.N, "point"), x.Name, y.Name, where, r.Dim)}
 	if box != nil {
-		p, err := e.Probability(box[0], box[1], box[2], box[3])
-		if err != nil {
-			return nil, err
-		}
-		r.Reliable, r.Warnings, r.Notes = r.Reliable && p.Reliable, append(r.Warnings, p.Warnings...), append(r.Notes, p.Notes...)
 		r.summary = append(r.summary, fmt.Sprintf("probability of %s: %s", show(*box), posterior(p.Mean, p.SD, p.MCSE, p.Lower, p.Upper)))
 		out.Prob = &boxProbability{jsonnum.Each(box[:]), scalar{p.Mean, jsonnum.To(&p.SD), jsonnum.To(&p.MCSE), p.Lower, p.Upper}}
 	}
@@ -85,11 +100,9 @@ func Points(data *table.Data, e *densityest.Estimate2D, box *[4]float64) (*Repor
 	out.common = r.common
 	r.marshal = func() ([]byte, error) { return json.Marshal(out) }
 
-	judged := *e
-	judged.Reliable = r.Reliable
 	if sphere {
-		r.maps = append(r.maps, plots.PointsGlobe(&judged))
+		r.maps = append(r.maps, plots.PointsGlobe(&e))
 	}
-	r.maps = append(r.maps, labelled(plots.Points(&judged), data))
-	return r, nil
+	r.maps = append(r.maps, labelled(plots.Points(&e), data))
+	return r
 }

@@ -1,4 +1,4 @@
-package densityest
+package mixture
 
 import (
 	"math"

@@ -1,4 +1,4 @@
-package densityest
+package rounding
 
 import (
 	"cmp"
@@ -6,10 +6,10 @@ import (
 	"slices"
 )
 
-func gapsOf(cells []cell) []float64 {
+func gapsOf(cells []Cell) []float64 {
 	gaps := make([]float64, len(cells)-1)
 	for i := range gaps {
-		gaps[i] = cells[i+1].value - cells[i].value
+		gaps[i] = cells[i+1].Value - cells[i].Value
 	}
 	return gaps
 }
@@ -17,9 +17,9 @@ func gapsOf(cells []cell) []float64 {
 // arithmeticNoise returns the distance within which values differ only as
 // 0.1 + 0.2 does from 0.3. Such gaps are tiny beside the values, and a thousand
 // times smaller than any other.
-func arithmeticNoise(cells []cell) (noise float64) {
+func arithmeticNoise(cells []Cell) (noise float64) {
 	const double, single, leap, convincing = 1e-13, 1e-6, 1000, 8
-	size := max(-cells[0].value, cells[len(cells)-1].value)
+	size := max(-cells[0].Value, cells[len(cells)-1].Value)
 	gaps := gapsOf(cells)
 	slices.Sort(gaps)
 	for i := 0; i+1 < len(gaps) && gaps[i] <= single*size; i++ {
@@ -36,7 +36,7 @@ func arithmeticNoise(cells []cell) (noise float64) {
 func evenlyApart(gaps []float64) bool { return gaps[max(1, len(gaps)/10)] < 1.1*gaps[0] }
 
 // usualGap returns the unit to which the data seem rounded, or 0 if none are tied.
-func usualGap(cells []cell) float64 {
+func usualGap(cells []Cell) float64 {
 	gaps := gapsOf(cells)
 	var beside []float64
 	for i, c := range cells {
@@ -48,13 +48,13 @@ func usualGap(cells []cell) float64 {
 		return 0
 	}
 	// A sparse tail inflates the second, and a repeated outlier the first.
-	return min(median(beside), median(gaps))
+	return min(Median(beside), Median(gaps))
 }
 
 // widen gives each value the cell that rounds to it. Where values are tied their
 // own gaps give its width, since rounding to significant digits, or before a
 // change of scale, has no one unit. Elsewhere the usual gap does.
-func widen(cells []cell, usual float64) {
+func widen(cells []Cell, usual float64) {
 	const window = 3
 	gaps := gapsOf(cells)
 	// unit returns the gap among the values from i outwards, or 0 if they are no lattice.
@@ -70,44 +70,47 @@ func widen(cells []cell, usual float64) {
 		if tied < 2 {
 			return 0
 		}
-		return median(near[:found])
+		return Median(near[:found])
 	}
 	for i, gap := range gaps {
 		left, right := unit(i, -1), unit(i+1, 1)
 		a, b := &cells[i], &cells[i+1]
 		left, right = cmp.Or(left, min(usual, cmp.Or(right, usual))), cmp.Or(right, min(usual, cmp.Or(left, usual)))
 		if gap <= 1.5*max(left, right) {
-			a.hi = a.value + gap/2
-			b.lo = a.hi
+			a.Hi = a.Value + gap/2
+			b.Lo = a.Hi
 			continue
 		}
-		a.hi, b.lo = a.value+left/2, b.value-right/2
+		a.Hi, b.Lo = a.Value+left/2, b.Value-right/2
 	}
 	first, last := &cells[0], &cells[len(cells)-1]
-	first.lo, last.hi = 2*first.value-first.hi, 2*last.value-last.lo
+	first.Lo, last.Hi = 2*first.Value-first.Hi, 2*last.Value-last.Lo
 }
 
 // pointMasses returns the values that are far more common than any near them,
 // which with heaps of the given unit includes the next heaps.
-func pointMasses(cells []cell, heap float64) (atoms []cell) {
+func pointMasses(cells []Cell, heap float64) (atoms []Cell) {
 	const fewest, leastShare, prominence = 10, 0.01, 8
 	var total float64
 	for _, c := range cells {
-		total += c.count
+		total += c.Count
 	}
 	for i, c := range cells {
-		if c.rows() < fewest || c.count < leastShare*total {
+		if c.Rows() < fewest || c.Count < leastShare*total {
 			continue
 		}
 		beside := 0.0
 		for _, step := range []int{-1, 1} {
-			for j := i + step; j >= 0 && j < len(cells) && (j == i+step || math.Abs(cells[j].value-c.value) < 1.5*heap); j += step {
-				beside = max(beside, cells[j].count)
+			for j := i + step; j >= 0 && j < len(cells) && (j == i+step || math.Abs(cells[j].Value-c.Value) < 1.5*heap); j += step {
+				beside = max(beside, cells[j].Count)
 			}
 		}
-		if c.count > prominence*beside {
+		if c.Count > prominence*beside {
 			atoms = append(atoms, c)
 		}
 	}
 	return atoms
 }
+
+// Uneven reports whether the usual cell is wider than the least gap, so that no one unit describes the rounding.
+func (s *Sample) Uneven() bool { return len(s.Cells) > 1 && s.Width > 1.2*slices.Min(gapsOf(s.Cells)) }

@@ -1,26 +1,20 @@
-package densityest
+package mixture
 
 import (
 	"math"
 	"sort"
+
+	"github.com/spheremc/spheremc/internal/binfile"
 )
 
-// An axis maps the domain onto [0, 1], where the cosines live. The density of
-// the data is g(unit(y))²·slope(y).
-type axis interface {
-	unit(y float64) float64
-	value(t float64) float64 // the inverse of unit
-	slope(y float64) float64 // the derivative of unit
-}
-
-// A warp is an axis that gives each of the pilot's components room, however
+// A Warp is an axis that gives each of the pilot's components room, however
 // narrow or light it is. It is the distribution function of a mixture with a
 // Cauchy density in the place of each, so that tails and gaps get room too.
-type warp struct {
+type Warp struct {
 	domain   [2]float64
 	periodic bool
 	layers   []layer
-	knots    [][2]float64 // points (y, t), from which value starts
+	knots    [][2]float64 // points (y, t), from which Value starts
 }
 
 // A layer is the part of a warp that one of the pilot's mixtures gives.
@@ -32,9 +26,10 @@ type layer struct {
 // A kernel adds weight·(rise(u) − start) to the axis.
 type kernel struct{ weight, centre, width, start float64 }
 
-func newWarp(p pilot, domain [2]float64, periodic bool) *warp {
+// NewWarp returns the pilot's.
+func NewWarp(p Pilot, domain [2]float64, periodic bool) *Warp {
 	const widening = 2 // which leaves a quarter of a kernel beyond 5 sd
-	w := &warp{domain: domain, periodic: periodic}
+	w := &Warp{domain: domain, periodic: periodic}
 	for _, c := range p {
 		l, sum := layer{frame: c.frame}, 0.0
 		for _, part := range c.components {
@@ -49,7 +44,7 @@ func newWarp(p pilot, domain [2]float64, periodic bool) *warp {
 			k.width *= widening
 			k.start, _ = l.rise(k, 0)
 			end, _ := l.rise(k, 1)
-			k.weight = c.share * math.Sqrt(part.weight) / sum / (end - k.start)
+			k.weight = c.Share * math.Sqrt(part.weight) / sum / (end - k.start)
 			l.kernels = append(l.kernels, k)
 		}
 		w.layers = append(w.layers, l)
@@ -60,11 +55,11 @@ func newWarp(p pilot, domain [2]float64, periodic bool) *warp {
 }
 
 // addKnots adds closely spaced knots up to the given one.
-func (w *warp) addKnots(end [2]float64) {
+func (w *Warp) addKnots(end [2]float64) {
 	const spacing = 1.0 / 256
 	last := w.knots[len(w.knots)-1]
 	if y := (last[0] + end[0]) / 2; end[1]-last[1] > spacing && last[0] < y && y < end[0] {
-		w.addKnots([2]float64{y, w.unit(y)})
+		w.addKnots([2]float64{y, w.Unit(y)})
 		w.addKnots(end)
 		return
 	}
@@ -86,7 +81,7 @@ func (l layer) rise(k kernel, u float64) (rise, slope float64) {
 	return math.Atan(z), 1 / (k.width * (1 + z*z))
 }
 
-func (w *warp) at(y float64) (t, slope float64) {
+func (w *Warp) at(y float64) (t, slope float64) {
 	for _, l := range w.layers {
 		u, sum := l.at(y), 0.0
 		for _, k := range l.kernels {
@@ -98,8 +93,8 @@ func (w *warp) at(y float64) (t, slope float64) {
 	return t, slope
 }
 
-// unit rises by 1 in each period, if the axis is periodic.
-func (w *warp) unit(y float64) float64 {
+// Unit maps the domain onto [0, 1]. It rises by 1 in each period, if the axis is periodic.
+func (w *Warp) Unit(y float64) float64 {
 	switch {
 	case w.periodic && !math.IsInf(y, 0):
 	case y <= w.domain[0]:
@@ -111,13 +106,14 @@ func (w *warp) unit(y float64) float64 {
 	return t
 }
 
-func (w *warp) slope(y float64) float64 {
+// Slope is the derivative of Unit.
+func (w *Warp) Slope(y float64) float64 {
 	_, slope := w.at(y)
 	return slope
 }
 
-// value takes Newton's steps between two knots, and halves those that stray.
-func (w *warp) value(t float64) float64 {
+// Value is the inverse of Unit. It takes Newton's steps between two knots, and halves those that stray.
+func (w *Warp) Value(t float64) float64 {
 	if t <= 0 || t >= 1 {
 		return w.domain[int(min(1, max(0, t)))]
 	}
@@ -141,4 +137,17 @@ func (w *warp) value(t float64) float64 {
 		}
 	}
 	return y
+}
+
+// Transfer saves or loads the warp.
+func (w *Warp) Transfer(c *binfile.Codec) {
+	c.Float(&w.domain[0], &w.domain[1])
+	c.Bool(&w.periodic)
+	binfile.Each(c, &w.layers, func(l *layer, c *binfile.Codec) {
+		binfile.Each(c, (*[]bend)(&l.stretch), func(b *bend, c *binfile.Codec) { c.Float(&b.centre, &b.width) })
+		c.Float(&l.origin, &l.span)
+		c.Bool(&l.periodic)
+		binfile.Each(c, &l.kernels, func(k *kernel, c *binfile.Codec) { c.Float(&k.weight, &k.centre, &k.width, &k.start) })
+	})
+	binfile.Each(c, &w.knots, func(k *[2]float64, c *binfile.Codec) { c.Float(&k[0], &k[1]) })
 }

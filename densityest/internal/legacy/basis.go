@@ -1,18 +1,21 @@
-package densityest
+package legacy
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/spheremc/spheremc/densityest/internal/line"
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
 const (
-	minLegacyDim = 16
-	maxLegacyDim = 256
+	minDim = 16
+	maxDim = 256
 
-	spectrumCells = 2 * maxDim
+	maxCosines    = 4096
+	spectrumCells = 2 * maxCosines
 
 	// A cosine earns its place if its squared coefficient is this many times the noise.
 	cosineCost = 3
@@ -36,7 +39,7 @@ func rootHistogram(sorted []float64, cells int, edge func(t float64) float64) (c
 		roots[j], rest = math.Sqrt(float64(count)/float64(len(sorted))/float64(cells)), rest[count:]
 		occupied += min(count, 1)
 	}
-	newAnalyser(cells).project(roots, roots)
+	line.Basis{Dim: cells}.Transform(cells).Project(roots, roots)
 	return roots, occupied
 }
 
@@ -45,7 +48,7 @@ func rootHistogram(sorted []float64, cells int, edge func(t float64) float64) (c
 type spectrum []float64
 
 func newSpectrum(sorted []float64, a asinhAxis, resolution float64) spectrum {
-	c, occupied := rootHistogram(sorted, spectrumCells, a.value)
+	c, occupied := rootHistogram(sorted, spectrumCells, a.Value)
 	// The noise variance is 1/(4n) if every cell is well filled, and less if not,
 	// so it is measured on the upper half. A spike would inflate that, but the
 	// roots of the counts have a variance of ¼ to 1 for each occupied cell.
@@ -53,7 +56,7 @@ func newSpectrum(sorted []float64, a asinhAxis, resolution float64) spectrum {
 	most := float64(occupied) / float64(len(sorted)) / spectrumCells
 	noise := max(most/4, min(most, simd.Dot(upper, upper)/float64(len(upper))))
 	simd.Mul(c, 1/noise, c, c)
-	return c[:int(max(2, min(maxDim, 1/(resolution*a.slope(a.centre)))))]
+	return c[:int(max(2, min(maxCosines, 1/(resolution*a.Slope(a.centre)))))]
 }
 
 // need returns the number of cosines, at least from, that describes the data
@@ -69,16 +72,16 @@ func (s spectrum) need(from int) (dim int, gain float64) {
 }
 
 // chooseBasis sets the axis, and the dimension if it is not given.
-func (m *legacy) chooseBasis(sorted []float64, domain [2]float64, resolution float64) {
+func (m *model) chooseBasis(sorted []float64, domain [2]float64, resolution float64) {
 	m.axis = asinhAxis{domain: domain}
 	best := newSpectrum(sorted, m.axis, resolution)
 	need, _ := best.need(1)
-	bulk := (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / m.axis.length()
+	bulk := (rounding.Quantile(sorted, 0.75) - rounding.Quantile(sorted, 0.25)) / m.axis.length()
 	if need > maxEvenNeed || bulk < minEvenBulk {
 		// need is noisy, so a stretch must win clearly, by a share and by a few cosines.
 		const slack = 4
 		toBeat := 0.7 * float64(need+slack)
-		for _, a := range legacyStretches(sorted, domain) {
+		for _, a := range stretches(sorted, domain) {
 			s := newSpectrum(sorted, a, resolution)
 			if n, _ := s.need(1); float64(n+slack) < toBeat {
 				m.axis, best, need, toBeat = a, s, n, 0.8*float64(n+slack)
@@ -91,19 +94,17 @@ func (m *legacy) chooseBasis(sorted []float64, domain [2]float64, resolution flo
 	}
 	if m.dim == 0 {
 		// The margin lets the prior do the smoothing, and the bands allow for detail that the noise hides.
-		m.dim = max(minLegacyDim, min(2*need+4, len(best), maxLegacyDim))
+		m.dim = max(minDim, min(2*need+4, len(best), maxDim))
 	}
 	if wanted, loss := best.need(m.dim); loss > tolerableLoss {
-		m.tooSmall = true
-		m.warnings = append(m.warnings, fmt.Sprintf("the dimension %d is too small for these data, which show detail up to cosine %d, so the estimate is too smooth and its band too narrow; "+
-			"raise the dimension or, if the density jumps, end the domain there", m.dim, wanted))
+		m.wanted = wanted
 	}
 }
 
-// legacyStretches returns the axes worth trying, with widths that take in less and
+// stretches returns the axes worth trying, with widths that take in less and
 // less of the data. Those about the median come last, as they favour a peak there.
-func legacyStretches(sorted []float64, domain [2]float64) []asinhAxis {
-	at := func(p float64) float64 { return quantile(sorted, p) }
+func stretches(sorted []float64, domain [2]float64) []asinhAxis {
+	at := func(p float64) float64 { return rounding.Quantile(sorted, p) }
 	var ends, middle []asinhAxis
 	for _, share := range []float64{0.9, 0.5, 0.15, 0.03, 0.003} {
 		if share < 0.5 && share*float64(len(sorted)) < 3 {
@@ -116,5 +117,3 @@ func legacyStretches(sorted []float64, domain [2]float64) []asinhAxis {
 		return !(a.width > 1e-10*math.Abs(a.centre) && a.span < math.Inf(1))
 	})
 }
-
-func quantile(sorted []float64, p float64) float64 { return sorted[int(p*float64(len(sorted)-1))] }

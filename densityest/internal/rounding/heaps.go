@@ -1,4 +1,4 @@
-package densityest
+package rounding
 
 import (
 	"math"
@@ -10,21 +10,21 @@ import (
 
 // heapingUnits returns the ever coarser units to which some of the data are rounded,
 // given the finest. People favour multiples of 5 and 10, of 15 minutes and so on.
-func heapingUnits(cells []cell, unit float64) (heaps []float64) {
+func heapingUnits(cells []Cell, unit float64) (heaps []float64) {
 	if unit == 0 {
 		return nil
 	}
-	var ties []cell
+	var ties []Cell
 	for _, c := range cells {
 		if c.tied() {
 			ties = append(ties, c)
 		}
 	}
-	extent := cells[len(cells)-1].value - cells[0].value
+	extent := cells[len(cells)-1].Value - cells[0].Value
 	for {
 		var candidates []float64
 		for _, m := range []float64{2, 3, 4, 5, 6, 7, 10, 12, 15, 30, 60} {
-			candidates = append(candidates, m*tidy(unit, unit/1e4))
+			candidates = append(candidates, m*Tidy(unit, unit/1e4))
 		}
 		for power := math.Floor(math.Log10(unit)); math.Pow(10, power) < extent && len(candidates) < 50; power++ {
 			candidates = append(candidates, math.Pow(10, power), 2.5*math.Pow(10, power), 5*math.Pow(10, power))
@@ -51,12 +51,12 @@ func heapingUnits(cells []cell, unit float64) (heaps []float64) {
 // heapedness measures, in standard deviations, how far the multiples of heap
 // outnumber the values one unit away: all of them, or those far from 0, since it
 // may be only large values that are rounded so.
-func heapedness(cells, ties []cell, heap, unit float64) float64 {
+func heapedness(cells, ties []Cell, heap, unit float64) float64 {
 	var all, far [][5]float64
 	previous := math.Inf(-1)
 	var multiples []float64
 	for _, c := range ties { // only one with a tie at or beside it can tell
-		if y := heap * math.Round(c.value/heap); y > previous && math.Abs(c.value-y) < 1.25*unit {
+		if y := heap * math.Round(c.Value/heap); y > previous && math.Abs(c.Value-y) < 1.25*unit {
 			multiples, previous = append(multiples, y), y
 		}
 	}
@@ -103,23 +103,23 @@ func preference(windows [][5]float64) float64 {
 // rowsAbout returns the rows of the commonest value from 2 units below y to 2
 // above. Unless values are one unit apart on both sides of y, the data may be
 // rounded to significant digits, so those beside y are at least the next values'.
-func rowsAbout(cells []cell, y, unit float64) (rows [5]float64) {
-	above := func(y float64) int { return sort.Search(len(cells), func(i int) bool { return cells[i].value > y }) }
+func rowsAbout(cells []Cell, y, unit float64) (rows [5]float64) {
+	above := func(y float64) int { return sort.Search(len(cells), func(i int) bool { return cells[i].Value > y }) }
 	for k := range rows {
 		at := y + float64(k-2)*unit
 		for _, c := range cells[above(at-unit/4):above(at+unit/4)] {
-			rows[k] = max(rows[k], c.rows())
+			rows[k] = max(rows[k], c.Rows())
 		}
 	}
 	before, after := above(y-unit/4), above(y+unit/4)
 	const near = 16
-	fine := func(side []cell) bool { return len(side) > 1 && slices.Min(gapsOf(side)) < 1.25*unit }
+	fine := func(side []Cell) bool { return len(side) > 1 && slices.Min(gapsOf(side)) < 1.25*unit }
 	if fine(cells[max(0, before-near):after]) && fine(cells[before:min(len(cells), after+near)]) {
 		return rows
 	}
 	for k, i := range [5]int{before - 2, before - 1, -1, after, after + 1} {
 		if i >= 0 && i < len(cells) {
-			rows[k] = max(rows[k], cells[i].rows())
+			rows[k] = max(rows[k], cells[i].Rows())
 		}
 	}
 	return rows
@@ -129,42 +129,42 @@ func rowsAbout(cells []cell, y, unit float64) (rows [5]float64) {
 // matters which of them were. A value that lies between two cells is shared by
 // them. Skewed data are rounded in proportion to their size, so a unit over the
 // given width, which would blot out their bulk, spares the values near 0.
-func coarsen(cells []cell, heaps []float64, unit, widest float64) (coarse []cell) {
-	put := func(c cell, y, width, share float64) {
+func coarsen(cells []Cell, heaps []float64, unit, widest float64) (coarse []Cell) {
+	put := func(c Cell, y, width, share float64) {
 		i := len(coarse)
-		for i > 0 && coarse[i-1].value > y-unit/4 {
+		for i > 0 && coarse[i-1].Value > y-unit/4 {
 			i--
 		}
-		if i == len(coarse) || coarse[i].value > y+unit/4 {
-			coarse = slices.Insert(coarse, i, cell{value: y, lo: y - width/2, hi: y + width/2})
+		if i == len(coarse) || coarse[i].Value > y+unit/4 {
+			coarse = slices.Insert(coarse, i, Cell{Value: y, Lo: y - width/2, Hi: y + width/2})
 		}
-		coarse[i].add(c, share)
+		coarse[i].Add(c, share)
 	}
 	for i, c := range cells {
 		heap, finer := 0.0, unit
 		for _, h := range heaps {
-			if h <= widest || math.Abs(c.value) > 1.5*h+finer/2 {
+			if h <= widest || math.Abs(c.Value) > 1.5*h+finer/2 {
 				heap, finer = h, h
 			}
 		}
-		switch lower := heap * math.Floor(c.value/heap); {
+		switch lower := heap * math.Floor(c.Value/heap); {
 		case heap == 0:
-			put(c, c.value, c.hi-c.lo, 1)
-		case math.Abs(c.value-lower-heap/2) < unit/4 && i > 0 && i < len(cells)-1:
+			put(c, c.Value, c.Hi-c.Lo, 1)
+		case math.Abs(c.Value-lower-heap/2) < unit/4 && i > 0 && i < len(cells)-1:
 			put(c, lower, heap, 0.5)
 			put(c, lower+heap, heap, 0.5)
 		default:
-			put(c, heap*math.Round(c.value/heap), heap, 1)
+			put(c, heap*math.Round(c.Value/heap), heap, 1)
 		}
 	}
 	// Where the unit changes, the wider cell gives way.
 	for i := range coarse[1:] {
-		if a, b := &coarse[i], &coarse[i+1]; a.hi-a.lo > b.hi-b.lo {
-			a.hi = max(a.value, min(a.hi, b.lo))
-			b.lo = max(b.lo, a.hi)
+		if a, b := &coarse[i], &coarse[i+1]; a.Hi-a.Lo > b.Hi-b.Lo {
+			a.Hi = max(a.Value, min(a.Hi, b.Lo))
+			b.Lo = max(b.Lo, a.Hi)
 		} else {
-			b.lo = min(b.value, max(a.hi, b.lo))
-			a.hi = min(a.hi, b.lo)
+			b.Lo = min(b.Value, max(a.Hi, b.Lo))
+			a.Hi = min(a.Hi, b.Lo)
 		}
 	}
 	return coarse

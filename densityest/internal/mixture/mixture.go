@@ -1,8 +1,10 @@
-package densityest
+package mixture
 
 import (
 	"math"
 	"slices"
+
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 )
 
 // A component of a mixture is a normal density that is cut off at the ends of
@@ -113,24 +115,24 @@ func (m mixture) mass(parts []moments, lo, hi float64) (sum float64) {
 // A fitter fits mixtures to groups of data on one frame.
 type fitter struct {
 	frame
-	groups   []cell // on the frame
+	groups   []rounding.Cell // on the frame
 	n        float64
 	jacobian float64 // makes log-likelihoods comparable between frames
 }
 
-func newFitter(f frame, groups []cell) *fitter {
+func newFitter(f frame, groups []rounding.Cell) *fitter {
 	t := &fitter{frame: f, groups: slices.Clone(groups)}
 	for i, g := range groups {
 		u := &t.groups[i]
-		u.lo, u.hi = f.at(g.lo), f.at(g.hi)
-		if u.value = (u.lo + u.hi) / 2; u.lo >= u.hi {
-			u.lo, u.hi = u.value, u.value
-			t.jacobian += g.count * math.Log(f.slope(g.value))
-			if g.lo < g.hi {
-				t.jacobian += g.count * math.Log(g.hi-g.lo)
+		u.Lo, u.Hi = f.at(g.Lo), f.at(g.Hi)
+		if u.Value = (u.Lo + u.Hi) / 2; u.Lo >= u.Hi {
+			u.Lo, u.Hi = u.Value, u.Value
+			t.jacobian += g.Count * math.Log(f.slope(g.Value))
+			if g.Lo < g.Hi {
+				t.jacobian += g.Count * math.Log(g.Hi-g.Lo)
 			}
 		}
-		t.n += g.count
+		t.n += g.Count
 	}
 	return t
 }
@@ -139,16 +141,16 @@ func newFitter(f frame, groups []cell) *fitter {
 // data, and a fair part of their rounding cell, or the likelihood has no bound.
 func (t *fitter) leastSD(u float64) float64 {
 	const fewest, share = 4, 0.35
-	j, _ := slices.BinarySearchFunc(t.groups, u, func(g cell, u float64) int { return int(math.Copysign(1, g.value-u)) })
+	j, _ := slices.BinarySearchFunc(t.groups, u, func(g rounding.Cell, u float64) int { return int(math.Copysign(1, g.Value-u)) })
 	var rows, reach float64
 	for i := j - 1; rows < fewest && (i >= 0 || j < len(t.groups)); {
-		var g cell
-		if j == len(t.groups) || i >= 0 && u-t.groups[i].value < t.groups[j].value-u {
+		var g rounding.Cell
+		if j == len(t.groups) || i >= 0 && u-t.groups[i].Value < t.groups[j].Value-u {
 			g, i = t.groups[i], i-1
 		} else {
 			g, j = t.groups[j], j+1
 		}
-		rows, reach = rows+g.rows(), max(reach, math.Abs(g.value-u), g.hi-g.lo)
+		rows, reach = rows+g.Rows(), max(reach, math.Abs(g.Value-u), g.Hi-g.Lo)
 	}
 	return max(share*min(reach, 1), 1e-13)
 }
@@ -202,9 +204,9 @@ func (t *fitter) loss(grad []float64, parts []moments, m mixture) (loss float64)
 	const drift, tiny = 0.02, 1e-200
 	clear(grad)
 	for _, g := range t.groups {
-		p := m.mass(parts, g.lo, g.hi) + tiny
-		loss -= g.count * math.Log(p)
-		w := g.count / p
+		p := m.mass(parts, g.Lo, g.Hi) + tiny
+		loss -= g.Count * math.Log(p)
+		w := g.Count / p
 		for k, part := range parts {
 			grad[3*k] -= w * part[0]
 			grad[3*k+1] -= w * part[1]
@@ -227,4 +229,23 @@ func (t *fitter) loss(grad []float64, parts []moments, m mixture) (loss float64)
 		grad[3*k+2] += 2 * drift * c.sd * c.sd
 	}
 	return loss
+}
+
+// Roots returns the mixture's g at points where the axis has the given slopes,
+// and the derivatives of g in its parameters.
+func (m mixture) Roots(at, slopes []float64) (root []float64, tangents [][]float64) {
+	root, parts := make([]float64, len(at)), make([]moments, len(m.components))
+	for range 3 * len(parts) {
+		tangents = append(tangents, make([]float64, len(at)))
+	}
+	for j, y := range at {
+		u := m.at(y)
+		if p := m.mass(parts, u, u); p > 0 {
+			root[j] = math.Sqrt(p * m.slope(y) / slopes[j])
+			for i, tangent := range tangents {
+				tangent[j] = root[j] * parts[i/3][i%3] / p
+			}
+		}
+	}
+	return root, tangents
 }

@@ -1,19 +1,23 @@
-package densityest
+// Package mixture fits normal mixtures to data on a line or a circle. The best few
+// make a pilot estimate of the density, and a warp of the axis that suits it.
+package mixture
 
 import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 )
 
-// A pilot is a quick fit to the data, which lays out the axis and centres the
+// A Pilot is a quick fit to the data, which lays out the axis and centres the
 // prior. It is an average of the few mixtures that describe the data best.
-type pilot []candidate
+type Pilot []candidate
 
 type candidate struct {
 	mixture
 	score float64 // the log-likelihood, less a cost for each parameter
-	share float64 // in the average
+	Share float64 // in the average
 }
 
 const (
@@ -31,14 +35,15 @@ type lineage struct {
 	members []candidate
 }
 
-func newPilot(s *sample, groups []cell, domain [2]float64, periodic bool) pilot {
-	scales := []stretch{nil}
+// NewPilot fits one to the sample.
+func NewPilot(s *rounding.Sample, domain [2]float64, periodic bool) Pilot {
+	groups, scales := s.Groups(), []stretch{nil}
 	if !periodic {
 		scales = append(scales, stretches(s, domain)...)
 	}
 	var lineages []*lineage
 	for _, scale := range scales {
-		l := &lineage{fitter: newFitter(newFrame(scale, domain, periodic), groups), cost: max(1.5, parameterCost*math.Log(s.n))}
+		l := &lineage{fitter: newFitter(newFrame(scale, domain, periodic), groups), cost: max(1.5, parameterCost*math.Log(s.N))}
 		l.spread = l.summary(l.groups).sd
 		l.begin()
 		l.grow(3)
@@ -46,33 +51,33 @@ func newPilot(s *sample, groups []cell, domain [2]float64, periodic bool) pilot 
 	}
 	// Only the data's own scale and the best stretch go on.
 	slices.SortStableFunc(lineages[1:], func(a, b *lineage) int { return cmp.Compare(b.best(), a.best()) })
-	var all pilot
+	var all Pilot
 	for i, l := range lineages {
 		if i < 2 {
 			l.grow(maxComponents)
 		}
 		all = append(all, l.members...)
 	}
-	return all.shortlist(s.n)
+	return all.shortlist(s.N)
 }
 
 // shortlist keeps the best few, with shares that fall off with their scores.
-func (p pilot) shortlist(n float64) pilot {
+func (p Pilot) shortlist(n float64) Pilot {
 	const most, leastShare, temperature = 5, 0.05, 1.5
 	// A component that holds no datum only repeats the mixture without it.
 	p = slices.DeleteFunc(p, func(c candidate) bool {
 		return slices.ContainsFunc(c.components, func(part component) bool { return part.weight*n < 0.5 })
 	})
 	slices.SortStableFunc(p, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
-	var kept pilot
+	var kept Pilot
 	var sum float64
 	for _, c := range p[:min(len(p), most)] {
-		if c.share = math.Exp((c.score - p[0].score) / temperature); c.share >= leastShare || len(kept) == 0 {
-			kept, sum = append(kept, c), sum+c.share
+		if c.Share = math.Exp((c.score - p[0].score) / temperature); c.Share >= leastShare || len(kept) == 0 {
+			kept, sum = append(kept, c), sum+c.Share
 		}
 	}
 	for i := range kept {
-		kept[i].share /= sum
+		kept[i].Share /= sum
 	}
 	return kept
 }
@@ -111,7 +116,7 @@ func (l *lineage) begin() {
 	if l.periodic {
 		var sin, cos float64
 		for _, g := range l.groups {
-			sin, cos = sin+g.count*math.Sin(2*math.Pi*g.value), cos+g.count*math.Cos(2*math.Pi*g.value)
+			sin, cos = sin+g.Count*math.Sin(2*math.Pi*g.Value), cos+g.Count*math.Cos(2*math.Pi*g.Value)
 		}
 		one.mean = math.Mod(1+math.Atan2(sin, cos)/(2*math.Pi), 1)
 		one.sd = min(0.3, math.Sqrt(max(1e-12, -2*math.Log(math.Hypot(sin, cos)/l.n)))/(2*math.Pi))
@@ -120,14 +125,14 @@ func (l *lineage) begin() {
 }
 
 // summary returns the component with the weight, mean and spread of the groups.
-func (t *fitter) summary(groups []cell) (c component) {
+func (t *fitter) summary(groups []rounding.Cell) (c component) {
 	var count, squares float64
 	for _, g := range groups {
-		count, c.mean = count+g.count, c.mean+g.count*g.value
+		count, c.mean = count+g.Count, c.mean+g.Count*g.Value
 	}
 	c.mean /= count
 	for _, g := range groups {
-		squares += g.count * ((g.value-c.mean)*(g.value-c.mean) + (g.hi-g.lo)*(g.hi-g.lo)/12)
+		squares += g.Count * ((g.Value-c.mean)*(g.Value-c.mean) + (g.Hi-g.Lo)*(g.Hi-g.Lo)/12)
 	}
 	c.weight, c.sd = count/t.n, math.Sqrt(squares/count)
 	return c
@@ -202,14 +207,14 @@ func (t *fitter) excesses(m mixture) (components []component) {
 	for i, g := range t.groups {
 		var reach [2]float64
 		if i > 0 {
-			reach[0] = (g.lo - t.groups[i-1].hi) / 2
+			reach[0] = (g.Lo - t.groups[i-1].Hi) / 2
 		}
 		if i+1 < size {
-			reach[1] = (t.groups[i+1].lo - g.hi) / 2
+			reach[1] = (t.groups[i+1].Lo - g.Hi) / 2
 		}
 		// A wide gap on one side belongs to no group.
-		lo, hi := g.lo-min(reach[0], 3*reach[1]+g.hi-g.lo), g.hi+min(reach[1], 3*reach[0]+g.hi-g.lo)
-		observed[i+1], expected[i+1] = observed[i]+g.count, expected[i]
+		lo, hi := g.Lo-min(reach[0], 3*reach[1]+g.Hi-g.Lo), g.Hi+min(reach[1], 3*reach[0]+g.Hi-g.Lo)
+		observed[i+1], expected[i+1] = observed[i]+g.Count, expected[i]
 		if lo < hi {
 			expected[i+1] += t.n * m.mass(parts, lo, hi)
 		}

@@ -1,4 +1,4 @@
-package densityest
+package line
 
 import (
 	"math"
@@ -7,58 +7,59 @@ import (
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
-// A basis is orthonormal on [0, 1]. It is 1 and then √2·cos(πkt) for k = 1, 2, …;
+// A Basis is orthonormal on [0, 1]. It is 1 and then √2·cos(πkt) for k = 1, 2, …;
 // or if it is periodic, 1 and then √2·sin(2πkt) and √2·cos(2πkt) in turn.
-type basis struct {
-	dim      int
-	periodic bool
+type Basis struct {
+	Dim      int
+	Periodic bool
 }
 
 // frequency returns the number of half waves of the function at index k.
-func (b basis) frequency(k int) int {
-	if b.periodic {
+func (b Basis) frequency(k int) int {
+	if b.Periodic {
 		return k + k%2
 	}
 	return k
 }
 
-// at returns the values of the functions at t.
-func (b basis) at(t float64) []float64 {
-	row := make([]float64, b.dim)
+// At returns the values of the functions at t.
+func (b Basis) At(t float64) []float64 {
+	row := make([]float64, b.Dim)
 	cosines(row, t)
-	for k := 1; b.periodic && k < b.dim; k += 2 {
+	for k := 1; b.Periodic && k < b.Dim; k += 2 {
 		row[k] = math.Sqrt2 * math.Sin(math.Pi*float64(k+1)*t)
 	}
 	return row
 }
 
-// A transform goes between coefficients in a basis and values at the nodes, which
+// A Transform goes between coefficients in a basis and values at the nodes, which
 // are the midpoints of n equal cells. Each goroutine needs its own.
 //
 // Sines ride on the cosine transform: at node j, sin(πmt) = (−1)ʲ·cos(π(n−m)t).
-type transform struct {
-	basis
+type Transform struct {
+	Basis
 	synthesiser *synthesiser
 	analyser    *analyser
 	even, odd   []float64
 }
 
-func (b basis) transform(n int) *transform {
-	t := &transform{basis: b, synthesiser: newSynthesiser(b.dim, n), analyser: newAnalyser(n)}
-	if b.periodic {
-		t.even, t.odd = make([]float64, b.dim), make([]float64, n)
+// Transform returns that on n nodes, which is a power of two.
+func (b Basis) Transform(n int) *Transform {
+	t := &Transform{Basis: b, synthesiser: newSynthesiser(b.Dim, n), analyser: newAnalyser(n)}
+	if b.Periodic {
+		t.even, t.odd = make([]float64, b.Dim), make([]float64, n)
 	}
 	return t
 }
 
-// values returns g at the nodes, in a slice that the next call overwrites.
-func (t *transform) values(x []float64) []float64 {
-	if !t.periodic {
+// Values returns g at the nodes, in a slice that the next call overwrites.
+func (t *Transform) Values(x []float64) []float64 {
+	if !t.Periodic {
 		return t.synthesiser.values(x)
 	}
 	copy(t.even, x)
 	clear(t.odd)
-	for k := 1; k < t.dim; k += 2 {
+	for k := 1; k < t.Dim; k += 2 {
 		t.even[k], t.odd[len(t.odd)-k-1] = 0, math.Sqrt2*x[k]
 	}
 	g := t.synthesiser.values(t.even)
@@ -69,30 +70,30 @@ func (t *transform) values(x []float64) []float64 {
 	return g
 }
 
-// project sets dst[k] = Σⱼ f[j]·φₖ(tⱼ), which is the transpose of values.
-func (t *transform) project(dst, f []float64) {
-	if t.analyser.project(dst, f); !t.periodic {
+// Project sets dst[k] = Σⱼ f[j]·φₖ(tⱼ), which is the transpose of values.
+func (t *Transform) Project(dst, f []float64) {
+	if t.analyser.project(dst, f); !t.Periodic {
 		return
 	}
 	for j := 0; j < len(f); j += 2 {
 		t.odd[j], t.odd[j+1] = f[j], -f[j+1]
 	}
 	t.analyser.project(t.odd, t.odd)
-	for k := 1; k < t.dim; k += 2 {
+	for k := 1; k < t.Dim; k += 2 {
 		dst[k] = t.odd[len(f)-k-1]
 	}
 }
 
 // coefficients returns those of the function with the values f at the nodes.
-func (t *transform) coefficients(f []float64) []float64 {
-	x := make([]float64, t.dim)
-	t.project(x, f)
+func (t *Transform) coefficients(f []float64) []float64 {
+	x := make([]float64, t.Dim)
+	t.Project(x, f)
 	simd.Scale(x, 1/float64(len(f)), x)
 	return x
 }
 
-// powerOfTwo returns the least size of transform that is at least n.
-func powerOfTwo(n int) int { return max(16, 1<<bits.Len(uint(n-1))) }
+// PowerOfTwo returns the least size of transform that is at least n.
+func PowerOfTwo(n int) int { return max(16, 1<<bits.Len(uint(n-1))) }
 
 // A synthesiser evaluates g at the midpoints of n equal cells of [0, 1].
 type synthesiser struct {

@@ -1,4 +1,4 @@
-package densityest
+package line
 
 import (
 	"math"
@@ -45,13 +45,13 @@ func (d *design) refits(dim int) (departures [][]float64) {
 // waves are the basis functions, with the variances that were learnt for them.
 // They are damped where the pilot has almost no mass, and more so where they add
 // up, at the ends, so that tails decay.
-func (d *design) waves(t *transform) (departures [][]float64) {
+func (d *design) waves(t *Transform) (departures [][]float64) {
 	const sparse, damping = 0.1, 0.09 // a level of g², and the share of the variance that is left far below it
-	x := make([]float64, t.dim)
+	x := make([]float64, t.Dim)
 	wave := func(k int) []float64 {
 		clear(x)
 		x[k] = math.Sqrt(d.variance[k])
-		return t.values(x)
+		return t.Values(x)
 	}
 	strength, envelope := make([]float64, len(d.root)), make([]float64, len(d.root))
 	for k := range x {
@@ -74,10 +74,10 @@ func (d *design) waves(t *transform) (departures [][]float64) {
 // tails scale the outermost datum or so at each end, and then four times as many,
 // and so on. In a large sample the waves are too broad for that, and the pilot's
 // parameters would decide what the data there should.
-func (d *design) tails(t *transform) (departures [][]float64) {
+func (d *design) tails(t *Transform) (departures [][]float64) {
 	const ratio, widest, variance = 4, 0.01, 4
 	size := len(d.root)
-	for count := 1.0; count <= widest*d.n && !d.periodic; count *= ratio {
+	for count := 1.0; count <= widest*d.n && !d.Periodic; count *= ratio {
 		for _, step := range []int{1, -1} {
 			tail, beyond := make([]float64, size), 0.0
 			for j := (size - 1) * (1 - step) / 2; j >= 0 && j < size; j += step {

@@ -1,4 +1,4 @@
-package densityest
+package line
 
 import (
 	"cmp"
@@ -12,7 +12,7 @@ import (
 // time. To first order the coefficients are independent and normal, and the
 // noise in each has the variance 1/(4n), which is the unit here.
 type residual struct {
-	basis
+	Basis
 	z       []float64 // standard normal if the pilot is right
 	visible []float64 // the share of a coefficient that the rounding leaves to be seen
 	free    []float64 // the share of it that the pilot has not been fitted to
@@ -21,7 +21,7 @@ type residual struct {
 
 // newResidual takes the pilot's root at the likelihood's nodes, and the share of
 // each coefficient that lies in its fitted directions.
-func newResidual(t *transform, l *likelihood, root, fitted []float64, n float64) residual {
+func newResidual(t *Transform, l *likelihood, root, fitted []float64, n float64) residual {
 	// Where the pilot expects almost no data, one datum must not count without bound.
 	const soft = 8
 	counts, size := l.counts(root), float64(l.nodes)
@@ -32,14 +32,14 @@ func newResidual(t *transform, l *likelihood, root, fitted []float64, n float64)
 		filled[j] = g * g / softened
 	}
 	total := floats.Sum(filled)
-	r := residual{t.basis, t.coefficients(counts), make([]float64, t.dim), make([]float64, t.dim), n}
+	r := residual{t.Basis, t.coefficients(counts), make([]float64, t.Dim), make([]float64, t.Dim), n}
 	floats.AddConst(1, r.visible)
 	for _, sp := range l.wide {
 		share := 0.0
 		for k, part := range sp.shares {
 			share += part * filled[l.wrap(sp.first+k)] / total
 		}
-		for k := 1; k < t.dim; k++ {
+		for k := 1; k < t.Dim; k++ {
 			angle := math.Pi * float64(t.frequency(k)) * sp.width / size / 2
 			if sinc := math.Sin(angle) / angle; angle < math.Pi/2 {
 				r.visible[k] -= share * (1 - sinc*sinc)
@@ -48,7 +48,7 @@ func newResidual(t *transform, l *likelihood, root, fitted []float64, n float64)
 			}
 		}
 	}
-	for k := 1; k < t.dim; k++ {
+	for k := 1; k < t.Dim; k++ {
 		r.visible[k], r.free[k] = max(0, r.visible[k]), max(0, 1-fitted[k])
 		r.z[k] *= math.Sqrt(n * size / total / max(0.5, r.visible[k]) / max(0.3, r.free[k]))
 	}
@@ -64,7 +64,7 @@ func (r residual) variances() []float64 {
 	const leastKnee, leastAmplitude, upper, negligible = 3, 0.5, 0.14, 10
 	// A half-wave must hold a few data, or chance clumps of two or three pass for a rough density.
 	const fewest, always = 6, 12
-	finest := min(float64(r.dim), max(always, r.n/fewest))
+	finest := min(float64(r.Dim), max(always, r.n/fewest))
 	var logWeights []float64
 	var spectra [][2]int // the indices of a shape, and of an amplitude
 	var shapes [][]float64
@@ -74,7 +74,7 @@ func (r residual) variances() []float64 {
 	}
 	for _, power := range []float64{4, 8} {
 		for knee := float64(leastKnee); knee < finest; knee *= math.Sqrt2 {
-			shape := make([]float64, r.dim)
+			shape := make([]float64, r.Dim)
 			for k := range shape {
 				shape[k] = 1 / (1 + math.Pow(float64(r.frequency(k))/knee, power))
 			}
@@ -92,7 +92,7 @@ func (r residual) variances() []float64 {
 			likely = append(likely, i)
 		}
 	}
-	variances := make([]float64, r.dim)
+	variances := make([]float64, r.Dim)
 	for k := range variances {
 		at := func(i int) float64 { return shapes[spectra[i][0]][k] * amplitudes[spectra[i][1]] }
 		slices.SortStableFunc(likely, func(i, j int) int { return cmp.Compare(at(j), at(i)) })
@@ -104,7 +104,7 @@ func (r residual) variances() []float64 {
 }
 
 func (r residual) logEvidence(amplitude float64, shape []float64) (sum float64) {
-	for k := 1; k < r.dim; k++ {
+	for k := 1; k < r.Dim; k++ {
 		if v := amplitude * shape[k] * r.visible[k]; v > 1e-4 {
 			sum += r.free[k] * (r.z[k]*r.z[k]*v/(1+v) - math.Log1p(v)) / 2
 		}

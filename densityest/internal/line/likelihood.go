@@ -1,8 +1,10 @@
-package densityest
+package line
 
 import (
 	"math"
 
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
+	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
@@ -30,21 +32,21 @@ type span struct {
 	width, count float64 // width is the sum of the shares
 }
 
-func newLikelihood(s *sample, a axis, nodes int) *likelihood {
-	l := &likelihood{nodes: nodes, floor: min(0.05, 0.2/math.Sqrt(s.n))}
+func newLikelihood(s *rounding.Sample, a Axis, nodes int) *likelihood {
+	l := &likelihood{nodes: nodes, floor: min(0.05, 0.2/math.Sqrt(s.N))}
 	counts, size := make([]float64, nodes), float64(nodes)
-	j, lo, hi := 0, a.value(0), a.value(1/size)
-	for _, c := range s.cells {
-		for j < nodes-1 && c.lo >= hi {
+	j, lo, hi := 0, a.Value(0), a.Value(1/size)
+	for _, c := range s.Cells {
+		for j < nodes-1 && c.Lo >= hi {
 			j++
-			lo, hi = hi, a.value(float64(j+1)/size)
+			lo, hi = hi, a.Value(float64(j+1)/size)
 		}
-		if lo <= c.lo && c.hi <= hi {
-			counts[j] += c.count
+		if lo <= c.Lo && c.Hi <= hi {
+			counts[j] += c.Count
 			continue
 		}
-		from, to := size*a.unit(c.lo), size*a.unit(c.hi)
-		sp := span{first: int(math.Floor(from)), width: to - from, count: c.count}
+		from, to := size*a.Unit(c.Lo), size*a.Unit(c.Hi)
+		sp := span{first: int(math.Floor(from)), width: to - from, count: c.Count}
 		for k := math.Floor(from); k < to; k++ {
 			sp.shares = append(sp.shares, min(to, k+1)-max(from, k))
 		}
@@ -53,10 +55,10 @@ func newLikelihood(s *sample, a axis, nodes int) *likelihood {
 			l.wide = append(l.wide, sp)
 		case sp.width > 0:
 			for k, share := range sp.shares {
-				counts[l.wrap(sp.first+k)] += c.count * share / sp.width
+				counts[l.wrap(sp.first+k)] += c.Count * share / sp.width
 			}
 		default:
-			counts[j] += c.count
+			counts[j] += c.Count
 		}
 	}
 	for j, count := range counts {
@@ -121,12 +123,12 @@ func (l *likelihood) force(grad, g []float64) {
 }
 
 // perChain is [sphmc.Target.PerChain].
-func (l *likelihood) perChain(b basis) func() (func([]float64) float64, func(_, _ []float64)) {
+func (l *likelihood) perChain(b Basis) func() (func([]float64) float64, func(_, _ []float64)) {
 	return func() (func([]float64) float64, func(_, _ []float64)) {
-		t, force := b.transform(l.nodes), make([]float64, l.nodes)
-		return func(x []float64) float64 { return l.potential(t.values(x)) }, func(grad, x []float64) {
-			l.force(force, t.values(x))
-			t.project(grad, force)
+		t, force := b.Transform(l.nodes), make([]float64, l.nodes)
+		return func(x []float64) float64 { return l.potential(t.Values(x)) }, func(grad, x []float64) {
+			l.force(force, t.Values(x))
+			t.Project(grad, force)
 		}
 	}
 }
@@ -162,4 +164,18 @@ func (l *likelihood) counts(g []float64) []float64 {
 		}
 	}
 	return counts
+}
+
+func (l *likelihood) transfer(c *binfile.Codec) {
+	c.Int(&l.nodes)
+	c.Float(&l.floor)
+	binfile.Each(c, &l.narrow, func(n *nodeCount, c *binfile.Codec) {
+		c.Int(&n.node)
+		c.Float(&n.count)
+	})
+	binfile.Each(c, &l.wide, func(sp *span, c *binfile.Codec) {
+		c.Int(&sp.first)
+		c.Floats(&sp.shares)
+		c.Float(&sp.width, &sp.count)
+	})
 }

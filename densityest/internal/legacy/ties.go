@@ -1,10 +1,12 @@
-package densityest
+package legacy
 
 import (
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 )
 
 // A tie is a value that occurs several times.
@@ -37,7 +39,7 @@ func findTies(sorted []float64) (ties []tie) {
 // spreadTies scatters tied values over their rounding cells, within the limits,
 // and returns the width of a cell, or 0 if there are no ties. The likelihood of
 // ties left in place rewards a comb without bound.
-func (m *legacy) spreadTies(sorted []float64, limits [2]float64) (resolution float64) {
+func (m *model) spreadTies(sorted []float64, limits [2]float64) (resolution float64) {
 	ties := findTies(sorted)
 	if len(ties) == 0 {
 		return 0
@@ -54,10 +56,7 @@ func (m *legacy) spreadTies(sorted []float64, limits [2]float64) (resolution flo
 		}
 	}
 	// A sparse tail inflates the second, and a repeated outlier the first.
-	resolution = min(median(gaps), median(allGaps))
-	if distinct := len(allGaps) + 1; distinct <= 3 && len(sorted) >= 10 {
-		m.warnings = append(m.warnings, fmt.Sprintf("the data take only %d values, which is too few to show the shape of a density", distinct))
-	}
+	resolution = min(rounding.Median(gaps), rounding.Median(allGaps))
 
 	rng := rand.New(rand.NewPCG(0, 0)) // the model depends on the data alone, not on a run's seed
 	for _, t := range ties {
@@ -68,10 +67,6 @@ func (m *legacy) spreadTies(sorted []float64, limits [2]float64) (resolution flo
 			u := 1 - rng.Float64()
 			s := 2 * u / (1 - tilt + math.Sqrt((1-tilt)*(1-tilt)+4*tilt*u))
 			sorted[t.first+i] = min(hi, lo+s*(hi-lo))
-		}
-		if t.count >= max(10, len(sorted)/20) && t.count > 8*max(t.beside[0], t.beside[1]) {
-			m.warnings = append(m.warnings, fmt.Sprintf("%d of the %d values are exactly %v, and no density describes such a point mass; "+
-				"if it is a code for missing values or a limit of detection, leave them out", t.count, len(sorted), t.value))
 		}
 	}
 	slices.Sort(sorted)

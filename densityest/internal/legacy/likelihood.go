@@ -1,4 +1,4 @@
-package densityest
+package legacy
 
 import (
 	"fmt"
@@ -8,12 +8,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/spheremc/spheremc/densityest/internal/line"
+	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 // useExact sets Φ = −2 Σ log|g(tᵢ)|, or +Inf unless g has one sign at the data.
-func (m *legacy) useExact() {
-	basis, ones := basisAt(m.points, m.dim), slices.Repeat([]float64{1}, len(m.points))
+func (m *model) useExact() {
+	basis, ones := line.Rows(m.points, m.dim), slices.Repeat([]float64{1}, len(m.points))
 	floor := m.gradientFloor()
 	m.target.Map = basis
 	m.target.Potential = func(g []float64) float64 {
@@ -31,7 +34,7 @@ func (m *legacy) useExact() {
 }
 
 // gradientFloor is a size of g at a datum below which the posterior has almost no mass.
-func (m *legacy) gradientFloor() float64 { return min(0.1, 0.5/math.Sqrt(float64(len(m.points)))) }
+func (m *model) gradientFloor() float64 { return min(0.1, 0.5/math.Sqrt(float64(len(m.points)))) }
 
 // force sets grad to the gradient −2w/g, except that a g below the floor, or of
 // the wrong sign, counts as the floor. HMC is exact under any force, and this
@@ -85,26 +88,26 @@ func (b *bins) potential(g []float64) (phi float64, oneSign bool) {
 
 // useBins is useExact for binned data. A fast transform takes the place of the
 // Map, so a step costs O(d log d) whatever n is.
-func (m *legacy) useBins() {
-	n, floor := powerOfTwo(max(1024, 16*m.dim)), m.gradientFloor()
+func (m *model) useBins() {
+	n, floor := line.PowerOfTwo(max(1024, 16*m.dim)), m.gradientFloor()
 	b := newBins(m.points, n)
 	m.bins = b
 	m.target.PerChain = func() (func([]float64) float64, func(_, _ []float64)) {
-		s, a := newSynthesiser(m.dim, n), newAnalyser(n)
+		t := m.transform(n)
 		potential := func(x []float64) float64 {
-			if phi, oneSign := b.potential(s.values(x)); oneSign {
+			if phi, oneSign := b.potential(t.Values(x)); oneSign {
 				return phi
 			}
 			return math.Inf(1)
 		}
 		return potential, func(grad, x []float64) {
-			g := s.values(x)
+			g := t.Values(x)
 			force(g, b.weights, g, floor)
-			a.project(grad, g)
+			t.Project(grad, g)
 		}
 	}
 	m.target.Start = m.starts(func(x []float64) float64 {
-		g, lowest := newSynthesiser(m.dim, n).values(x), math.Inf(1)
+		g, lowest := m.transform(n).Values(x), math.Inf(1)
 		for _, j := range b.occupied {
 			lowest = min(lowest, g[j])
 		}
@@ -116,21 +119,22 @@ func (m *legacy) useBins() {
 // as many nodes, whose error bound is 256 times smaller. A constant difference
 // is harmless. To first order, one with standard deviation s over the posterior
 // moves no posterior mean by more than s of its posterior standard deviation.
-func (m *legacy) checkBinning(states [][]float64) (report string, ok bool) {
+func (m *model) checkBinning(states [][]float64) diag.Doubt {
 	const finer, probes, tolerable = 16, 100, 0.25
 	n := len(m.bins.weights)
 	fine := newBins(m.points, finer*n)
-	onCoarse, onFine := newSynthesiser(m.dim, n), newSynthesiser(m.dim, finer*n)
+	onCoarse, onFine := m.transform(n), m.transform(finer*n)
 	var differences []float64
-	for _, x := range thin(states, probes) {
-		binned, _ := m.bins.potential(onCoarse.values(x))
-		better, _ := fine.potential(onFine.values(x))
+	for _, x := range line.Thin(states, probes) {
+		binned, _ := m.bins.potential(onCoarse.Values(x))
+		better, _ := fine.potential(onFine.Values(x))
 		differences = append(differences, binned-better)
 	}
 	spread := stat.PopStdDev(differences, nil)
-	report = fmt.Sprintf("the data are binned on %d nodes, which moves an estimate by at most about %.2g of its posterior standard deviation", n, spread)
-	if !(spread <= tolerable) {
-		return report + "; raise the dimension, which refines the bins", false
+	return diag.Doubt{
+		Kind: diag.CoarseModel, Value: spread, Limit: tolerable, Advice: advice.To(BeginAnew),
+		Finding: fmt.Sprintf("the data are binned on %d nodes, which moves an estimate by at most about %.2g of its posterior standard deviation", n, spread),
 	}
-	return report, true
 }
+
+func (m *model) transform(nodes int) *line.Transform { return line.Basis{Dim: m.dim}.Transform(nodes) }

@@ -1,6 +1,10 @@
-package densityest
+package mixture
 
-import "math"
+import (
+	"math"
+
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
+)
 
 // A stretch is a scale on which the data may look more like a normal mixture.
 // With no bends it is the data's own; otherwise it is the sum of its bends.
@@ -32,8 +36,8 @@ func (s stretch) slope(y float64) (slope float64) {
 
 // stretches returns those worth trying: for a skew, or a pole at an end of the
 // domain; for poles at both ends; and for two heavy tails.
-func stretches(s *sample, domain [2]float64) (all []stretch) {
-	lo, hi, centre := domain[0], domain[1], s.quantile(0.5)
+func stretches(s *rounding.Sample, domain [2]float64) (all []stretch) {
+	lo, hi, centre := domain[0], domain[1], s.Quantile(0.5)
 	try := func(bends ...bend) {
 		for _, b := range bends {
 			if !(b.width > 1e-12*math.Abs(b.centre) && b.width > 1e-100*(hi-lo)) {
@@ -44,24 +48,24 @@ func stretches(s *sample, domain [2]float64) (all []stretch) {
 	}
 	// A datum may lie on the end itself, so the narrowest bend rests on the first that does not.
 	nearest := [2]float64{hi - lo, hi - lo}
-	for _, c := range s.cells {
-		for end, distance := range [2]float64{c.hi - lo, hi - c.lo} {
+	for _, c := range s.Cells {
+		for end, distance := range [2]float64{c.Hi - lo, hi - c.Lo} {
 			if distance > 0 {
 				nearest[end] = min(nearest[end], distance)
 			}
 		}
 	}
 	low, high := bend{lo, nearest[0]}, bend{hi, nearest[1]}
-	if centre-lo < hi-centre || s.quantile(0.9)-centre > centre-s.quantile(0.1) {
+	if centre-lo < hi-centre || s.Quantile(0.9)-centre > centre-s.Quantile(0.1) {
 		try(low)
-		try(bend{lo, s.quantile(0.25) - lo})
+		try(bend{lo, s.Quantile(0.25) - lo})
 	}
-	if centre-lo >= hi-centre || s.quantile(0.9)-centre <= centre-s.quantile(0.1) {
+	if centre-lo >= hi-centre || s.Quantile(0.9)-centre <= centre-s.Quantile(0.1) {
 		try(high)
-		try(bend{hi, hi - s.quantile(0.75)})
+		try(bend{hi, hi - s.Quantile(0.75)})
 	}
 	try(low, high)
-	spread := s.quantile(0.75) - s.quantile(0.25)
+	spread := s.Quantile(0.75) - s.Quantile(0.25)
 	try(bend{centre, spread})
 	try(bend{centre, spread / 3})
 	return all

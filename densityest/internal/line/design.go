@@ -1,9 +1,12 @@
-package densityest
+package line
 
 import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/spheremc/spheremc/densityest/internal/mixture"
+	"github.com/spheremc/spheremc/densityest/internal/rounding"
 )
 
 const (
@@ -14,7 +17,7 @@ const (
 // A design is what the pilot and the data say of g, in a basis that is larger
 // than any model will need.
 type design struct {
-	basis
+	Basis
 	n        float64
 	root     []float64   // the pilot's g at the nodes
 	centre   []float64   // its coefficients
@@ -23,23 +26,23 @@ type design struct {
 	variance []float64 // of the coefficients about the pilot's, in units of their noise
 }
 
-func newDesign(s *sample, p pilot, a axis, b basis) *design {
-	nodes := powerOfTwo(4 * b.dim)
-	t, at := b.transform(nodes), make([]float64, nodes)
+func newDesign(s *rounding.Sample, p mixture.Pilot, a Axis, b Basis) *design {
+	nodes := PowerOfTwo(4 * b.Dim)
+	t, at := b.Transform(nodes), make([]float64, nodes)
 	slopes := make([]float64, nodes)
 	for j := range at {
-		at[j] = a.value((float64(j) + 0.5) / float64(nodes))
-		slopes[j] = a.slope(at[j])
+		at[j] = a.Value((float64(j) + 0.5) / float64(nodes))
+		slopes[j] = a.Slope(at[j])
 	}
-	d := &design{basis: b, n: s.n, root: make([]float64, nodes)}
-	fitted := make([]float64, b.dim)
+	d := &design{Basis: b, n: s.N, root: make([]float64, nodes)}
+	fitted := make([]float64, b.Dim)
 	for _, c := range p {
-		root, tangents := c.roots(at, slopes)
+		root, tangents := c.Roots(at, slopes)
 		for j, g := range root {
-			d.root[j] += c.share * g * g
+			d.root[j] += c.Share * g * g
 		}
 		for _, v := range orthonormal(t, root, tangents) {
-			floats.Scale(math.Sqrt(c.share), v)
+			floats.Scale(math.Sqrt(c.Share), v)
 			d.fitted = append(d.fitted, v)
 			for k := range v {
 				fitted[k] += v[k] * v[k]
@@ -51,32 +54,13 @@ func newDesign(s *sample, p pilot, a axis, b basis) *design {
 	}
 	floats.Scale(math.Sqrt(float64(nodes))/floats.Norm(d.root, 2), d.root)
 	d.centre = t.coefficients(d.root)
-	d.residual = newResidual(t, newLikelihood(s, a, nodes), d.root, fitted, s.n)
+	d.residual = newResidual(t, newLikelihood(s, a, nodes), d.root, fitted, s.N)
 	d.variance = d.residual.variances()
 	return d
 }
 
-// roots returns the mixture's g at points where the axis has the given slopes,
-// and the derivatives of g in its parameters.
-func (m mixture) roots(at, slopes []float64) (root []float64, tangents [][]float64) {
-	root, parts := make([]float64, len(at)), make([]moments, len(m.components))
-	for range 3 * len(parts) {
-		tangents = append(tangents, make([]float64, len(at)))
-	}
-	for j, y := range at {
-		u := m.at(y)
-		if p := m.mass(parts, u, u); p > 0 {
-			root[j] = math.Sqrt(p * m.slope(y) / slopes[j])
-			for i, tangent := range tangents {
-				tangent[j] = root[j] * parts[i/3][i%3] / p
-			}
-		}
-	}
-	return root, tangents
-}
-
 // orthonormal returns the coefficients of a basis of the tangents' span, less the root.
-func orthonormal(t *transform, root []float64, tangents [][]float64) [][]float64 {
+func orthonormal(t *Transform, root []float64, tangents [][]float64) [][]float64 {
 	var found [][]float64
 	for _, f := range append([][]float64{root}, tangents...) {
 		v := t.coefficients(f)
@@ -94,7 +78,7 @@ func orthonormal(t *transform, root []float64, tangents [][]float64) [][]float64
 
 // lost returns the squared error, in units of the noise, of stopping at so many coefficients.
 func (d *design) lost(dim int) (sum float64) {
-	for k := dim; k < d.dim; k++ {
+	for k := dim; k < d.Dim; k++ {
 		// The posterior mean departs from the pilot by this much.
 		shift := d.residual.z[k] * d.variance[k] / (1 + d.variance[k]) * d.residual.visible[k]
 		sum += 4*d.n*d.centre[k]*d.centre[k] + shift*shift
@@ -109,7 +93,7 @@ func (d *design) chooseDim() int {
 	for dim < maxAutoDim && (d.lost(dim) > lossPerCosine*float64(dim) || d.variance[dim]*d.residual.visible[dim] > leastVariance) {
 		dim += 8 * (1 + dim/64)
 	}
-	if d.periodic {
+	if d.Periodic {
 		return min(dim, maxAutoDim) + 1 // a cosine for every sine
 	}
 	return min(dim, maxAutoDim)

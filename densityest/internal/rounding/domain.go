@@ -1,13 +1,13 @@
-package densityest
+package rounding
 
 import (
 	"math"
 	"strconv"
 )
 
-// naturalLimits returns the bounds that data from lo to hi seem to obey: 0 if
+// NaturalLimits returns the bounds that data from lo to hi seem to obey: 0 if
 // they have one sign, and 1 as well if they could be proportions.
-func naturalLimits(lo, hi float64) [2]float64 {
+func NaturalLimits(lo, hi float64) [2]float64 {
 	limits := [2]float64{math.Inf(-1), math.Inf(1)}
 	switch {
 	case lo >= 0 && hi <= 1:
@@ -20,21 +20,21 @@ func naturalLimits(lo, hi float64) [2]float64 {
 	return limits
 }
 
-// chooseDomain extends the range of the data at each end, so that a new datum
+// ChooseDomain extends the range of the data at each end, so that a new datum
 // seldom falls outside. Where the data stop abruptly, three of their spacings do
 // that, and more would put a jump inside the domain. Where they thin out, the
 // margin grows to what a heavy tail needs.
-func chooseDomain(s *sample, limits [2]float64) [2]float64 {
+func ChooseDomain(s *Sample, limits [2]float64) [2]float64 {
 	const outermost, next = 8, 32 // data that measure the spacing at an end, and just within it
-	lo, hi := s.cells[0].lo, s.cells[len(s.cells)-1].hi
-	k := max(1, min(outermost, s.n-1))
-	usual := (s.quantile(0.9) - s.quantile(0.1)) / 0.8 / s.n
+	lo, hi := s.Cells[0].Lo, s.Cells[len(s.Cells)-1].Hi
+	k := max(1, min(outermost, s.N-1))
+	usual := (s.Quantile(0.9) - s.Quantile(0.1)) / 0.8 / s.N
 	// inwards returns the value that has so many data beyond it.
 	end := func(inwards func(count float64) float64, limit, outwards float64) float64 {
 		extreme, inner := inwards(0), inwards(k+0.5)
-		spacing := max(math.Abs(extreme-inner)/k, (hi-lo)/s.n/1000)
+		spacing := max(math.Abs(extreme-inner)/k, (hi-lo)/s.N/1000)
 		within := usual
-		if s.n >= 2*(k+next) {
+		if s.N >= 2*(k+next) {
 			// The second is in case the first reaches across a gap, into another cluster.
 			within = min(math.Abs(inner-inwards(k+next))/next, 2*math.Abs(inner-inwards(2*k))/k)
 		}
@@ -43,16 +43,16 @@ func chooseDomain(s *sample, limits [2]float64) [2]float64 {
 		if math.Abs(limit-extreme) <= max(margin, min(4*margin, (hi-lo)/20)) {
 			return limit
 		}
-		return tidy(extreme+outwards*margin, margin/4)
+		return Tidy(extreme+outwards*margin, margin/4)
 	}
 	return [2]float64{
-		end(func(count float64) float64 { return s.quantile(count / s.n) }, limits[0], -1),
-		end(func(count float64) float64 { return s.quantile(1 - count/s.n) }, limits[1], 1),
+		end(func(count float64) float64 { return s.Quantile(count / s.N) }, limits[0], -1),
+		end(func(count float64) float64 { return s.Quantile(1 - count/s.N) }, limits[1], 1),
 	}
 }
 
-// tidy returns a number with few decimal digits within tolerance of v.
-func tidy(v, tolerance float64) float64 {
+// Tidy returns a number with few decimal digits within tolerance of v.
+func Tidy(v, tolerance float64) float64 {
 	for digits := 1; digits < 17; digits++ {
 		short, err := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
 		if err == nil && math.Abs(short-v) <= tolerance/2 {
