@@ -246,16 +246,23 @@ func TestFailedWriteKeepsTheEarlierFolder(t *testing.T) {
 	}
 }
 
-func TestRemovesWhatAKilledWriterLeft(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "run.zarr")
-	for _, age := range []time.Duration{time.Minute, 2 * time.Hour} {
-		work, err := workspace(path)
-		must(t, err)
-		must(t, createFile(work, "new/.zgroup", nil))
-		must(t, os.Chtimes(work, time.Time{}, time.Now().Add(-age)))
-		must(t, Save(path, tiny()))
-		if _, err := os.Stat(work); (err == nil) != (age == time.Minute) {
-			t.Errorf("a workspace %v old: %v", age, err)
+func TestRemovesOnlyWhatAKilledWriterLeft(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "run.zarr")
+	live, err := workspace(path)
+	must(t, err)
+	killed, recent := filepath.Join(dir, ".run.zarr.partial-1"), filepath.Join(dir, ".run.zarr.partial-2") // of other hosts
+	for _, work := range []string{live, killed, recent} {
+		must(t, createFile(work, ".zgroup", nil))
+	}
+	for _, silent := range []string{live, killed} {
+		must(t, os.Chtimes(filepath.Join(silent, ".zgroup"), time.Time{}, time.Now().Add(-2*time.Hour)))
+		must(t, os.Chtimes(silent, time.Time{}, time.Now().Add(-2*time.Hour)))
+	}
+	must(t, Save(path, tiny()))
+	for work, stays := range map[string]bool{live: true, killed: false, recent: true} {
+		if _, err := os.Stat(work); (err == nil) != stays {
+			t.Errorf("%s should stay: %t; got %v", work, stays, err)
 		}
 	}
 }

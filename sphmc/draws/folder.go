@@ -12,34 +12,18 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spheremc/spheremc/internal/atomicfile"
 )
 
 // workspace makes a hidden folder beside path, from which a rename is atomic.
 func workspace(path string) (string, error) {
-	dir, err := os.MkdirTemp(filepath.Dir(path), workspacePrefix(path))
+	dir := atomicfile.Partial(path)
+	err := os.Mkdir(dir, 0o700)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("cannot write in the folder %s: %w", filepath.Dir(path), pathErr.Err)
 	}
 	return dir, err
-}
-
-func workspacePrefix(path string) string { return "." + filepath.Base(path) + ".partial-" }
-
-// sweep removes the workspaces that killed writers of path left behind. It
-// spares recent ones, whose writer may still be at work.
-func sweep(path string) {
-	entries, _ := os.ReadDir(filepath.Dir(path))
-	for _, e := range entries {
-		if !strings.HasPrefix(e.Name(), workspacePrefix(path)) {
-			continue
-		}
-		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
-			_ = atomicfile.RemoveAll(filepath.Join(filepath.Dir(path), e.Name()))
-		}
-	}
 }
 
 // replaceFolder has fill write a folder, and only then puts it at path.
@@ -71,7 +55,7 @@ func replaceFolder(path string, fill func(dir string) error) error {
 		return fmt.Errorf("%w; the earlier export is in %s", err, old)
 	}
 	if err == nil { // until now, one of them might have held the only whole export
-		sweep(path)
+		atomicfile.Sweep(path)
 	}
 	return errors.Join(err, atomicfile.RemoveAll(work))
 }
