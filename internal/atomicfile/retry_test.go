@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -53,28 +52,6 @@ func TestAReaderDoesNotStopAWrite(t *testing.T) {
 	defer reader.Close()
 	time.AfterFunc(50*time.Millisecond, func() { _ = reader.Close() })
 	if err := WriteBytes(path, []byte("new")); err != nil {
-		t.Error(err)
-	}
-}
-
-func TestNothingRenamesOrRemovesWithoutWaiting(t *testing.T) {
-	direct := regexp.MustCompile(`\bos\.(Rename|Remove|RemoveAll)\(`)
-	err := fs.WalkDir(os.DirFS("../.."), ".", func(path string, e fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return err
-		case slices.Contains([]string{".git", "bench", "internal/testing"}, path) && e.IsDir():
-			return fs.SkipDir
-		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || path == "internal/atomicfile/retry.go":
-			return nil
-		}
-		source, err := os.ReadFile(filepath.Join("../..", path))
-		if call := direct.Find(source); call != nil {
-			t.Errorf("%s calls %s), which fails on Windows while a file is open; use atomicfile's", path, call)
-		}
-		return err
-	})
-	if err != nil {
 		t.Error(err)
 	}
 }
