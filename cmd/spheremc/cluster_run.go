@@ -13,6 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/cmd/spheremc/internal/slurm"
+	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc"
 )
 
 // divisible gives --slurm to a command with [runFlags]. Its tasks run the same
@@ -69,7 +71,7 @@ func (f *slurmFlags) divide(cmd *cobra.Command) error {
 		Args: append(slices.Clone(words), "--as-task", "--shared", "--checkpoint="+checkpoint),
 	}
 	finished, err := collect(cmd, b.Args)
-	if err != nil && flag("checkpoint") == "" && strings.Contains(err.Error(), "cannot resume from") {
+	if flag("checkpoint") == "" && (errors.Is(err, sphmc.ErrOtherRun) || errors.Is(err, binfile.ErrDamaged)) {
 		return fmt.Errorf("%w; --slurm keeps its run there, so move that away, or give a --checkpoint for this one", err)
 	}
 	if finished || err != nil {

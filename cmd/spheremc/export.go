@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -63,12 +64,47 @@ func (f runFlags) check(cmd *cobra.Command, settings sphmc.Settings) error {
 		return fmt.Errorf("--keep-every is %d, and would keep none of the %d draws", f.keepEvery, settings.Draws)
 	case f.maxDraws > 0 && f.keepEvery > f.maxDraws:
 		return fmt.Errorf("--keep-every is %d, and would keep none of at most %d draws", f.keepEvery, f.maxDraws)
+	case f.export != "" && absolute(f.export) == absolute(f.checkpoint):
+		return errors.New("--export and --checkpoint name the same file")
+	case f.takenByOut(cmd, f.export):
+		return fmt.Errorf("--export names %s, which the command's own results need; choose another name", f.export)
+	case f.takenByOut(cmd, f.checkpoint):
+		return fmt.Errorf("--checkpoint names %s, which the command's own results need; choose another name", f.checkpoint)
 	case !given("export"):
 		return nil
-	case filepath.Clean(f.export) == filepath.Clean(f.checkpoint) && f.export != "":
-		return errors.New("--export and --checkpoint name the same file")
 	}
-	return draws.Check(f.export)
+	err := draws.Check(f.export)
+	if errors.Is(err, fs.ErrNotExist) && f.makes(filepath.Dir(filepath.Clean(f.export))) {
+		return nil
+	}
+	return err
+}
+
+// makes reports whether dir is the folder of --out, or one above it.
+func (f runFlags) makes(dir string) bool {
+	below, err := filepath.Rel(absolute(dir), absolute(f.out))
+	return f.out != "" && err == nil && filepath.IsLocal(below)
+}
+
+// takenByOut reports whether path is the table, the page, or a folder that holds them.
+func (f runFlags) takenByOut(cmd *cobra.Command, path string) bool {
+	if f.out == "" || path == "" {
+		return false
+	}
+	path, stem := absolute(path), absolute(filepath.Join(f.out, cmd.Name()))
+	return f.makes(path) || path == stem+".csv" || path == stem+".html"
+}
+
+// absolute returns the same for two spellings of a path, which need not exist yet.
+func absolute(path string) string {
+	path, _ = filepath.Abs(path) // it fails only without a working folder, and then so does any use of the path
+	if linked, err := filepath.EvalSymlinks(path); err == nil {
+		return linked
+	}
+	if dir := filepath.Dir(path); dir != path {
+		return filepath.Join(absolute(dir), filepath.Base(path))
+	}
+	return path
 }
 
 // finish takes what [sphmc.Sample] returned. It rewords and exports a finished

@@ -6,12 +6,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/draws"
 )
 
 func textOf(t *testing.T, path string) string {
@@ -104,6 +106,39 @@ func TestBadRunFlagsFailBeforeSampling(t *testing.T) {
 	}
 }
 
+func TestExportGoesInTheFolderThatOutWillMake(t *testing.T) {
+	here := t.TempDir()
+	t.Chdir(here)
+	if err := os.WriteFile("data.csv", []byte(coalColumn("year")), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	const line = "density data.csv --dim 10 --sampler slice --chains 1 --warmup 20 --draws 20 "
+	for flags, phrase := range map[string]string{
+		"--out d --export d/deeper/draws.csv": "cannot write in the folder",
+		"--out d --export dd/draws.csv":       "cannot write in the folder",
+		"--out d --export d/draws.nc":         ".zarr or .csv",
+		"--out d --export ./d/density.csv":    "own results",
+		"--out d --checkpoint d/density.html": "own results",
+		"--out d.zarr/e --export d.zarr":      "own results",
+	} {
+		expect(t, line+flags, 2, phrase)
+	}
+	if entries, _ := os.ReadDir("."); len(entries) != 1 {
+		t.Errorf("the refusals left %v", entries)
+	}
+	for export, flags := range map[string][]string{
+		"d/draws.csv":                      {"--out=d", "--checkpoint=d/saved"},
+		"e/draws.zarr/":                    {"--out=e/f/"},
+		filepath.Join(here, "g/draws.csv"): {"--out=g"},
+		"spheremc-density/draws.csv":       nil,
+	} {
+		_, stderr, status := runCommand(t, "", slices.Concat(strings.Fields(line), flags, []string{"--export", export})...)
+		if _, err := draws.Load(export); status != 0 || err != nil {
+			t.Errorf("%v: status %d, %v\n%s", flags, status, err, stderr)
+		}
+	}
+}
+
 func TestUnusableCheckpointIsLeftAlone(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const line = shortSample + "--checkpoint saved "
@@ -124,6 +159,24 @@ func TestUnusableCheckpointIsLeftAlone(t *testing.T) {
 			t.Errorf("%q: the file changed", c[2])
 		}
 	}
+}
+
+func TestSlurmSaysWhoseCheckpointIsInTheWay(t *testing.T) {
+	t.Chdir(t.TempDir())
+	t.Setenv("PATH", "") // out of reach of a real cluster
+	const own, advice = "spheremc-sample/sample.checkpoint", "--slurm keeps its run there"
+	if err := os.Mkdir(filepath.Dir(own), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, shortSample+"--checkpoint "+own, 0, "mean")
+	expect(t, shortSample+"--slurm --dry-run --seed 2", 1, advice)
+	if _, stderr, status := runCommand(t, "", strings.Fields(shortSample+"--slurm --dry-run --seed 2 --checkpoint "+own)...); status != 1 || strings.Contains(stderr, advice) {
+		t.Errorf("with its own --checkpoint: status %d, errors %q", status, stderr)
+	}
+	if err := os.Truncate(own, 100); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, shortSample+"--slurm --dry-run", 1, advice)
 }
 
 func TestNoClaimOfASaveThatFailed(t *testing.T) {

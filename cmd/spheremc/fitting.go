@@ -2,7 +2,9 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,7 +21,6 @@ type fitFlags struct {
 	runFlags
 	table table.Options
 	dim   int
-	out   string
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
@@ -108,7 +109,7 @@ func printNotes(cmd *cobra.Command, notes []string) {
 func inFile(path string, err error) error {
 	if path == "-" {
 		path = "standard input"
-	} else if strings.Contains(err.Error(), " "+path+": ") { // the operating system named it
+	} else if named, ok := errors.AsType[*fs.PathError](err); ok && named.Path == path {
 		return err
 	}
 	return fmt.Errorf("%s: %w", path, err)

@@ -97,6 +97,7 @@ type runFlags struct {
 	checkpointEvery time.Duration
 	shared          bool
 	export          string
+	out             string // the folder of a command that writes a table and a page; it is made before the run
 	keepEvery       int
 	json            bool
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 )
@@ -35,4 +37,18 @@ func TestTableFlagsAreCheckedFirst(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAnErrorNamesItsFileOnce(t *testing.T) {
+	t.Chdir(t.TempDir())
+	// The last is named like a word of the message about its content.
+	if err := errors.Join(os.Mkdir("folder", 0o777), os.WriteFile("2", []byte("x\n$5\n1\n2\n3\n"), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"absent.csv", "folder"} {
+		if _, stderr, status := runCommand(t, "", "density", name); status != 1 || strings.Count(stderr, name+": ") != 1 {
+			t.Errorf("%s: status %d, errors %q", name, status, stderr)
+		}
+	}
+	expect(t, "density 2 --header-row 1", 1, "spheremc: 2: line 2")
 }
