@@ -10,7 +10,7 @@
 //	nb.Show(fit(), plots.Pairs(fit()))
 //
 // Each cell is a new process, so results come from a store on disk. A fit is
-// reused only while its prior, data, functions and settings are what they were.
+// reused only while the library, its data and all code that can feed it are what they were.
 //
 // Nothing here returns an error. A failure, or the stop button, says what
 // happened in one message and ends the cell.

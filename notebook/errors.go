@@ -47,11 +47,5 @@ func withCode(message string) string {
 // Tests replace these.
 var (
 	stderr io.Writer = os.Stderr
-
-	exit = func(status int) {
-		if os.Getenv("GONB_PIPE") != "" {
-			status = 0 // the kernel does nothing with a status but print it under our message
-		}
-		os.Exit(status)
-	}
+	exit             = os.Exit
 )

@@ -5,7 +5,16 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/spheremc/spheremc/notebook/internal/identity"
+	"github.com/spheremc/spheremc/sphmc"
 )
+
+// These tests never change a function, so a call is known by its values. Those of
+// stale_test.go build programs, which have the real key.
+func init() { keyOf = identity.Values }
+
+const fromStore = "This fit comes from the store."
 
 // A screen stands for the front end of one cell.
 type screen struct {
@@ -59,10 +68,52 @@ func cell(t *testing.T, dir string, body func(nb *Notebook)) (s *screen) {
 	return s
 }
 
-// quietly runs a cell that should neither fail nor leave anything shown.
+// quietly runs a cell that should neither fail nor show more than a fit's origin.
 func quietly(t *testing.T, dir string, body func(nb *Notebook)) {
 	t.Helper()
-	if s := cell(t, dir, body); s.status != 0 || s.errors.Len() > 0 || s.text() != "" {
+	if s := cell(t, dir, body); s.status != 0 || s.errors.Len() > 0 || strings.TrimPrefix(s.text(), fromStore) != "" {
 		t.Fatalf("the cell ended with status %d, and showed %q and %q", s.status, s.text(), s.errors.String())
 	}
+}
+
+// A run is the arguments of a fit.
+type run struct {
+	kernel   sphmc.Kernel
+	target   sphmc.Target
+	settings sphmc.Settings
+}
+
+// sample returns the result, and whether the notebook had to sample for it.
+func (r run) sample(t *testing.T, dir string) (res *sphmc.Result, sampled bool) {
+	t.Helper()
+	r.settings.Progress = func(int, int) { sampled = true }
+	quietly(t, dir, func(nb *Notebook) { res = nb.SampleWith(r.kernel, r.target, r.settings) })
+	return res, sampled
+}
+
+func acg(variances ...float64) *sphmc.ACG { return Must(sphmc.NewDiagonalACG(variances)) }
+
+func peaked(x []float64) float64 { return -40 * x[0] }
+
+func indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func plain() run {
+	return run{sphmc.Slice{}, sphmc.Target{Prior: acg(1, 1, 1), Potential: peaked}, sphmc.Settings{Chains: 2, Warmup: 200, Draws: 1000}}
+}
+
+func observing(f func(x []float64) float64) run {
+	r := plain()
+	r.settings.Observe = []sphmc.Observable{{Name: "f", Func: f}}
+	return r
+}
+
+func withPotential(f func(x []float64) float64) run {
+	r := plain()
+	r.target.Potential = f
+	return r
 }

@@ -1,8 +1,6 @@
 package notebook
 
 import (
-	"context"
-	"reflect"
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/amend"
@@ -14,26 +12,12 @@ import (
 // Materials returns what the model's Estimate does with the kernel Auto, and
 // samples only if the store lacks that run.
 func (nb *Notebook) Materials(model *pde.Model, settings sphmc.Settings) *pde.Estimate {
-	return materials(nb, model.Target(), model.Estimate, settings, func(e *pde.Estimate) *sphmc.Result { return e.Run })
+	return estimate(nb, model, settings, func(e *pde.Estimate) *sphmc.Result { return e.Run })
 }
 
 // Materials2D is [Notebook.Materials] on a rectangle.
 func (nb *Notebook) Materials2D(model *pde.Model2D, settings sphmc.Settings) *pde.Estimate2D {
-	return materials(nb, model.Target(), model.Estimate, settings, func(e *pde.Estimate2D) *sphmc.Result { return e.Run })
-}
-
-// materials stores the run as its finished checkpoint, so that its checks are made anew.
-func materials[E pde.Estimate | pde.Estimate2D](nb *Notebook, target sphmc.Target, estimate func(context.Context, sphmc.Kernel, sphmc.Settings) (*E, error),
-	settings sphmc.Settings, runOf func(*E) *sphmc.Result,
-) (est *E) {
-	f := nb.open(reflect.ValueOf("materials"), target, sphmc.Auto{}, settings)
-	f.keep(f.run(func(ctx context.Context, s sphmc.Settings) (_ *sphmc.Result, err error) {
-		if est, err = estimate(ctx, sphmc.Auto{}, s); est == nil {
-			return nil, err
-		}
-		return runOf(est), err
-	}))
-	return est
+	return estimate(nb, model, settings, func(e *pde.Estimate2D) *sphmc.Result { return e.Run })
 }
 
 // A LevelSetModel is a [*pde.Model] or a [*pde.Model2D].

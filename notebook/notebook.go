@@ -27,11 +27,12 @@ type Notebook struct {
 
 	update func(id, html string)
 	sync   func()
+	said   map[string]bool // the keys of the fits whose origin this cell knows
 }
 
 // New returns a notebook that displays through gonbui.UpdateHTML and gonbui.Sync.
 func New(update func(id, html string), sync func()) *Notebook {
-	return &Notebook{Dir: defaultDir(), MaxBytes: 2 << 30, update: update, sync: sync}
+	return &Notebook{Dir: defaultDir(), MaxBytes: 2 << 30, update: update, sync: sync, said: map[string]bool{}}
 }
 
 func defaultDir() string {

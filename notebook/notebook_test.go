@@ -14,8 +14,11 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/sphmc"
+	"github.com/spheremc/spheremc/sphmc/likelihood"
 	"github.com/spheremc/spheremc/study"
 )
 
@@ -37,7 +40,9 @@ func (r run) direct(t *testing.T) *sphmc.Result {
 }
 
 func TestStoredResultIsThatOfSample(t *testing.T) {
-	r := edits["datum"](0)
+	var r run
+	a := mat.NewDense(3, 3, []float64{1, 0, 0, 0, 1, 0, 1, 1, 1})
+	r.target = Must(likelihood.Normal(acg(1, 1, 1), a, []float64{0.1, 0.2, 1}, likelihood.Known(1), likelihood.Options{}))
 	r.kernel, r.settings = sphmc.Auto{}, sphmc.Settings{Draws: 1000, Evidence: true, LogLikelihood: true}
 	dir, want := t.TempDir(), whole(r.direct(t))
 	for _, fresh := range []bool{true, false} {
@@ -75,6 +80,7 @@ func TestStopAndResume(t *testing.T) {
 			}
 			return indicator(x[1] > at)
 		})
+		r.settings.Observe[0].Name = fmt.Sprint("above ", at)
 		r.settings = sphmc.Settings{Chains: 2, Workers: 1, Warmup: 200, Draws: 100_000, KeepEvery: 100, Observe: r.settings.Observe}
 		return r
 	}
@@ -140,14 +146,27 @@ func TestDamagedFitSamplesAfresh(t *testing.T) {
 	dir := t.TempDir()
 	want, _ := plain().sample(t, dir)
 	paths, _ := files(t, dir)
-	for _, path := range append([]string{filepath.Join(filepath.Dir(paths[0]), "checkpoint")}, paths[1], paths[0]) {
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte("spheremc"), 0o666)); err != nil {
+	for _, path := range []string{paths[0], filepath.Join(filepath.Dir(paths[0]), "checkpoint")} {
+		if err := errors.Join(os.Remove(paths[0]), os.WriteFile(path, []byte("spheremc"), 0o666)); err != nil {
 			t.Fatal(err)
 		}
-		res, _ := plain().sample(t, dir)
-		if whole(res) != whole(want) {
-			t.Errorf("with a damaged %s, the result differs", filepath.Base(path))
+		if res, sampled := plain().sample(t, dir); !sampled || whole(res) != whole(want) {
+			t.Errorf("with a damaged %s, sampled is %t or the result differs", filepath.Base(path), sampled)
 		}
+	}
+}
+
+func TestUnreadableCheckpointIsKept(t *testing.T) {
+	dir, r := t.TempDir(), plain()
+	r.sample(t, dir)
+	paths, _ := files(t, dir)
+	checkpoint := filepath.Join(filepath.Dir(paths[0]), "checkpoint") // as a folder, it can be opened but not read
+	if err := errors.Join(os.Remove(paths[0]), os.Mkdir(checkpoint, 0o777), os.WriteFile(checkpoint+".other", []byte("x"), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	s := cell(t, dir, func(nb *Notebook) { nb.SampleWith(r.kernel, r.target, r.settings) })
+	if _, err := os.Stat(checkpoint); s.status != 1 || err != nil {
+		t.Errorf("status %d after %q; the checkpoint: %v", s.status, s.errors.String(), err)
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
 
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/study"
@@ -21,28 +20,22 @@ func (nb *Notebook) Sample(target sphmc.Target, settings sphmc.Settings) *sphmc.
 
 // SampleWith is [Notebook.Sample] with another kernel.
 func (nb *Notebook) SampleWith(kernel sphmc.Kernel, target sphmc.Target, settings sphmc.Settings) *sphmc.Result {
-	return nb.sample(kernel, target, settings, nil)
-}
-
-// sample lets judge, if it is not nil, add to the verdict before that is stored.
-func (nb *Notebook) sample(kernel sphmc.Kernel, target sphmc.Target, settings sphmc.Settings, judge func(*sphmc.Result)) *sphmc.Result {
 	if kernel == nil {
 		kernel = sphmc.Auto{}
 	}
-	if settings.KeepEvery == 0 && !settings.LogLikelihood && sphmc.Check(target, kernel, settings) == nil {
+	Check(sphmc.Check(target, kernel, settings))
+	if settings.KeepEvery == 0 && !settings.LogLikelihood {
 		settings.KeepEvery = keepEvery(target, settings)
 	}
-	f := nb.open(reflect.ValueOf(judge != nil), target, kernel, settings)
+	f := nb.open(nil, target, kernel, settings)
 	if res := f.Result(); res != nil {
+		f.announce()
 		return res
 	}
 	res, _ := f.run(func(ctx context.Context, s sphmc.Settings) (*sphmc.Result, error) {
-		return sphmc.Sample(ctx, f.witness.Target, kernel, s)
+		return sphmc.Sample(ctx, target, kernel, s)
 	})
-	if judge != nil {
-		judge(res)
-	}
-	f.keep(res, f.SaveResult(res)) // which makes the last checkpoint, and its failure, of no account
+	f.keep(f.SaveResult(res)) // which makes the last checkpoint, and its failure, of no account
 	return res
 }
 

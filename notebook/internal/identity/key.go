@@ -1,54 +1,68 @@
-// Package identity tells whether a run that was stored is the run that is asked for.
+// Package identity names a call by all that can decide its result: the compiled
+// library and the values of the arguments. What a function among them has captured
+// cannot be read, so then the name also covers the source that can feed the call,
+// and the files which that source reads. A call that can be fed by anything else,
+// such as the clock, has no name.
 //
-// A [Key] covers all that can be read: numbers, names, and the source code of the
-// user's functions. What a closure has captured cannot be read, so a [Witness]
-// also holds each function to its values at chosen arguments.
+// Two things are taken on trust: the lists in library.go, and that a function which
+// is handed to the library changes nothing but scratch space.
 package identity
 
 import (
-	"bufio"
 	"crypto/sha256"
 	"encoding/binary"
-	"encoding/hex"
 	"fmt"
+	"hash"
 	"math"
-	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/spheremc/spheremc/sphmc"
+	"sync"
 )
 
-// Key names a run whose arguments have passed [sphmc.Check]. The model is
-// whatever else its result depends on.
-func Key(model reflect.Value, target sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings) string {
-	sum := sha256.New()
-	d := digest{w: bufio.NewWriter(sum), visited: map[visit]bool{}, sources: sources{}}
-	if target.Map != nil {
-		rows, columns := target.Map.Dims()
-		d.word(uint64(rows))
-		for i := range rows {
-			for j := range columns {
-				d.float(target.Map.At(i, j))
-			}
+var (
+	mutex sync.Mutex
+	calls = map[string]int{} // so far, of those that their source does not tell apart
+)
+
+// Key names the call into package notebook that is under way, or says why it has
+// no name. The model's functions, if it is not nil, follow from its other fields.
+func Key(model any, arguments ...any) (string, error) {
+	mutex.Lock()
+	defer mutex.Unlock()
+	p := running()
+	d := digestOf(model, arguments)
+	if d.write(p.version); d.hidden {
+		f := p.feed(stack())
+		if f.write(d); f.err != nil {
+			return "", f.err
+		}
+		if name := string(d.Sum(nil)); f.repeats {
+			calls[name]++
+			d.write(calls[name])
 		}
 	}
-	target.Map, settings.Progress = nil, nil
-	for _, v := range []reflect.Value{model, reflect.ValueOf(target), reflect.ValueOf(kernel), reflect.ValueOf(settings)} {
-		d.value(v)
-	}
-	d.randomCode(target, kernel)
-	_ = d.w.Flush() // a hash cannot fail
-	return hex.EncodeToString(sum.Sum(nil)[:16])
+	return fmt.Sprintf("%.16x", d.Sum(nil)), nil
+}
+
+// Values is [Key] without the source and the library's version.
+func Values(model any, arguments ...any) (string, error) {
+	return fmt.Sprintf("%.16x", digestOf(model, arguments).Sum(nil)), nil
+}
+
+func digestOf(model any, arguments []any) *digest {
+	d := &digest{Hash: sha256.New(), visited: map[visit]int{}}
+	d.value(reflect.ValueOf(model))
+	d.hidden = false
+	d.value(reflect.ValueOf(arguments))
+	return d
 }
 
 type digest struct {
-	w       *bufio.Writer
-	visited map[visit]bool
-	sources sources
+	hash.Hash
+	visited map[visit]int
+	hidden  bool // a value holds more than can be read, or has the user's methods
+	buffer  [8]byte
 }
 
 type visit struct {
@@ -56,114 +70,57 @@ type visit struct {
 	of      reflect.Type
 }
 
-func (d digest) word(v uint64) {
-	_, _ = d.w.Write(binary.LittleEndian.AppendUint64(d.w.AvailableBuffer(), v))
-}
+func (d *digest) write(values ...any) { fmt.Fprintf(d, "%#v", values) }
 
-func (d digest) float(values ...float64) {
-	for _, v := range values {
-		d.word(math.Float64bits(v))
+// value writes all that can be read from v.
+func (d *digest) value(v reflect.Value) {
+	if !v.IsValid() {
+		d.write(nil)
+		return
 	}
-}
-
-func (d digest) text(s string) {
-	d.word(uint64(len(s)))
-	_, _ = d.w.WriteString(s)
-}
-
-// value adds all that can be reached from v.
-func (d digest) value(v reflect.Value) {
+	t := v.Type()
+	d.hidden = d.hidden || t.PkgPath() != "" && !library.MatchString(t.PkgPath())
 	switch kind := v.Kind(); {
-	case v.CanFloat():
-		d.float(v.Float())
+	case t.PkgPath() == "sync" || t.PkgPath() == "sync/atomic":
+		d.hidden = true
+	case kind == reflect.Func || kind == reflect.Chan || kind == reflect.UnsafePointer:
+		d.write(v.IsNil())
+		d.hidden = d.hidden || !v.IsNil()
+	case v.CanFloat(): // the bulk of any data
+		d.word(math.Float64bits(v.Float()))
 	case v.CanInt():
 		d.word(uint64(v.Int()))
-	case v.CanUint():
-		d.word(v.Uint())
 	case kind == reflect.Slice || kind == reflect.Array:
 		d.word(uint64(v.Len()))
 		for i := range v.Len() {
 			d.value(v.Index(i))
 		}
 	case kind == reflect.Struct:
-		d.fields(v)
+		for i := range v.NumField() {
+			d.value(v.Field(i))
+		}
 	case kind == reflect.Interface:
+		if !v.IsNil() {
+			d.write(v.Elem().Type().String())
+		}
 		d.value(v.Elem())
-	case kind == reflect.Pointer && !v.IsNil():
-		if at := (visit{v.Pointer(), v.Type()}); !d.visited[at] {
-			d.visited[at] = true
+	case kind == reflect.Pointer:
+		at := visit{v.Pointer(), t}
+		if d.word(uint64(d.visited[at])); d.visited[at] == 0 {
+			d.visited[at] = len(d.visited) + 1
 			d.value(v.Elem())
 		}
-	case kind == reflect.Func && !v.IsNil():
-		d.text("func " + d.sources.of(v.Pointer()))
 	case kind == reflect.Map:
-		d.entries(v)
-	case kind == reflect.Bool || kind == reflect.String || v.CanComplex():
-		d.text(fmt.Sprint(v))
-	default:
-		d.text("nil")
-	}
-}
-
-// fields leaves out those at their zero value, so that a field which a later
-// release adds does not rename every run.
-func (d digest) fields(v reflect.Value) {
-	t := v.Type()
-	if d.text(t.Name()); strings.HasPrefix(t.PkgPath(), "sync") {
-		return
-	}
-	for i := range v.NumField() {
-		if field := v.Field(i); !field.IsZero() {
-			d.text(t.Field(i).Name)
-			d.value(field)
+		keys := v.MapKeys()
+		slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
+		d.word(uint64(len(keys)))
+		for _, key := range keys {
+			d.value(key)
+			d.value(v.MapIndex(key))
 		}
-	}
-	d.text("end")
-}
-
-func (d digest) entries(v reflect.Value) {
-	keys := v.MapKeys()
-	slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
-	for _, key := range keys {
-		d.value(key)
-		d.value(v.MapIndex(key))
-	}
-}
-
-// randomCode adds what the user's start and kernel make of a fixed stream.
-func (d digest) randomCode(target sphmc.Target, kernel sphmc.Kernel) {
-	defer func() { _ = recover() }() // the run will report it
-	const starts, steps = 8, 256
-	rng := rand.New(rand.NewPCG(0, 0))
-	for i := 0; i < starts && target.Start != nil; i++ {
-		d.float(target.Start(rng)...)
-	}
-	var ambient sphmc.AmbientKernel
-	switch k := kernel.(type) {
-	case sphmc.Reprojected:
-		ambient = k.Ambient
-	case sphmc.Naive:
-		ambient = k.Ambient
-	case *sphmc.Reprojected:
-		ambient = k.Ambient
-	case *sphmc.Naive:
-		ambient = k.Ambient
 	default:
-		return
-	}
-	x := direction(target.Prior.Dim(), rng)
-	for range steps {
-		ambient.Step(x, func(x []float64) float64 { return 3 * x[0] / floats.Norm(x, 2) }, rng)
-		d.float(x[0], x[len(x)-1])
+		d.write(fmt.Sprint(v))
 	}
 }
 
-// direction returns a uniform draw from the sphere.
-func direction(dim int, rng *rand.Rand) []float64 {
-	x := make([]float64, dim)
-	for i := range x {
-		x[i] = rng.NormFloat64()
-	}
-	floats.Scale(1/floats.Norm(x, 2), x)
-	return x
-}
+func (d *digest) word(w uint64) { d.Write(binary.LittleEndian.AppendUint64(d.buffer[:0], w)) }

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"encoding/gob"
+	"io"
 	"path/filepath"
 	"slices"
 
@@ -15,7 +16,8 @@ var resultFormat = binfile.Format{Magic: "spheremc fit result\n", Version: 1}
 
 // SaveResult stores the finished run in place of its checkpoint.
 func (f Fit) SaveResult(res *sphmc.Result) error {
-	if err := f.save("result", resultFormat, func(c *binfile.Codec) { transfer(c, res) }); err != nil {
+	write := func(w io.Writer) error { return resultFormat.Write(w, func(c *binfile.Codec) { transfer(c, res) }) }
+	if err := atomicfile.Write(filepath.Join(f.dir, "result"), write); err != nil {
 		return err
 	}
 	_ = atomicfile.Remove(f.Checkpoint()) // it only takes room

@@ -1,14 +1,13 @@
 // Package store keeps a notebook's fits on disk, within a limit of size.
 //
-// A fit is a folder KEY-ID. Its file "facts" says which run it is, "checkpoint"
-// holds that run while it is unfinished, and "result" holds it afterwards.
+// A fit is a folder KEY-ID. Its file "checkpoint" holds the run while it is
+// unfinished, and "result" holds it afterwards.
 package store
 
 import (
 	"cmp"
 	"crypto/rand"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -17,8 +16,6 @@ import (
 	"time"
 
 	"github.com/spheremc/spheremc/internal/atomicfile"
-	"github.com/spheremc/spheremc/internal/binfile"
-	"github.com/spheremc/spheremc/notebook/internal/identity"
 )
 
 // A Store is a folder of fits. Several processes may use it at once.
@@ -34,10 +31,7 @@ type Fit struct {
 	bytes int64
 }
 
-var (
-	factsFormat = binfile.Format{Magic: "spheremc fit facts\n", Version: 1}
-	fitName     = regexp.MustCompile(`^[0-9a-f]{32}-[A-Z2-7]{8}$`) // nothing else is ever removed
-)
+var fitName = regexp.MustCompile(`^[0-9a-f]{32}-[A-Z2-7]{8}$`) // nothing else is ever removed
 
 // fits returns those whose names have the prefix, the last used first.
 func (s Store) fits(prefix string) (fits []Fit) {
@@ -60,12 +54,10 @@ func (s Store) fits(prefix string) (fits []Fit) {
 	return fits
 }
 
-// Find returns a fit with the key whose facts the witness confirms.
-func (s Store) Find(key string, w *identity.Witness) (fit Fit, found bool) {
+// Find returns the fit with the key, unless nothing has been saved in it.
+func (s Store) Find(key string) (fit Fit, found bool) {
 	for _, f := range s.fits(key) {
-		var facts []identity.Fact
-		err := factsFormat.Read(filepath.Join(f.dir, "facts"), func(c *binfile.Codec) { binfile.Each(c, &facts, (*identity.Fact).Transfer) })
-		if err == nil && w.Confirms(facts) {
+		if f.bytes > 0 {
 			_ = os.Chtimes(f.dir, time.Time{}, time.Now()) // at worst it is evicted early
 			return f, true
 		}
@@ -73,7 +65,7 @@ func (s Store) Find(key string, w *identity.Witness) (fit Fit, found bool) {
 	return Fit{}, false
 }
 
-// Add makes the folder of a new fit, which cannot be found until it has facts.
+// Add makes the folder of a new fit.
 func (s Store) Add(key string) (Fit, error) {
 	f := Fit{dir: filepath.Join(s.Dir, key+"-"+rand.Text()[:8])}
 	return f, os.MkdirAll(f.dir, 0o777)
@@ -113,12 +105,3 @@ func (f Fit) Remove() error { return atomicfile.RemoveAll(f.dir) }
 
 // Checkpoint returns the path of the fit's checkpoint.
 func (f Fit) Checkpoint() string { return filepath.Join(f.dir, "checkpoint") }
-
-// SaveFacts replaces the fit's facts.
-func (f Fit) SaveFacts(facts []identity.Fact) error {
-	return f.save("facts", factsFormat, func(c *binfile.Codec) { binfile.Each(c, &facts, (*identity.Fact).Transfer) })
-}
-
-func (f Fit) save(name string, format binfile.Format, body func(*binfile.Codec)) error {
-	return atomicfile.Write(filepath.Join(f.dir, name), func(w io.Writer) error { return format.Write(w, body) })
-}
