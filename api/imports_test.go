@@ -31,7 +31,7 @@ var layers = [][]string{
 	{"notebook/internal/store"},
 	{"notebook", "cmd/spheremc/internal/progress", "cmd/spheremc/internal/slurm"},
 	{"cmd/spheremc/internal"},
-	{"cmd/spheremc", "api", "bench", "docker", "notebooks"},
+	{"cmd/spheremc", "api", "bench", "docker", "docs", "notebooks"},
 }
 
 func layerOf(name string) (layer int) {

@@ -256,8 +256,8 @@ func TestBadSettingsForAuto(t *testing.T) {
 		{nil, sphmc.Settings{Draws: 10, MaxDraws: 10}, "cannot go with"},
 		{nil, sphmc.Settings{Warmup: 199, Search: 10}, "at least 200"},
 		{nil, sphmc.Settings{Warmup: sphmc.NoWarmup, Evidence: true}, "at least 200"},
-		{sphmc.Slice{}, sphmc.Settings{Search: 10}, "need the sampler auto"},
-		{sphmc.PCN{}, sphmc.Settings{Evidence: true}, "need the sampler auto"},
+		{sphmc.Slice{}, sphmc.Settings{Search: 10}, "needs the sampler auto"},
+		{sphmc.PCN{}, sphmc.Settings{Evidence: true}, "needs the sampler auto"},
 	} {
 		wantError(t, sphmc.Check(sphmc.Target{Prior: circle}, c.kernel, c.settings), c.phrase)
 	}

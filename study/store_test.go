@@ -15,6 +15,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -33,7 +34,10 @@ func mustRun(t *testing.T, s Store, jobs ...Job) []Result {
 func untimed(results ...Result) string {
 	results = slices.Clone(results)
 	for i := range results {
-		results[i].SamplingTime = 0
+		results[i].SamplingTime, results[i].Doubts = 0, slices.Clone(results[i].Doubts)
+		for j, d := range results[i].Doubts { // of whose advice the store keeps the words
+			results[i].Doubts[j].Advice = advice.To(advice.Remedy(d.Advice.String()))
+		}
 	}
 	return fmt.Sprintf("%#v", results)
 }

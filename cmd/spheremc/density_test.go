@@ -192,7 +192,7 @@ func TestDensityExportHasTheWholeVerdict(t *testing.T) {
 		{coal, "--dim 4 --quantiles 0.999", "beyond the data", diag.CoarseModel},
 		{places("x,y") + strings.Repeat("\n20,50", 30), "--columns x,y", "point mass", diag.BadData},
 	} {
-		out, _ := fitAsJSON(t, c.stdin, "density - --sampler informed-hmc --chains 2 --warmup 300 --draws 1500 --export run.zarr "+c.flags)
+		out, _ := fitPlane(t, c.stdin, "density - --sampler informed-hmc --chains 2 --warmup 300 --draws 1500 --export run.zarr "+c.flags)
 		run, err := draws.Load("run.zarr")
 		if err != nil {
 			t.Fatal(err)

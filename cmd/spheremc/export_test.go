@@ -148,7 +148,7 @@ func TestUnusableCheckpointIsLeftAlone(t *testing.T) {
 		{saved, "--seed 2", "its seed is 1, not 2"},
 		{saved, "--dim 4", "its dimension is 3, not 4"},
 		{saved, "--draws 50", "more than the 50 asked for"},
-		{saved, "--export run.csv", "is 0, not 1; give the checkpoint's interval as --keep-every"},
+		{saved, "--export run.csv", "is 0, not 1; --keep-every must be the checkpoint's"},
 		{saved[:len(saved)/2], "", "truncated or damaged"},
 		{"my notes", "", "not a spheremc checkpoint"},
 	} {

@@ -13,7 +13,8 @@ import (
 )
 
 var results = []study.Result{
-	{Job: study.Job{Dim: 800, Sampler: "geodesic"}, Summary: diag.Summary{IACT: math.NaN(), Median: math.NaN(), Warnings: []string{"R-hat is 2; run longer", "ESS is 3"}}},
+	{Job: study.Job{Dim: 800, Sampler: "geodesic"}, Summary: diag.Summary{IACT: math.NaN(), Median: math.NaN(), Warnings: []string{"R-hat is 2; run longer", "ESS is 3"},
+		Doubts: []diag.Doubt{{Finding: "R-hat is 2"}, {Finding: "ESS is 3"}}}},
 	{Job: study.Job{Dim: 10, Sampler: "geodesic"}, Summary: diag.Summary{IACT: 43, Reliable: true}},
 	{Job: study.Job{Dim: 10, Sampler: "pcn"}, Summary: diag.Summary{IACT: 93, Median: 2, Lower: 1, Upper: 3, Reliable: true}},
 }
