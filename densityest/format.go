@@ -9,6 +9,7 @@ import (
 
 	"github.com/spheremc/spheremc/densityest/internal/rounding"
 	"github.com/spheremc/spheremc/internal/calendar"
+	"github.com/spheremc/spheremc/internal/summary"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -34,11 +35,8 @@ func (e *Estimate) lines() []string {
 }
 
 func report(what string, run *sphmc.Result, reliable bool, warnings, notes []string) []string {
-	verdict := "reliable"
-	if !reliable {
-		verdict = "UNRELIABLE"
-	}
-	lines := []string{what, fmt.Sprintf("verdict: %s (%s, %d × %d draws)", verdict, run.Sampler, len(run.Chains), run.Draws)}
+	lines := append([]string{what}, summary.Of(run).Findings...)
+	lines = append(lines, fmt.Sprintf("verdict: %s (%s, %d × %d draws)", summary.Verdict(reliable), run.Sampler, len(run.Chains), run.Draws))
 	for _, w := range warnings {
 		lines = append(lines, "warning: "+w)
 	}
