@@ -130,9 +130,9 @@ func tryEdits(t *testing.T, from, to int) {
 	write("go.sum", string(Must(os.ReadFile("../go.sum"))))
 	write("go.mod", strings.Replace(string(Must(os.ReadFile("../go.mod"))), module, "cells", 1)+
 		fmt.Sprintf("\nrequire %[1]s v0.0.0\nreplace %[1]s => %[2]q\n", module, Must(filepath.Abs(".."))))
-	run := func(old, new string) (origin, shown string) {
+	run := func(old, edited string) (origin, shown string) {
 		for name, content := range project {
-			write(name, strings.Replace(content, old, new, 1))
+			write(name, strings.Replace(content, old, edited, 1))
 		}
 		cmd := exec.CommandContext(t.Context(), "go", "run", "-mod=mod", ".")
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOPROXY=off", "GOWORK=off", "SPHEREMC_STORE=store", "GONB_PIPE=set")

@@ -14,8 +14,9 @@ import (
 	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
-// straight returns n readings of the pressure 2t, with the given noise.
-func straight(n int, noise float64, rng *rand.Rand) (data []pde.Observation) {
+// straight returns n readings of the pressure 2t, with noise 0.1.
+func straight(n int, rng *rand.Rand) (data []pde.Observation) {
+	const noise = 0.1
 	for i := range n {
 		t := (float64(i) + 0.5) / float64(n)
 		data = append(data, pde.Observation{Position: t, Value: 2*t + noise*rng.NormFloat64(), Noise: noise})
@@ -31,7 +32,8 @@ func TestEvidenceIsThatOfTheWholeLikelihood(t *testing.T) {
 		m := must(pde.New(pde.Problem{Basis: basis, Dim: 3, Levels: [2]float64{-1, 1}, Boundary: [2]float64{0, 2}, Observations: data}))
 		z, _ := quadrature.Moments(40_000, func(x []float64) (float64, float64) {
 			p := m.Profile(x).Pressure
-			return m.Target().Prior.(*sphmc.ACG).LogDensity(x), math.Exp(-(math.Pow(p[30]-0.5, 2)+math.Pow(p[80]-1.6, 2))/(2*noise*noise)) / (2 * math.Pi * noise * noise)
+			a, b := p[30]-0.5, p[80]-1.6
+			return m.Target().Prior.(*sphmc.ACG).LogDensity(x), math.Exp(-(a*a+b*b)/(2*noise*noise)) / (2 * math.Pi * noise * noise)
 		})
 		s := sphmc.Settings{Chains: 2, Warmup: 1000, Draws: 4000, Evidence: true}
 		for _, run := range []*sphmc.Result{must(sphmc.Sample(t.Context(), m.Target(), nil, s)), must(m.Estimate(t.Context(), nil, s)).Run} {
@@ -42,7 +44,7 @@ func TestEvidenceIsThatOfTheWholeLikelihood(t *testing.T) {
 
 func TestDigestIsOfTheReadingsAlone(t *testing.T) {
 	digest := func(change func([]pde.Observation)) string {
-		data := straight(3, 0.1, rand.New(rand.NewPCG(1, 1)))
+		data := straight(3, rand.New(rand.NewPCG(1, 1)))
 		change(data)
 		m := must(pde.Options{Boundary: [2]float64{0, 2}, Dim: 3}.Model(data))
 		return must(sphmc.Sample(t.Context(), m.Target(), sphmc.Slice{}, sphmc.Settings{Warmup: 1, Draws: 1})).Data
@@ -65,7 +67,7 @@ func checkDoubt(t *testing.T, run *sphmc.Result, kind diag.Kind, phrase string) 
 func TestEstimateDoubtsTheModel(t *testing.T) {
 	short := sphmc.Settings{Chains: 2, Warmup: 200, Draws: 200, KeepEvery: 10}
 	line := func(boundary [2]float64, infer bool, outlier float64) *sphmc.Result {
-		data := straight(30, 0.1, rand.New(rand.NewPCG(1, 1)))
+		data := straight(30, rand.New(rand.NewPCG(1, 1)))
 		data[29].Value += outlier
 		return must(must(pde.Options{Boundary: boundary, Dim: 3, InferNoise: infer}.Model(data)).Estimate(t.Context(), sphmc.Slice{}, short)).Run
 	}
@@ -82,7 +84,7 @@ func TestEstimateDoubtsTheModel(t *testing.T) {
 	}
 	checkDoubt(t, must(must(pde.New2D(p)).Estimate(t.Context(), sphmc.Slice{}, short)).Run, diag.CoarseModel, "too coarse")
 	p.Flow, p.Observations = pde.Flow{Bottom: pde.Fixed(2), Top: pde.Fixed(0)}, nil
-	for _, o := range straight(8, 0.1, rand.New(rand.NewPCG(1, 1))) {
+	for _, o := range straight(8, rand.New(rand.NewPCG(1, 1))) {
 		p.Observations = append(p.Observations, pde.Observation2D{X: 0.5, Y: o.Position, Value: o.Value, Noise: o.Noise})
 	}
 	checkDoubt(t, must(must(pde.New2D(p)).Estimate(t.Context(), sphmc.Slice{}, short)).Run, diag.BadData, "2 at the bottom")
@@ -95,7 +97,7 @@ func TestRangeAndSlopeRaiseFewFalseAlarms(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	alarms := func(actual float64) (n float64) {
 		for k := range sets {
-			p.Observations = straight(3+k%30, 0.1, rng)
+			p.Observations = straight(3+k%30, rng)
 			for i := range p.Observations {
 				p.Observations[i].Value = actual * rng.NormFloat64()
 			}

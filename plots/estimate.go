@@ -31,8 +31,12 @@ func PointsSummary(est *densityest.Estimate2D) figure.Column {
 }
 
 func withVerdict(run *sphmc.Result, reliable bool, warnings, notes []string, picture figure.Block) figure.Column {
-	reasons := append(summary.Of(run).Grounds, "the posterior accounts for the number of data in regions of every size")
+	l := summary.Of(run)
+	reasons := append(l.Grounds, "the posterior accounts for the number of data in regions of every size")
 	c := append(verdict(reliable, reasons, warnings), picture)
+	for _, line := range l.Findings {
+		c = append(c, figure.Paragraph(line))
+	}
 	for _, note := range notes {
 		c = append(c, figure.Paragraph(fmt.Sprintf("Note: %s.", note)))
 	}

@@ -35,7 +35,7 @@ func indicator(b bool) float64 {
 	return 0
 }
 
-// above is 1 where xᵢ > level, and 0 elsewhere.
-func above(i int, level float64) sphmc.Observable {
-	return sphmc.Observable{Name: fmt.Sprintf("x[%d]>%v", i+1, level), Func: func(x []float64) float64 { return indicator(x[i] > level) }}
+// above is 1 where the first coordinate exceeds level, and 0 elsewhere.
+func above(level float64) sphmc.Observable {
+	return sphmc.Observable{Name: fmt.Sprintf("x[1]>%v", level), Func: func(x []float64) float64 { return indicator(x[0] > level) }}
 }

@@ -100,7 +100,7 @@ func doubleWells(d int) Case {
 	for _, m := range each[:wells] {
 		positive += m.above(0)
 	}
-	c.observe(above(0, 0), each[0].above(0))
+	c.observe(above(0), each[0].above(0))
 	c.observe(coordinate(d-1), each[d-1].moment(1))
 	c.observe(product(1, 8), each[1].moment(1)*each[8].moment(1))
 	c.observe(sphmc.Observable{Name: "positive wells", Func: func(x []float64) (n float64) {
@@ -125,7 +125,7 @@ func largeCount(offset float64) Case {
 		return logNormalDensity(t, 0, 1) + n*(math.Log1p(t*t-1)-(t*t-1)) - (t-y)*(t-y)/2
 	}, 200, -1-reach, -1+reach, 1-reach, 1+reach)
 	c.LogZ, c.Weights = m.logZ+n*math.Log(n)-n-offset, []float64{m.above(0), 1 - m.above(0)}
-	c.observe(above(0, 0), m.above(0))
+	c.observe(above(0), m.above(0))
 	c.observe(product(0, 0), m.moment(2))
 	return c
 }

@@ -22,7 +22,7 @@ func twoCaps() Case {
 	}}
 	c.observe(coordinate(0), moment(first)/z)
 	c.observe(coordinate(1), moment(second)/z)
-	c.observe(above(0, first), mass(first)/z)
+	c.observe(above(first), mass(first)/z)
 	return c
 }
 
@@ -38,6 +38,6 @@ func staircase() Case {
 	c := Case{LogZ: m.logZ, Weights: []float64{1}, Peaks: [][]float64{axis(d, 0)}}
 	c.Target = sphmc.Target{Prior: uniform(d), Potential: func(x []float64) float64 { return phi(x[0]) }}
 	c.observe(coordinate(0), m.moment(1))
-	c.observe(above(0, 0.8), m.mean(func(t float64) float64 { return indicator(t > 0.8) }))
+	c.observe(above(0.8), m.mean(func(t float64) float64 { return indicator(t > 0.8) }))
 	return c
 }
