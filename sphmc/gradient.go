@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -45,10 +46,11 @@ func CheckGradient(target Target) error {
 func checkSlope(w *walk.Walker, g []float64, v *space.Point) error {
 	slope, size := simd.Dot(g, w.Z(v)), math.Sqrt(simd.Dot(g, g))
 	closest := math.Inf(1)
-	for h := 1e-3; h > 1e-9; h /= 10 {
+	const widest = 1e-3
+	for h := widest; h > 1e-9; h /= 10 {
 		ahead := w.Propose(1, h, v).Phi
 		difference := (ahead - w.Propose(1, -h, v).Phi) / (2 * h)
-		if math.Abs(difference-slope) <= 1e-5*size+1e-9*(1+math.Abs(w.X.Phi)) {
+		if math.Abs(difference-slope) <= 1e-5*size+1e-9+4*numeric.Epsilon*math.Abs(w.X.Phi)/widest {
 			return nil
 		}
 		if !(math.Abs(difference-slope) >= math.Abs(closest-slope)) {

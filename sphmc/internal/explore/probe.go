@@ -90,9 +90,12 @@ func (d *desk) smoothAt(points []space.Point) bool {
 		d.lift(&d.a)
 		slope := func(h float64) float64 {
 			d.Combine(&d.y, 1, p, h, &d.a)
-			return (d.phi.Try(&d.y) - p.Phi) / h
+			ahead := d.phi.Try(&d.y)
+			d.Combine(&d.y, 1, p, -h, &d.a)
+			return (ahead - d.phi.Try(&d.y)) / h
 		}
-		if fine, coarse := slope(1e-7), slope(1e-6); math.Abs(fine-coarse) < 0.02*math.Abs(coarse) {
+		h := numeric.Spacing(1e-7, p.Phi)
+		if fine, coarse := slope(h), slope(4*h); math.Abs(fine-coarse) < 0.02*math.Abs(coarse) {
 			agreed++
 		}
 	}
