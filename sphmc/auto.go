@@ -118,23 +118,23 @@ func (r *run) beginExploring() error {
 func (r *run) explore(ctx context.Context) error {
 	e := r.explorer
 	for e != nil && !e.Done() {
-		lanes := e.Lanes()
+		workers := e.Workers()
 		err := r.work(ctx, stage{
 			run: func(ctx context.Context, i int) error {
-				taken, _ := lanes[i].Reached()
+				taken, _ := workers[i].Reached()
 				return guard(i, &taken, func() {
-					for ctx.Err() == nil && lanes[i].Step() {
+					for ctx.Err() == nil && workers[i].Step() {
 						taken++
 					}
 				})
 			},
-			reached:  func(i int) (int, bool) { return lanes[i].Reached() },
-			transfer: func(i int, f *binfile.Codec) { lanes[i].Transfer(f) },
+			reached:  func(i int) (int, bool) { return workers[i].Reached() },
+			transfer: func(i int, f *binfile.Codec) { workers[i].Transfer(f) },
 		})
 		if err != nil {
 			return err
 		}
-		taken, _ := lanes[0].Reached()
+		taken, _ := workers[0].Reached()
 		err = guard(0, &taken, func() {
 			if e.Advance(); e.Done() {
 				r.mountLadders()

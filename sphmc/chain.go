@@ -24,10 +24,10 @@ type chain struct {
 	shown  atomic.Int64 // its steps, a little behind, for other goroutines to read
 
 	ladder  *walk.Ladder // whose first rung is the walker
-	modeOf  []int        // by chart, if there are several modes
+	modeOf  []int        // by component, if there are several modes
 	labels  []byte       // the mode of each draw
 	bridge  verdict.Thinned
-	sounder *rand.Rand // draws from the atlas for the bridge, and leaves the chain's own numbers alone
+	sounder *rand.Rand // draws from the mixture for the bridge, and leaves the chain's own numbers alone
 	source  rand.PCG
 }
 

@@ -83,7 +83,7 @@ func TestSharedExplorationIsDivided(t *testing.T) {
 	s, target = shared(t, s), watched(target, func(int64) { together.Add(1) })
 	resume := stall(t, target, nil, s, 500)
 	other := launch(t.Context(), target, nil, s)
-	awaitFiles(t, s, `^0-0-\d\.done`, 3) // the search's other lanes
+	awaitFiles(t, s, `^0-0-\d\.done`, 3) // the search's other workers
 	for _, e := range []ending{resume(), <-other} {
 		checkWhole(t, e.res, e.err, want)
 		if e.err == nil && e.res.SamplingTime <= 0 {

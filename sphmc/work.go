@@ -14,7 +14,7 @@ import (
 	"github.com/spheremc/spheremc/internal/binfile"
 )
 
-// A stage takes every chain, or its lane of the exploration, to where they next meet.
+// A stage takes every chain, or its worker of the exploration, to where they next meet.
 type stage struct {
 	draws    int  // of a chain at its end; 0 in warm-up
 	epilogue bool // it follows the last of those, and adds nothing to the checkpoint

@@ -31,7 +31,7 @@ func (d *desk) descend() (p peak, ok bool) {
 	} else {
 		d.quench()
 	}
-	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, team: unexamined}, !(d.steepening > 1e8) && numeric.Finite(d.a.Phi)
+	return peak{z: d.keep(&d.a), height: d.heightOf(&d.a), hits: 1, candidate: unexamined}, !(d.steepening > 1e8) && numeric.Finite(d.a.Phi)
 }
 
 // slide follows the slope, on the sketch of the map if there is one. If the data

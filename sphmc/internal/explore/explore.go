@@ -1,8 +1,8 @@
 // Package explore is the warm-up of the sampler Auto. It searches for the
-// posterior's peaks and symmetries, fits a chart to each mode that matters,
+// posterior's peaks and symmetries, fits a component to each mode that matters,
 // tries the chains that jump between them, and tempers those if it must.
 //
-// The work falls into rounds. Within one, lanes run side by side and share
+// The work falls into rounds. Within one, workers run side by side and share
 // nothing; between two, Advance pools what they found. So the outcome depends
 // neither on the number of workers nor on where a run was interrupted.
 package explore
@@ -54,13 +54,13 @@ const (
 type Explorer struct {
 	Config
 	knowledge
-	lanes  []*Lane
-	desk   *desk // for the work between rounds
-	axes   space.Axes
-	sketch *space.Sketch // nil if descents use the map itself
+	workers []*Worker
+	desk    *desk // for the work between rounds
+	axes    space.Axes
+	sketch  *space.Sketch // nil if descents use the map itself
 }
 
-// knowledge is what the finished rounds have found. With the lanes' progress in
+// knowledge is what the finished rounds have found. With the workers' progress in
 // the current round, it is all that a checkpoint holds.
 type knowledge struct {
 	phase, round int
@@ -90,9 +90,9 @@ func New(c Config) *Explorer {
 	}
 	e.PCN.Room, e.Slice.Room, e.HMC.Room = room, room, room
 	for range c.Chains {
-		e.lanes = append(e.lanes, &Lane{phi: c.NewPotential()})
+		e.workers = append(e.workers, &Worker{phi: c.NewPotential()})
 	}
-	e.desk = e.newDesk(e.lanes[0].phi)
+	e.desk = e.newDesk(e.workers[0].phi)
 	return e
 }
 
@@ -116,10 +116,10 @@ func (e *Explorer) Done() bool { return e.phase == finished }
 // Round numbers the current round, or the end. It never falls.
 func (e *Explorer) Round() int { return e.round }
 
-// Lanes returns one for each chain.
-func (e *Explorer) Lanes() []*Lane { return e.lanes }
+// Workers returns one for each chain.
+func (e *Explorer) Workers() []*Worker { return e.workers }
 
-// Advance ends a round, once every lane is done, and begins the next.
+// Advance ends a round, once every worker is done, and begins the next.
 func (e *Explorer) Advance() {
 	e.desk.reseed(e.stream(0))
 	phase := e.phase
@@ -134,9 +134,9 @@ func (e *Explorer) Advance() {
 	e.build()
 }
 
-// build gives the lanes this round's tasks, which follow from the knowledge.
+// build gives the workers this round's tasks, which follow from the knowledge.
 func (e *Explorer) build() {
-	for _, l := range e.lanes {
+	for _, l := range e.workers {
 		l.tasks = nil
 		l.percent.Store(0)
 	}
@@ -188,8 +188,8 @@ func (e *Explorer) Progress() float64 {
 		return 1
 	}
 	var round float64
-	for _, l := range e.lanes {
-		round += l.progress() / float64(len(e.lanes))
+	for _, l := range e.workers {
+		round += l.progress() / float64(len(e.workers))
 	}
 	return 1 - math.Pow(1-share, float64(e.round))*(1-share*round)
 }
@@ -208,12 +208,12 @@ func (e *Explorer) Transfer(f *binfile.Codec) {
 	if f.Reading() {
 		f.Fail(space.Guard(e.build))
 	}
-	for _, l := range e.lanes {
+	for _, l := range e.workers {
 		l.Transfer(f)
 	}
 }
 
-// plain returns the kernel that needs no chart.
+// plain returns the kernel that needs no component.
 func (e *Explorer) plain() walk.Kernel {
 	return walk.Kernel{Step: e.Slice.Step, Tuning: e.Slice.Tuning}
 }

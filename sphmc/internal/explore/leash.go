@@ -10,17 +10,17 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
-// leash keeps a team's walkers from its rivals' ground. One that wandered off
-// by luck would leave its mode without a chart.
+// leash keeps a candidate's walkers from its rivals' ground. One that wandered off
+// by luck would leave its mode without a component.
 //
-// A team at a peak that is firm, or one of few, stays nearer to it than to other
-// such peaks. Teams that descend to one peak from different levels, as a narrow
+// A candidate at a peak that is firm, or one of few, stays nearer to it than to other
+// such peaks. Candidates that descend to one peak from different levels, as a narrow
 // mode and a broad one about it do, each stay on their side of the middle level.
-func (e *Explorer) leash(t *team) func(*space.Point) bool {
+func (e *Explorer) leash(t *candidate) func(*space.Point) bool {
 	var own, rivals []*peak
 	floor, ceiling := math.Inf(-1), math.Inf(1)
-	for i := range e.survey.teams {
-		u := &e.survey.teams[i]
+	for i := range e.survey.candidates {
+		u := &e.survey.candidates[i]
 		switch middle := (t.potential.mean() + u.potential.mean()) / 2; {
 		case u.id == t.id || !e.kin(t, u) || alike(t, u):
 		case u.potential.mean() < middle:
@@ -32,9 +32,9 @@ func (e *Explorer) leash(t *team) func(*space.Point) bool {
 	for i, p := range e.peaks {
 		switch {
 		case p.hits < firm && len(e.peaks) > waveSize || t.strays:
-		case p.team == t.id:
+		case p.candidate == t.id:
 			own = append(own, &e.peaks[i])
-		case slices.ContainsFunc(e.survey.teams, func(u team) bool { return u.id == p.team }):
+		case slices.ContainsFunc(e.survey.candidates, func(u candidate) bool { return u.id == p.candidate }):
 			rivals = append(rivals, &e.peaks[i])
 		}
 	}
@@ -54,31 +54,31 @@ func (e *Explorer) leash(t *team) func(*space.Point) bool {
 	}
 }
 
-// cellAgainstHeaviest tells whether t's chart claims a point from that of the
-// heaviest team, once both are snug. Walkers that leaked into the heaviest mode
+// cellAgainstHeaviest tells whether t's component claims a point from that of the
+// heaviest candidate, once both are wellFitted. Walkers that leaked into the heaviest mode
 // would have it counted twice.
-func (e *Explorer) cellAgainstHeaviest(t *team) func(z []float64) bool {
-	u := &e.survey.teams[0]
-	if u.id == t.id || !u.snug() || !t.snug() || !e.smooth {
+func (e *Explorer) cellAgainstHeaviest(t *candidate) func(z []float64) bool {
+	u := &e.survey.candidates[0]
+	if u.id == t.id || !u.wellFitted() || !t.wellFitted() || !e.smooth {
 		return func([]float64) bool { return true }
 	}
-	u.chart.Reference(e.Space)
-	atlas := walk.NewAtlas(e.Space, []walk.Chart{t.chart, u.chart}, t.chart.Fold.Union(u.chart.Fold))
+	u.component.Reference(e.Space)
+	mixture := walk.NewMixture(e.Space, []walk.Component{t.component, u.component}, t.component.Fold.Union(u.component.Fold))
 	folded, work := numeric.Scratch(e.Dim()), numeric.Scratch(2*e.Dim())
-	return func(z []float64) bool { return atlas.Cell(z, folded, work) == 0 }
+	return func(z []float64) bool { return mixture.Cell(z, folded, work) == 0 }
 }
 
-// kin reports whether one of two teams came from the chains' starts, and
+// kin reports whether one of two candidates came from the chains' starts, and
 // descends to a peak of the other's.
-func (e *Explorer) kin(t, u *team) bool {
-	descends := func(t, u *team) bool {
-		return t.strays && t.peak >= 0 && (t.peak == u.peak || e.peaks[t.peak].team == u.id)
+func (e *Explorer) kin(t, u *candidate) bool {
+	descends := func(t, u *candidate) bool {
+		return t.strays && t.peak >= 0 && (t.peak == u.peak || e.peaks[t.peak].candidate == u.id)
 	}
 	return descends(t, u) || descends(u, t)
 }
 
-// alike reports whether two teams were at about the same level in their last round.
-func alike(t, u *team) bool {
+// alike reports whether two candidates were at about the same level in their last round.
+func alike(t, u *candidate) bool {
 	a, b := t.potential, u.potential
 	return math.Abs(a.mean()-b.mean()) <= 1+3*min(a.sd(), b.sd())+max(a.sd(), b.sd())
 }
@@ -86,15 +86,15 @@ func alike(t, u *team) bool {
 // mingled reports whether t's walkers have come to centre where u's do, which
 // also holds on a curved ridge that no Gaussian fits. The squared distance is a
 // product over the two halves of the round, so that their noise cancels.
-func (e *Explorer) mingled(t, u *team) bool {
-	if t.age < youth-1 || u.age < youth || t.chart.Fold.LogOrder() != u.chart.Fold.LogOrder() {
+func (e *Explorer) mingled(t, u *candidate) bool {
+	if t.age < youth-1 || u.age < youth || t.component.Fold.LogOrder() != u.component.Fold.LogOrder() {
 		return false
 	}
 	var gaps [2][]float64
 	for half := range gaps {
 		gaps[half] = slices.Clone(t.centres[half])
-		u.chart.Fold.Align(gaps[half], u.centres[half], e.Lambda)
+		u.component.Fold.Align(gaps[half], u.centres[half], e.Lambda)
 		simd.Combine(gaps[half], 1, gaps[half], -1, u.centres[half])
 	}
-	return u.chart.Reference(e.Space).Metric(gaps[0], gaps[1]) < 2
+	return u.component.Reference(e.Space).Metric(gaps[0], gaps[1]) < 2
 }

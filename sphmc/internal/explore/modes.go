@@ -11,7 +11,7 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
-// adjoining returns a test of whether a move from x in one chart's cell to y in
+// adjoining returns a test of whether a move from x in one component's cell to y in
 // another's shows that their parts of the posterior adjoin. It does not if it
 // leaps a valley, or if either point lies beyond one from the rest of its cell.
 func (e *Explorer) adjoining(phi *space.Potential) func(x *space.Point, from int, y *space.Point, to int) bool {
@@ -25,8 +25,8 @@ func (e *Explorer) adjoining(phi *space.Potential) func(x *space.Point, from int
 			return phi.Try(&d.y) > max(x.Phi, y.Phi)+2*ridge
 		})
 	}
-	atHome := func(p *space.Point, chart int) bool {
-		home := slices.Clone(e.survey.teams[chart].states[0])
+	atHome := func(p *space.Point, component int) bool {
+		home := slices.Clone(e.survey.candidates[component].states[0])
 		e.symmetry.Align(home, e.Z(p), e.Lambda)
 		d.place(&d.a, home)
 		return level(p, &d.a)
@@ -36,15 +36,15 @@ func (e *Explorer) adjoining(phi *space.Potential) func(x *space.Point, from int
 	}
 }
 
-// joinCharts numbers the modes. Two charts are of one mode if a trial's local
+// joinComponents numbers the modes. Two components are of one mode if a trial's local
 // moves often led from each to the other.
-func (e *Explorer) joinCharts(trial []*stint) []int {
+func (e *Explorer) joinComponents(trial []*leg) []int {
 	const often, fewest = 0.002, 2
-	n := len(e.recipe.charts)
+	n := len(e.recipe.components)
 	modeOf, steps, crossings := make([]int, n), make([]int, n), make([]int, n*n)
 	for _, s := range trial {
-		for _, chart := range s.labels {
-			steps[chart]++
+		for _, component := range s.labels {
+			steps[component]++
 		}
 		for pair, count := range s.crossings {
 			crossings[pair] += count
@@ -71,7 +71,7 @@ func (e *Explorer) joinCharts(trial []*stint) []int {
 	return modeOf
 }
 
-// A Mode is a part of the posterior that no chart joins to another.
+// A Mode is a part of the posterior that no component joins to another.
 type Mode struct {
 	verdict.Bounds
 	Z      []float64 // its peak, or a point of it if it has none of its own
@@ -81,19 +81,19 @@ type Mode struct {
 // Modes returns those that are not negligible.
 func (e *Explorer) Modes() []Mode {
 	modes, lowers, uppers := make([]Mode, slices.Max(e.recipe.modeOf)+1), []float64{}, []float64{}
-	for _, t := range e.survey.teams {
+	for _, t := range e.survey.candidates {
 		if e.heavy(&t) {
 			lowers, uppers = append(lowers, t.lower), append(uppers, t.upper)
 		}
 	}
-	for i, t := range e.survey.teams {
+	for i, t := range e.survey.candidates {
 		m := &modes[e.recipe.modeOf[i]]
 		if e.heavy(&t) { // the others had too little effort for sound bounds
 			m.Lower += math.Exp(t.lower - floats.LogSumExp(uppers))
 			m.Upper += math.Exp(t.upper - floats.LogSumExp(lowers))
 		}
 		if m.Z == nil {
-			if m.Z, m.Copies = t.states[0], math.Round(math.Exp(t.chart.Fold.LogOrder())); !t.strays {
+			if m.Z, m.Copies = t.states[0], math.Round(math.Exp(t.component.Fold.LogOrder())); !t.strays {
 				m.Z = e.peaks[t.peak].z
 			}
 		}
@@ -111,13 +111,13 @@ func (e *Explorer) Exhausted() bool {
 		if p.hits == 1 {
 			lone++
 		}
-		if p.team != unexamined {
+		if p.candidate != unexamined {
 			examined += p.hits
 		}
 	}
 	lucky, total := 0.0, 0.0
-	for _, t := range e.survey.teams {
-		mass := math.Exp(t.chart.LogMass - e.survey.teams[0].chart.LogMass)
+	for _, t := range e.survey.candidates {
+		mass := math.Exp(t.component.LogMass - e.survey.candidates[0].component.LogMass)
 		if total += mass; e.hits(&t) < min(firm, max(3, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
 			lucky += mass
 		}

@@ -10,21 +10,21 @@ import (
 
 // A recipe is all that it takes to make the chains.
 type recipe struct {
-	charts []walk.Chart // at β = 1, the heaviest first
-	modeOf []int        // by chart
-	group  walk.Symmetry
+	components []walk.Component // at β = 1, the heaviest first
+	modeOf     []int            // by component
+	group      walk.Symmetry
 
-	betas  []float64     // of the rungs, from 1 down
-	hot    []walk.Chart  // of the rungs between 1 and 0
-	states [][][]float64 // by chain and rung
+	betas  []float64        // of the rungs, from 1 down
+	hot    []walk.Component // of the rungs between 1 and 0
+	states [][][]float64    // by chain and rung
 }
 
 func (r *recipe) transfer(f *binfile.Codec) {
-	binfile.Each(f, &r.charts, (*walk.Chart).Transfer)
+	binfile.Each(f, &r.components, (*walk.Component).Transfer)
 	f.Ints(&r.modeOf)
 	r.group.Transfer(f)
 	f.Floats(&r.betas)
-	binfile.Each(f, &r.hot, (*walk.Chart).Transfer)
+	binfile.Each(f, &r.hot, (*walk.Component).Transfer)
 	binfile.Each(f, &r.states, func(states *[][]float64, f *binfile.Codec) { f.Vectors(states) })
 }
 
@@ -42,27 +42,27 @@ func (e *Explorer) sweeps() int {
 // Ladders returns the chains as the recipe stands.
 func (e *Explorer) Ladders() []*walk.Ladder {
 	r := &e.recipe
-	atlases := []*walk.Atlas{walk.NewAtlas(e.Space, r.charts, r.group)}
+	mixtures := []*walk.Mixture{walk.NewMixture(e.Space, r.components, r.group)}
 	for i := range r.hot {
-		atlases = append(atlases, walk.NewAtlas(e.Space, r.hot[i:i+1], r.group))
+		mixtures = append(mixtures, walk.NewMixture(e.Space, r.hot[i:i+1], r.group))
 	}
 	ladders := make([]*walk.Ladder, e.Chains)
 	for c := range ladders {
 		rungs := make([]*walk.Walker, len(r.betas))
 		for i, beta := range r.betas {
 			k := e.kernel()
-			if e.phase == tempering && e.age == 0 && i > 0 { // which has no chart yet
+			if e.phase == tempering && e.age == 0 && i > 0 { // which has no component yet
 				k = e.Slice
 			}
-			if t := &e.survey.teams[0]; e.useHMC && t.upper-t.lower < 4 { // a close fit seldom needs rescuing
+			if t := &e.survey.candidates[0]; e.useHMC && t.upper-t.lower < 4 { // a close fit seldom needs rescuing
 				k.PlainEvery = 32
 			}
 			if beta == 0 {
 				k = walk.Kernel{Step: walk.PriorStep, Room: k.Room}
 			}
-			w := walk.New(e.Target, k, e.lanes[c].phi, e.Seed, e.stream(2+c*maxRungs+i))
+			w := walk.New(e.Target, k, e.workers[c].phi, e.Seed, e.stream(2+c*maxRungs+i))
 			if w.Beta = beta; beta > 0 {
-				w.Use(atlases[i])
+				w.Use(mixtures[i])
 			}
 			w.Adopt(r.states[c][i])
 			rungs[i] = w
@@ -78,37 +78,39 @@ func (e *Explorer) Tempered() bool { return len(e.recipe.betas) > 1 }
 // Betas returns the inverse temperatures of their rungs.
 func (e *Explorer) Betas() []float64 { return e.recipe.betas }
 
-// ModeOf returns the mode of each chart.
+// ModeOf returns the mode of each component.
 func (e *Explorer) ModeOf() []int { return e.recipe.modeOf }
 
 // Folded reports whether the chains leave mirror images unvisited, and report them at random.
 func (e *Explorer) Folded() bool { return !e.recipe.group.Trivial() }
 
-// beginPilot makes the teams' charts an atlas. The chains start in different
+// beginPilot makes the candidates' components a mixture. The chains start in different
 // modes where there are several, so that a failure to mix shows.
 func (e *Explorer) beginPilot() {
-	teams := e.survey.teams
-	slices.SortStableFunc(teams, func(t, u team) int { return cmp.Compare(u.chart.LogMass, t.chart.LogMass) })
+	candidates := e.survey.candidates
+	slices.SortStableFunc(candidates, func(t, u candidate) int { return cmp.Compare(u.component.LogMass, t.component.LogMass) })
 	r := recipe{betas: []float64{1}, group: walk.Symmetry{Whole: e.Symmetric && e.symmetry.Whole, From: len(e.Scalars)}}
-	for _, t := range teams {
-		r.charts, r.group = append(r.charts, t.chart), r.group.Union(t.chart.Fold)
+	for _, t := range candidates {
+		r.components, r.group = append(r.components, t.component), r.group.Union(t.component.Fold)
 	}
-	// Teams that shared ground have each counted it. The cells settle whose it is.
+	// Candidates that shared ground have each counted it. The cells settle whose it is.
 	w := walk.New(e.Target, e.Slice, e.desk.phi, e.Seed, e.stream(1))
-	w.Use(walk.NewAtlas(e.Space, r.charts, r.group))
-	for j := 1; j < len(teams); j++ {
-		t := &teams[j]
+	w.Use(walk.NewMixture(e.Space, r.components, r.group))
+	for j := 1; j < len(candidates); j++ {
+		t := &candidates[j]
 		t.lower = min(t.lower, w.Weigh(j, 100, e.desk.rng))
 		if slices.ContainsFunc(t.states, func(z []float64) bool { w.Adopt(z); return w.At != j }) {
 			t.upper = t.lower
 		}
 	}
 	const light = 4
-	teams = slices.DeleteFunc(slices.Clone(teams), func(t team) bool { return t.upper < teams[0].lower-light || t.id != teams[0].id && !e.heavy(&t) })
-	slices.SortStableFunc(teams[1:], func(t, u team) int { return cmp.Compare(u.upper, t.upper) })
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(t candidate) bool {
+		return t.upper < candidates[0].lower-light || t.id != candidates[0].id && !e.heavy(&t)
+	})
+	slices.SortStableFunc(candidates[1:], func(t, u candidate) int { return cmp.Compare(u.upper, t.upper) })
 	for c := range e.Chains {
-		t := teams[c%len(teams)]
-		r.states = append(r.states, [][]float64{t.states[c/len(teams)%len(t.states)]})
+		t := candidates[c%len(candidates)]
+		r.states = append(r.states, [][]float64{t.states[c/len(candidates)%len(t.states)]})
 	}
 	e.recipe, e.phase = r, piloting
 }
@@ -118,7 +120,7 @@ func (e *Explorer) beginPilot() {
 func (e *Explorer) Draws() int {
 	const large = 128 // coordinates, whose fit took so long that more draws cost little extra
 	switch {
-	case e.useHMC && e.HMC.Swift && len(e.recipe.charts[0].Mean) <= large:
+	case e.useHMC && e.HMC.Swift && len(e.recipe.components[0].Mean) <= large:
 		return 2_500
 	case e.LongSteps() || e.Tempered(): // whose steps are several sweeps
 		return 5_000

@@ -29,11 +29,11 @@ const (
 
 // A peak is where descents have ended.
 type peak struct {
-	z      []float64
-	others [][]float64 // more ends, about as low, that show its extent if it is a ridge
-	height float64
-	hits   int
-	team   int // that has taken it on, or unexamined
+	z         []float64
+	others    [][]float64 // more ends, about as low, that show its extent if it is a ridge
+	height    float64
+	hits      int
+	candidate int // that has taken it on, or unexamined
 }
 
 const unexamined = -1
@@ -45,14 +45,14 @@ func (ps *peaks) transfer(f *binfile.Codec) {
 		f.Floats(&p.z)
 		f.Vectors(&p.others)
 		f.Float(&p.height)
-		f.Int(&p.hits, &p.team)
+		f.Int(&p.hits, &p.candidate)
 	})
 }
 
 // absorb counts q's descents as p's, and keeps the lower of their tops.
 func (p *peak) absorb(q peak) {
 	const most, mostEntries = 32, 1 << 17
-	if p.hits += q.hits; q.height < p.height && p.team == unexamined {
+	if p.hits += q.hits; q.height < p.height && p.candidate == unexamined {
 		p.z, q.z, p.height, q.height = q.z, p.z, q.height, p.height
 		p.others, q.others = q.others, p.others
 	}
@@ -101,7 +101,7 @@ func (d *desk) file(list *peaks, p peak) int {
 	worst := &p
 	place := -1
 	for i := range ps {
-		if q := &ps[i]; q.team == unexamined && cmp.Or(cmp.Compare(worst.hits, q.hits), cmp.Compare(q.height, worst.height)) > 0 {
+		if q := &ps[i]; q.candidate == unexamined && cmp.Or(cmp.Compare(worst.hits, q.hits), cmp.Compare(q.height, worst.height)) > 0 {
 			worst, place = q, i
 		}
 	}
@@ -109,11 +109,11 @@ func (d *desk) file(list *peaks, p peak) int {
 	return place
 }
 
-// A search is one lane's descents: from its share of the user's starts, and
+// A search is one worker's descents: from its share of the user's starts, and
 // then from the prior.
 type search struct {
 	*desk
-	lane         int
+	worker       int
 	hints        [][]float64
 	quota, least int // of descents from the prior
 	budget       int // of evaluations, once the least number is done
@@ -136,9 +136,9 @@ func (e *Explorer) buildSearch() {
 		}
 	}
 	e.prepareSlopes()
-	n := len(e.lanes)
-	for i, l := range e.lanes {
-		s := &search{desk: e.newDesk(l.phi), lane: i, quota: (total + n - 1 - i) / n, least: (fewestDescents + n - 1) / n, budget: budget / n}
+	n := len(e.workers)
+	for i, l := range e.workers {
+		s := &search{desk: e.newDesk(l.phi), worker: i, quota: (total + n - 1 - i) / n, least: (fewestDescents + n - 1) / n, budget: budget / n}
 		for j := i; j < len(e.hints); j += n {
 			s.hints = append(s.hints, e.hints[j])
 		}
@@ -169,7 +169,7 @@ func (s *search) progress() float64 {
 }
 
 func (s *search) step() {
-	source := space.Generator(s.e.Seed, space.DeskStream, s.e.stream(2+s.lane), s.done)
+	source := space.Generator(s.e.Seed, space.DeskStream, s.e.stream(2+s.worker), s.done)
 	s.rng, s.phi.Evals, s.evals = rand.New(&source), 0, 0
 	hinted := s.done < len(s.hints)
 	if hinted && numeric.Finite(s.place(&s.a, s.hints[s.done])) || !hinted && s.drawFinite(&s.a) {

@@ -37,11 +37,11 @@ func (e *Explorer) buildTrial() {
 		length = e.steps(temperingParts[e.age]) / e.sweeps()
 	}
 	for c, ladder := range e.Ladders() {
-		s := e.newStint(ladder, length)
+		s := e.newLeg(ladder, length)
 		s.from = length / 8
 		if e.phase == piloting || e.age == len(temperingParts)-1 {
 			monitors := verdict.NewMonitors(e.Cov.Dim())
-			cold, n := ladder.Rungs[0], len(e.recipe.charts)
+			cold, n := ladder.Rungs[0], len(e.recipe.components)
 			s.monitors, s.origin, s.crossings = &monitors, cold.At, make([]int, n*n)
 			adjoin := e.adjoining(cold.Phi)
 			cold.Crossed = func(to int) {
@@ -52,63 +52,63 @@ func (e *Explorer) buildTrial() {
 		}
 		for i := range ladder.Rungs {
 			if e.refits(i) != nil {
-				s.gather(i, e.survey.teams[0].size, e.useHMC)
+				s.gather(i, e.survey.candidates[0].size, e.useHMC)
 			}
 		}
-		e.lanes[c].tasks = []task{s}
+		e.workers[c].tasks = []task{s}
 	}
 }
 
-// refits returns the chart that this round fits for a rung, if any. The last
-// round only tunes the steps, and several charts at β = 1 stay as they are.
-func (e *Explorer) refits(rung int) *walk.Chart {
+// refits returns the component that this round fits for a rung, if any. The last
+// round only tunes the steps, and several components at β = 1 stay as they are.
+func (e *Explorer) refits(rung int) *walk.Component {
 	switch r := &e.recipe; {
-	case e.phase != tempering || e.age == len(temperingParts)-1 || rung > len(r.hot) || rung == 0 && len(r.charts) > 1:
+	case e.phase != tempering || e.age == len(temperingParts)-1 || rung > len(r.hot) || rung == 0 && len(r.components) > 1:
 		return nil
 	case rung == 0:
-		return &r.charts[0]
+		return &r.components[0]
 	default:
 		return &r.hot[rung-1]
 	}
 }
 
 // endTrial takes the states, steps and fits of a round into the recipe.
-func (e *Explorer) endTrial() []*stint {
-	r, stints := &e.recipe, tasksOf[*stint](e)
-	e.spent += stints[0].length
+func (e *Explorer) endTrial() []*leg {
+	r, legs := &e.recipe, tasksOf[*leg](e)
+	e.spent += legs[0].length
 	for i := range r.betas {
-		for c, s := range stints {
+		for c, s := range legs {
 			r.states[c][i] = s.state(i)
 		}
-		if chart := e.refits(i); chart != nil {
-			if fit, ok := pooled(stints, i).Fit(chart.Fit, e.Dim(), math.Inf(1)); ok {
-				chart.Refit(fit)
+		if component := e.refits(i); component != nil {
+			if fit, ok := pooled(legs, i).Fit(component.Fit, e.Dim(), math.Inf(1)); ok {
+				component.Refit(fit)
 			}
 		}
 	}
-	for j := range r.charts {
-		r.charts[j].Step = tuned(stints, 0, j)
+	for j := range r.components {
+		r.components[j].Step = tuned(legs, 0, j)
 	}
 	for i := range r.hot {
-		r.hot[i].Step = cmp.Or(tuned(stints, i+1, 0), r.charts[0].Step)
+		r.hot[i].Step = cmp.Or(tuned(legs, i+1, 0), r.components[0].Step)
 	}
-	return stints
+	return legs
 }
 
 func (e *Explorer) endPilot() {
 	var run verdict.Run
 	divergences, draws := 0, 0
-	pilot, heaviest := e.endTrial(), e.survey.teams[0]
-	e.recipe.modeOf = e.joinCharts(pilot)
+	pilot, heaviest := e.endTrial(), e.survey.candidates[0]
+	e.recipe.modeOf = e.joinComponents(pilot)
 	var ladders []*walk.Ladder
 	for _, s := range pilot {
 		ladders = append(ladders, s.ladder)
-		// A chain cannot soon leave a cell that holds much more than its chart proposes.
-		if t := &e.survey.teams[s.origin]; slices.ContainsFunc(s.labels, func(chart byte) bool { return int(chart) != s.origin }) {
+		// A chain cannot soon leave a cell that holds much more than its component proposes.
+		if t := &e.survey.candidates[s.origin]; slices.ContainsFunc(s.labels, func(component byte) bool { return int(component) != s.origin }) {
 			t.upper = min(t.upper, t.lower+3)
 		}
-		for i, chart := range s.labels {
-			s.labels[i] = byte(e.recipe.modeOf[chart])
+		for i, component := range s.labels {
+			s.labels[i] = byte(e.recipe.modeOf[component])
 		}
 		run.Monitors, run.Labels = append(run.Monitors, s.monitors), append(run.Labels, s.labels)
 		divergences, draws = divergences+s.divergences, draws+len(s.labels)
@@ -116,7 +116,7 @@ func (e *Explorer) endPilot() {
 	for _, m := range e.Modes() {
 		run.Modes = append(run.Modes, m.Bounds)
 	}
-	// Bridge sampling needs a chart that overlaps the posterior, or else
+	// Bridge sampling needs a component that overlaps the posterior, or else
 	// tempering, which does not soften walls.
 	const maxDivergent, maxGap = 0.01, 12
 	bridged := !e.Evidence || e.Walls != nil || heaviest.upper-heaviest.lower < maxGap
@@ -148,14 +148,14 @@ func (e *Explorer) Reopen(ladders []*walk.Ladder) bool {
 }
 
 // reopen searches again, now also from where chains have come upon a mode that
-// the search missed. The atlas has no chart for that, and so no way out of it.
+// the search missed. The mixture has no component for that, and so no way out of it.
 func (e *Explorer) reopen(ladders []*walk.Ladder) bool {
 	const most, stranded = 2, 15
 	hints := len(e.hints)
 	for _, l := range ladders {
 		w := l.Rungs[0]
-		t := &e.survey.teams[w.At]
-		if e.Warmup == 0 && e.reopenings < most && e.smooth && t.snug() && w.RayWeight() > t.level+stranded {
+		t := &e.survey.candidates[w.At]
+		if e.Warmup == 0 && e.reopenings < most && e.smooth && t.wellFitted() && w.RayWeight() > t.level+stranded {
 			e.hints = append(e.hints, slices.Clone(w.Z(&w.X)))
 		}
 	}
@@ -173,14 +173,14 @@ func (e *Explorer) beginTempering() {
 	var rise tally
 	for range 16 {
 		if d.drawFinite(&d.a) {
-			rise.add(one(math.Abs(d.a.Phi - e.survey.teams[0].potential.mean())))
+			rise.add(one(math.Abs(d.a.Phi - e.survey.candidates[0].potential.mean())))
 		}
 	}
 	span := math.Log(max(2, rise.sum/max(1, rise.n)))
 	n := min(maxRungs-1, 3+int(1.5*span))
 	for i := 1; i < n; i++ {
 		r.betas = append(r.betas, math.Exp(-span*float64(i)/float64(n-1)))
-		r.hot = append(r.hot, walk.Chart{Fit: adapt.Prior(e.Dim()), Fold: r.charts[0].Fold, Anchor: r.charts[0].Anchor})
+		r.hot = append(r.hot, walk.Component{Fit: adapt.Prior(e.Dim()), Fold: r.components[0].Fold, Anchor: r.components[0].Anchor})
 	}
 	r.betas = append(r.betas, 0)
 	for c, states := range r.states {
@@ -190,22 +190,22 @@ func (e *Explorer) beginTempering() {
 }
 
 func (e *Explorer) endTempering() {
-	r, stints := &e.recipe, e.endTrial()
+	r, legs := &e.recipe, e.endTrial()
 	barrier, trips := make([]float64, len(r.betas)), 0 // from β = 1 down to each rung
-	for _, s := range stints {
+	for _, s := range legs {
 		trips += s.ladder.Trips
 		for i, sum := range s.ladder.Rejections {
-			barrier[i+1] += sum / s.ladder.Swaps() / float64(len(stints))
+			barrier[i+1] += sum / s.ladder.Swaps() / float64(len(legs))
 		}
 	}
 	floats.CumSum(barrier, barrier)
 	last := e.age == len(temperingParts)-1
 	switch {
-	case e.age > 0 && barrier[len(barrier)-1] > maxBarrier || last && trips < len(stints):
+	case e.age > 0 && barrier[len(barrier)-1] > maxBarrier || last && trips < len(legs):
 		// Tempering would only slow the chains down.
 		r.betas, r.hot, e.phase = r.betas[:1], nil, finished
 	case last:
-		r.modeOf, e.phase = e.joinCharts(stints), finished
+		r.modeOf, e.phase = e.joinComponents(legs), finished
 	case e.age < respacings:
 		r.respace(barrier)
 	}
@@ -216,7 +216,7 @@ func (e *Explorer) endTempering() {
 func (r *recipe) respace(barrier []float64) {
 	last := len(barrier) - 1
 	pairs := max(2, min(maxRungs-1, int(math.Ceil(2*barrier[last]))))
-	betas, hot, sources := []float64{1}, []walk.Chart(nil), []int{0}
+	betas, hot, sources := []float64{1}, []walk.Component(nil), []int{0}
 	for i, above := 1, 0; i < pairs; i++ {
 		goal := barrier[last] * float64(i) / float64(pairs)
 		for above+1 < last && barrier[above+1] <= goal {
@@ -227,7 +227,7 @@ func (r *recipe) respace(barrier []float64) {
 		if r.betas[above+1] > 0 {
 			beta = r.betas[above] * math.Pow(r.betas[above+1]/r.betas[above], share)
 		}
-		// The hotter neighbour's chart is too wide, which is better than too narrow.
+		// The hotter neighbour's component is too wide, which is better than too narrow.
 		source := max(1, min(last-1, above+int(share+0.75)))
 		betas, hot, sources = append(betas, min(beta, 0.999*betas[i-1])), append(hot, r.hot[source-1]), append(sources, source)
 	}

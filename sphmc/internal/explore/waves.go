@@ -6,9 +6,9 @@ import (
 	"slices"
 )
 
-// sendWave founds teams at the lowest of the candidate peaks, at those with the
-// largest basins and, given their distances from the charts, at the farthest.
-func (e *Explorer) sendWave(candidates []int, distances []float64) {
+// sendWave founds candidates at the lowest of the candidate peaks, at those with the
+// largest basins and, given their distances from the components, at the farthest.
+func (e *Explorer) sendWave(pending []int, distances []float64) {
 	s := &e.survey
 	s.waves, s.newest = s.waves+1, s.founded+1
 	merits := []func(i int) float64{
@@ -19,23 +19,23 @@ func (e *Explorer) sendWave(candidates []int, distances []float64) {
 		merits = slices.Insert(merits, 0, func(i int) float64 { return distances[i] })
 	}
 	walkers := 1
-	if len(candidates) <= teamSize {
+	if len(pending) <= maxWalkers {
 		walkers = 2
 	}
 	// Lone peaks come in droves on a ridge, and a few of them tell as much as many.
 	lone := 2 * s.waves
-	if len(candidates) <= waveSize {
+	if len(pending) <= waveSize {
 		lone = waveSize
 	}
-	for n := 0; n < waveSize && len(candidates) > 0 && len(s.teams) < maxTeams; n++ {
+	for n := 0; n < waveSize && len(pending) > 0 && len(s.candidates) < maxCandidates; n++ {
 		merit := merits[n%len(merits)]
-		best := slices.MaxFunc(candidates, func(i, j int) int { return cmp.Compare(merit(i), merit(j)) })
+		best := slices.MaxFunc(pending, func(i, j int) int { return cmp.Compare(merit(i), merit(j)) })
 		if e.peaks[best].hits == 1 {
 			lone--
 		}
-		candidates = slices.DeleteFunc(candidates, func(i int) bool { return i == best || lone <= 0 && e.peaks[i].hits == 1 })
-		t := e.newTeam(e.peaks[best].z, best, walkers)
-		e.peaks[best].team, s.teams = t.id, append(s.teams, t)
+		pending = slices.DeleteFunc(pending, func(i int) bool { return i == best || lone <= 0 && e.peaks[i].hits == 1 })
+		t := e.newCandidate(e.peaks[best].z, best, walkers)
+		e.peaks[best].candidate, s.candidates = t.id, append(s.candidates, t)
 	}
 }
 
@@ -44,35 +44,35 @@ func (e *Explorer) sendWave(candidates []int, distances []float64) {
 func (e *Explorer) nextWave() {
 	s, fruitful := &e.survey, false
 	lower := s.greatestLower()
-	for _, t := range s.teams {
+	for _, t := range s.candidates {
 		if t.id >= s.newest && !t.strays {
 			if t.age < youth {
 				return
 			}
-			fruitful = fruitful || t.chart.LogMass > lower-5
+			fruitful = fruitful || t.component.LogMass > lower-5
 		}
 	}
 	if s.newest == math.MaxInt {
 		return
 	}
-	candidates, distances := e.uncovered()
-	switch more := len(candidates) > 0 && (fruitful || s.waves == 1); {
-	case more && e.smooth && s.waves < maxWaves && len(s.teams) < maxTeams && e.affords(e.steps(8+pilotParts)):
-		e.sendWave(candidates, distances)
+	pending, distances := e.uncovered()
+	switch more := len(pending) > 0 && (fruitful || s.waves == 1); {
+	case more && e.smooth && s.waves < maxWaves && len(s.candidates) < maxCandidates && e.affords(e.steps(8+pilotParts)):
+		e.sendWave(pending, distances)
 	default:
-		s.newest, s.partial = math.MaxInt, more && (s.waves > 1 || len(s.teams) > waveSize/2)
+		s.newest, s.partial = math.MaxInt, more && (s.waves > 1 || len(s.candidates) > waveSize/2)
 	}
 }
 
-// A reach tells how far a peak lies outside a team's chart, as a squared number
-// of standard deviations beyond that of the team's own peak.
+// A reach tells how far a peak lies outside a candidate's component, as a squared number
+// of standard deviations beyond that of the candidate's own peak.
 type reach func(z []float64) float64
 
-// outside is the reach beyond which a chart would hardly ever propose a point.
+// outside is the reach beyond which a component would hardly ever propose a point.
 const outside = 10
 
-func (e *Explorer) reachOf(t *team) reach {
-	ref, folded := t.chart.Reference(e.Space), make([]float64, e.Dim())
+func (e *Explorer) reachOf(t *candidate) reach {
+	ref, folded := t.component.Reference(e.Space), make([]float64, e.Dim())
 	distance := func(z []float64) float64 {
 		copy(folded, z)
 		e.symmetry.Align(folded, t.states[0], e.Lambda)
@@ -85,48 +85,48 @@ func (e *Explorer) reachOf(t *team) reach {
 	return func(z []float64) float64 { return distance(z) - own }
 }
 
-// uncovered returns the unexamined peaks that may matter and that no snug chart
-// reaches, and by peak the distance from the nearest chart.
-func (e *Explorer) uncovered() (candidates []int, distances []float64) {
+// uncovered returns the unexamined peaks that may matter and that no wellFitted component
+// reaches, and by peak the distance from the nearest component.
+func (e *Explorer) uncovered() (pending []int, distances []float64) {
 	lower := e.survey.greatestLower()
 	distances = slices.Repeat([]float64{math.Inf(1)}, len(e.peaks))
 	for i, p := range e.peaks {
-		if p.team == unexamined && -e.desk.potentialAt(p.z) > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
-			candidates = append(candidates, i)
+		if p.candidate == unexamined && -e.desk.potentialAt(p.z) > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
+			pending = append(pending, i)
 		}
 	}
-	for i := range e.survey.teams {
-		t := &e.survey.teams[i]
-		if t.age < 2 || len(candidates) == 0 {
+	for i := range e.survey.candidates {
+		t := &e.survey.candidates[i]
+		if t.age < 2 || len(pending) == 0 {
 			continue
 		}
 		reach := e.reachOf(t)
-		candidates = slices.DeleteFunc(candidates, func(j int) bool {
+		pending = slices.DeleteFunc(pending, func(j int) bool {
 			p := &e.peaks[j]
 			distance := reach(p.z)
-			// A much higher peak within reach is a spike that the chart knows nothing of.
-			if distances[j] = min(distances[j], distance); t.snug() && !t.strays && distance <= outside && p.height > e.peaks[t.peak].height-ridge {
-				p.team = t.id
+			// A much higher peak within reach is a spike that the component knows nothing of.
+			if distances[j] = min(distances[j], distance); t.wellFitted() && !t.strays && distance <= outside && p.height > e.peaks[t.peak].height-ridge {
+				p.candidate = t.id
 			}
-			return p.team != unexamined
+			return p.candidate != unexamined
 		})
 	}
-	return candidates, distances
+	return pending, distances
 }
 
-// orphans looks for gaps in a chain of charts along a ridge: ends of descents
-// that belong to the teams, and that no finished chart reaches. It makes the
+// orphans looks for gaps in a chain of components along a ridge: ends of descents
+// that belong to the candidates, and that no finished component reaches. It makes the
 // farthest of each peak a peak of its own, and returns those.
 func (e *Explorer) orphans() (orphans []int) {
 	const chain = 3
 	var reaches []reach
-	for i := range e.survey.teams {
-		if t := &e.survey.teams[i]; t.lower > e.survey.greatestLower()-3 {
+	for i := range e.survey.candidates {
+		if t := &e.survey.candidates[i]; t.lower > e.survey.greatestLower()-3 {
 			reaches = append(reaches, e.reachOf(t))
 		}
 	}
 	for _, p := range e.peaks {
-		owned := slices.ContainsFunc(e.survey.teams, func(t team) bool { return t.id == p.team && t.lower > e.survey.greatestLower()-3 })
+		owned := slices.ContainsFunc(e.survey.candidates, func(t candidate) bool { return t.id == p.candidate && t.lower > e.survey.greatestLower()-3 })
 		if len(reaches) < chain || p.hits < firm || !e.smooth || !owned {
 			continue
 		}
@@ -141,7 +141,7 @@ func (e *Explorer) orphans() (orphans []int) {
 			}
 		}
 		if orphan != nil {
-			orphans, e.peaks = append(orphans, len(e.peaks)), append(e.peaks, peak{z: orphan, height: p.height, hits: firm, team: unexamined})
+			orphans, e.peaks = append(orphans, len(e.peaks)), append(e.peaks, peak{z: orphan, height: p.height, hits: firm, candidate: unexamined})
 		}
 	}
 	return orphans

@@ -46,7 +46,7 @@ func (w *Walker) liftedPotential(x []float64) float64 {
 		return w.X.Phi
 	}
 	simd.Scale(w.work, 1/w.Cov.Scale, x)
-	if w.Load(&w.Y, w.work, w.chart.ref); !numeric.Finite(w.Y.ZZ) || w.Y.XX == 0 {
+	if w.Load(&w.Y, w.work, w.component.ref); !numeric.Finite(w.Y.ZZ) || w.Y.XX == 0 {
 		space.Fail("the ambient kernel gave a vector that is zero or not finite")
 	}
 	w.evaluate(&w.Y)

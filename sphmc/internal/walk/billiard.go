@@ -39,12 +39,12 @@ func (w *Walker) Billiard(duration float64) (y *space.Point, bounces int) {
 		if duration -= turn; i >= 0 {
 			w.Walls.Reflect(v, i, w.ball.work)
 		} else if duration <= 0 {
-			w.Refresh(y, w.chart.ref)
+			w.Refresh(y, w.component.ref)
 			w.evaluate(y)
 			return y, bounces
 		}
 	}
-	w.Refresh(y, w.chart.ref)
+	w.Refresh(y, w.component.ref)
 	y.Phi = math.Inf(1)
 	return y, bounces
 }

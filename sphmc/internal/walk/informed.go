@@ -7,27 +7,27 @@ import (
 )
 
 // Reference returns the Gaussian that informed steps propose from.
-func (w *Walker) Reference() *space.Reference { return w.chart.ref }
+func (w *Walker) Reference() *space.Reference { return w.component.ref }
 
 func (w *Walker) evaluateIfCovered(p *space.Point) {
-	if p.Phi = math.Inf(1); w.chart.covers(p.Data, w.Lambda) {
+	if p.Phi = math.Inf(1); w.component.covers(p.Data, w.Lambda) {
 		w.evaluate(p)
 	}
 }
 
-// evaluateEnd evaluates the end of a trajectory. In an atlas with a group, Move
+// evaluateEnd evaluates the end of a trajectory. In a mixture with a group, Move
 // refuses one beyond a mirror: as +Inf it would be refined at great cost, in vain.
 func (w *Walker) evaluateEnd(p *space.Point) {
-	if w.atlas.Group.Trivial() {
+	if w.mixture.Group.Trivial() {
 		w.evaluateIfCovered(p)
 	} else {
 		w.evaluate(p)
 	}
 }
 
-// fold takes the state to the one of its mirror images that the chart covers.
+// fold takes the state to the one of its mirror images that the component covers.
 func (w *Walker) fold() {
-	c := w.chart
+	c := w.component
 	if c.Fold.Whole && c.side(w.X.Data, w.Lambda) < 0 {
 		w.rescale(&w.X, -1)
 		w.Sign = -w.Sign
@@ -38,7 +38,7 @@ func (w *Walker) fold() {
 }
 
 // informed reports whether this step proposes from a fitted reference.
-func (w *Walker) informed() bool { return w.chart.ref.Fitted() > 0 && !w.plain }
+func (w *Walker) informed() bool { return w.component.ref.Fitted() > 0 && !w.plain }
 
 // Ellipse evaluates and returns y = cos·x + sin·v, taken about the mean of the
 // step's reference.
@@ -46,7 +46,7 @@ func (w *Walker) Ellipse(cos, sin float64, v *space.Point) *space.Point {
 	if !w.informed() {
 		return w.Propose(cos, sin, v)
 	}
-	w.Space.Ellipse(&w.Y, cos, &w.X, sin, v, w.chart.ref)
+	w.Space.Ellipse(&w.Y, cos, &w.X, sin, v, w.component.ref)
 	w.evaluateIfCovered(&w.Y)
 	return &w.Y
 }
@@ -57,5 +57,5 @@ func (w *Walker) Potential(p *space.Point) float64 {
 	if !w.informed() {
 		return w.Beta * p.Phi
 	}
-	return w.Beta*p.Phi + w.Correction(p, w.chart.ref, w.work)
+	return w.Beta*p.Phi + w.Correction(p, w.component.ref, w.work)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
-// A Ladder is a chain that jumps between the charts of its atlas and, if it has
+// A Ladder is a chain that jumps between the components of its mixture and, if it has
 // more than one rung, is tempered: neighbours swap states, the even and the odd
 // pairs in turn (Syed, Bouchard-Côté, Deligiannidis and Doucet 2022).
 type Ladder struct {
@@ -43,7 +43,7 @@ func PriorStep(w *Walker) {
 // Step takes a step, whose outcome is then that of the first rung.
 func (l *Ladder) Step() {
 	cold, evals := l.Rungs[0], 0
-	composite := len(l.Rungs) > 1 || len(cold.atlas.Charts) > 1
+	composite := len(l.Rungs) > 1 || len(cold.mixture.Components) > 1
 	if composite {
 		l.before.Set(&cold.X)
 	}
@@ -74,7 +74,7 @@ func (l *Ladder) advance(w *Walker) {
 	if w.Outcome.Moved {
 		w.relocate()
 	}
-	if len(w.atlas.Charts) > 1 {
+	if len(w.mixture.Components) > 1 {
 		w.jump()
 	}
 	w.Steps++
@@ -114,7 +114,7 @@ func (l *Ladder) Swaps() float64 { return float64(l.Steps*l.sweeps) / 2 }
 // audit tests a symmetry that the user has not declared, where the chain is.
 func (l *Ladder) audit() {
 	w := l.Rungs[0]
-	if group := w.atlas.Group; len(group.Axes) > 0 || group.Whole && !w.Symmetric {
+	if group := w.mixture.Group; len(group.Axes) > 0 || group.Whole && !w.Symmetric {
 		l.scramble()
 		if !SameUnderSymmetry(w.Phi.Try(&l.shown), w.X.Phi) {
 			l.Witness = append(l.Witness[:0], w.Z(&w.X)...)
@@ -129,15 +129,15 @@ func SameUnderSymmetry(a, b float64) bool { return numeric.NearlyEqual(a, b) || 
 func (l *Ladder) scramble() {
 	w := l.Rungs[0]
 	copy(l.shown.Data, w.Z(&w.X))
-	w.atlas.Group.Scramble(w.Z(&l.shown), w.Rand)
-	w.Refresh(&l.shown, w.chart.ref)
+	w.mixture.Group.Scramble(w.Z(&l.shown), w.Rand)
+	w.Refresh(&l.shown, w.component.ref)
 }
 
 // Show returns the state to report, which is sign·p: a random one of the
 // mirror images of the first rung's. If changed is false, it is the last one.
 func (l *Ladder) Show() (p *space.Point, sign float64, changed bool) {
 	w := l.Rungs[0]
-	switch group := w.atlas.Group; {
+	switch group := w.mixture.Group; {
 	case len(group.Axes) > 0:
 		l.scramble()
 		return &l.shown, 1, true
@@ -173,10 +173,10 @@ func (l *Ladder) Transfer(f *binfile.Codec) {
 	}
 }
 
-// Transfer saves or loads a walker that has its atlas.
+// Transfer saves or loads a walker that has its mixture.
 func (w *Walker) Transfer(f *binfile.Codec) {
 	f.Int(&w.Steps, &w.At)
-	if w.transfer(f); w.At < 0 || w.At >= len(w.atlas.Charts) {
+	if w.transfer(f); w.At < 0 || w.At >= len(w.mixture.Components) {
 		f.Fail(ErrInconsistent)
 	} else if w.choose(w.At); len(w.X.Data) != len(w.Y.Data) {
 		f.Fail(ErrInconsistent)

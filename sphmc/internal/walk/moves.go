@@ -13,14 +13,14 @@ func (w *Walker) StepSize() float64 { return w.Tuners[w.At].Step }
 // Noise returns this step's Gaussian vector, which the kernel may overwrite.
 // Its covariance is the reference's, or I if the kernel is isotropic.
 func (w *Walker) Noise() *space.Point {
-	const steady = 0.9    // the share of the mass at which a chart keeps a walker for most of a batch
+	const steady = 0.9    // the share of the mass at which a component keeps a walker for most of a batch
 	if w.Kernel.Softens { // which needs more than one
-		return w.noise.Single(w.Rand.Int(), w.chart.ref)
+		return w.noise.Single(w.Rand.Int(), w.component.ref)
 	}
-	if w.chart.share < steady || w.isSwift() {
-		return w.noise.Single(w.Steps, w.chart.ref)
+	if w.component.share < steady || w.isSwift() {
+		return w.noise.Single(w.Steps, w.component.ref)
 	}
-	return w.noise.At(w.Steps, w.chart.ref)
+	return w.noise.At(w.Steps, w.component.ref)
 }
 
 // Lift redraws the radius of x from its conditional law, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄).
@@ -31,7 +31,7 @@ func (w *Walker) Lift() {
 	}
 }
 
-func (w *Walker) rescale(p *space.Point, a float64) { w.Rescale(p, a, w.chart.ref, w.work) }
+func (w *Walker) rescale(p *space.Point, a float64) { w.Rescale(p, a, w.component.ref, w.work) }
 
 // Antipode evaluates and returns y = −x, with the parameters as they are.
 func (w *Walker) Antipode() *space.Point {
@@ -48,7 +48,7 @@ func (w *Walker) evaluate(p *space.Point) { w.Phi.Evaluate(p, w.Steps%auditEvery
 
 // Place sets p to the user's vector x, and evaluates it.
 func (w *Walker) Place(p *space.Point, x []float64) {
-	w.Load(p, x, w.chart.ref)
+	w.Load(p, x, w.component.ref)
 	w.evaluate(p)
 }
 
@@ -98,10 +98,10 @@ func (w *Walker) Metropolis(logRatio float64) {
 }
 
 // Move makes the proposal the state. Points stand for their direction, so
-// this is also the projection to the sphere. A move that rests on one chart is
-// refused if it leaves that chart's cell, where the way back would rest on another.
+// this is also the projection to the sphere. A move that rests on one component is
+// refused if it leaves that component's cell, where the way back would rest on another.
 func (w *Walker) Move() {
-	if w.Kernel.Duration > 0 && !w.plain && !w.chart.covers(w.Y.Data, w.Lambda) {
+	if w.Kernel.Duration > 0 && !w.plain && !w.component.covers(w.Y.Data, w.Lambda) {
 		return
 	}
 	to := w.At

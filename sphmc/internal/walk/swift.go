@@ -7,7 +7,7 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
-// swift is a trajectory in the chart's standard coordinates, under its cheap
+// swift is a trajectory in the component's standard coordinates, under its cheap
 // force. Only its end gets exact images.
 type swift struct {
 	course
@@ -17,7 +17,7 @@ type swift struct {
 func (t *swift) Launch(x, v *space.Point) {
 	t.broken = false
 	copy(t.v.Data, t.w.Z(v))
-	t.w.Standardise(t.xi, x, t.w.chart.ref)
+	t.w.Standardise(t.xi, x, t.w.component.ref)
 }
 
 func (t *swift) Rotate(h float64) {
@@ -27,7 +27,7 @@ func (t *swift) Rotate(h float64) {
 
 func (t *swift) Kick(h float64, y *space.Point) {
 	if w := t.w; !t.broken {
-		m := w.Phi.Force(w.force, w.chart.force(), w.Beta, t.xi, y)
+		m := w.Phi.Force(w.force, w.component.force(), w.Beta, t.xi, y)
 		v := t.v.Data[:m]
 		simd.Combine(v, 1, v, -h, w.force[:m])
 		t.broken = !(simd.Dot(v, v) < 1e30) // or too large for single precision
@@ -36,7 +36,7 @@ func (t *swift) Kick(h float64, y *space.Point) {
 
 func (t *swift) Land(y *space.Point) {
 	if w := t.w; !t.broken {
-		w.Settle(y, t.xi, w.chart.ref)
+		w.Settle(y, t.xi, w.component.ref)
 		w.evaluateEnd(y)
 	}
 }

@@ -54,7 +54,7 @@ type trajectories struct {
 }
 
 // isSwift reports whether the walker's trajectories use the cheap force.
-func (w *Walker) isSwift() bool { return w.Kernel.Swift && w.chart.swift }
+func (w *Walker) isSwift() bool { return w.Kernel.Swift && w.component.swift }
 
 // Trajectories returns the walker's two, and a fresh velocity for them.
 func (w *Walker) Trajectories() (forward, backward Trajectory, v *space.Point) {
@@ -81,7 +81,7 @@ func (t *exact) Launch(x, v *space.Point) {
 	t.broken, t.offset.Drift = false, x.Drift
 	copy(t.v.Data, v.Data)
 	clear(t.push.Data)
-	t.w.chart.ref.Shift(&t.offset, x, -1)
+	t.w.component.ref.Shift(&t.offset, x, -1)
 }
 
 func (t *exact) Rotate(h float64) {
@@ -91,7 +91,7 @@ func (t *exact) Rotate(h float64) {
 
 // locate sets y to the position, and reports whether that is still finite.
 func (t *exact) locate(y *space.Point) bool {
-	t.w.chart.ref.Shift(y, &t.offset, 1)
+	t.w.component.ref.Shift(y, &t.offset, 1)
 	t.w.Measure(y, t.offset.Drift)
 	t.offset.Drift = y.Drift
 	t.broken = t.broken || !numeric.Finite(y.ZZ)
@@ -103,7 +103,7 @@ func (t *exact) Kick(h float64, y *space.Point) {
 		return
 	}
 	w := t.w
-	g := w.force[:max(w.chart.Forced, len(w.Scalars))]
+	g := w.force[:max(w.component.Forced, len(w.Scalars))]
 	scale := w.Beta
 	if w.Softening.Active() {
 		scale *= w.Softening.Slope(w.Phi.Try(y))
@@ -111,7 +111,7 @@ func (t *exact) Kick(h float64, y *space.Point) {
 	if w.Phi.Differentiate(g, y); scale != 1 {
 		simd.Scale(g, scale, g)
 	}
-	w.Push(&t.push, g, y, &t.offset, w.chart.ref)
+	w.Push(&t.push, g, y, &t.offset, w.component.ref)
 	simd.Combine(t.v.Data, 1, t.v.Data, -h, t.push.Data)
 }
 
@@ -122,6 +122,6 @@ func (t *exact) Land(y *space.Point) {
 }
 
 func (t *exact) Energy(x *space.Point) float64 {
-	eta, tail := t.w.Eta(&t.v), t.w.Z(&t.v)[t.w.chart.ref.Fitted():]
+	eta, tail := t.w.Eta(&t.v), t.w.Z(&t.v)[t.w.component.ref.Fitted():]
 	return t.w.Beta*t.w.Softening.Of(x.Phi) + (x.ZZ+simd.Dot(eta, eta)+simd.Dot(tail, tail))/2
 }

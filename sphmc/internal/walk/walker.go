@@ -29,7 +29,7 @@ type Kernel struct {
 
 	// Duration is that of a trajectory, if a step follows the gradient.
 	Duration float64
-	Swift    bool // trajectories use the charts' cheap force
+	Swift    bool // trajectories use the components' cheap force
 	Softens  bool // trajectories feel a softened potential, and a step may be several
 }
 
@@ -58,16 +58,16 @@ type Walker struct {
 	PCG    rand.PCG
 	X      space.Point
 	Sign   float64       // the reported state is Sign·X
-	At     int           // the chart in whose cell X lies
-	Tuners []adapt.Tuner // by chart
+	At     int           // the component in whose cell X lies
+	Tuners []adapt.Tuner // by component
 
 	Softening adapt.Softening // and this, if the kernel softens
 
 	Y       space.Point // the proposal
 	Outcome Outcome     // of the latest step
 
-	atlas               *Atlas
-	chart               *Chart // atlas.Charts[At]
+	mixture             *Mixture
+	component           *Component // mixture.Components[At]
 	noise               space.Noise
 	work, force, folded []float64
 	wide                []float64 // twice as long, and begins with work
@@ -113,7 +113,7 @@ func (w *Walker) Step() {
 		w.Kernel.Step(w)
 	}
 	if w.X.Stale() {
-		w.Refresh(&w.X, w.chart.ref)
+		w.Refresh(&w.X, w.component.ref)
 	}
 }
 
@@ -139,7 +139,7 @@ func (w *Walker) Tune() {
 	if w.plain {
 		return
 	}
-	acceptance := w.Outcome.Acceptance / w.chart.AcceptanceCeiling(w.Dim(), w.Kernel.Duration)
+	acceptance := w.Outcome.Acceptance / w.component.AcceptanceCeiling(w.Dim(), w.Kernel.Duration)
 	if w.isSwift() {
 		// A few kicks are cheap beside the exact end, so there the goal is that much higher.
 		const raise, few = 0.14, 0.5
@@ -171,7 +171,7 @@ func (w *Walker) Monitor(m *verdict.Monitors) {
 	if !w.Ambient {
 		unit = w.Unit(&w.X)
 	}
-	if w.Symmetric && !w.atlas.Group.Whole {
+	if w.Symmetric && !w.mixture.Group.Whole {
 		unit = math.Copysign(unit, z[0])
 	}
 	m.Add(w.X.Phi, w.RR(&w.X)*unit*unit, func(i int) float64 { return unit * w.Cov.SD[i] * z[i] })

@@ -64,9 +64,9 @@ func (u *Warmup) gather(done int) {
 	}
 	w := u.walker
 	if i > 0 {
-		if fit, ok := u.window.Fit(w.chart.Fit, w.Dim()); ok {
+		if fit, ok := u.window.Fit(w.component.Fit, w.Dim()); ok {
 			w.install(fit)
-			w.Refresh(&w.X, w.chart.ref)
+			w.Refresh(&w.X, w.component.ref)
 			w.Tuners[0].Restart()
 		}
 	}
@@ -96,12 +96,12 @@ func (u *Warmup) collect() {
 	u.window.Add(w.Y.Data, gradient, w.work)
 }
 
-// install makes a fit the walker's one chart. That of a symmetric target
+// install makes a fit the walker's one component. That of a symmetric target
 // describes only the mode on its mean's side.
 func (w *Walker) install(fit adapt.Fit) {
-	chart := Chart{Fit: fit, Anchor: fit.Mean, Fold: Symmetry{Whole: w.Symmetric && len(fit.Mean) > 0, From: len(w.Scalars)}}
-	chart.ref = w.NewReference(fit.Mean, fit.T, fit.Inverse())
-	w.atlas = NewAtlas(w.Space, []Chart{chart}, Symmetry{})
+	component := Component{Fit: fit, Anchor: fit.Mean, Fold: Symmetry{Whole: w.Symmetric && len(fit.Mean) > 0, From: len(w.Scalars)}}
+	component.ref = w.NewReference(fit.Mean, fit.T, fit.Inverse())
+	w.mixture = NewMixture(w.Space, []Component{component}, Symmetry{})
 	w.choose(0)
 	w.X.Data = w.X.Data[:len(w.Y.Data)]
 }
@@ -109,7 +109,7 @@ func (w *Walker) install(fit adapt.Fit) {
 // Transfer saves or loads the walker, apart from its count of steps, and what
 // the warm-up has gathered.
 func (u *Warmup) Transfer(f *binfile.Codec) {
-	w, fit := u.walker, u.walker.chart.Fit
+	w, fit := u.walker, u.walker.component.Fit
 	w.transfer(f)
 	fit.Transfer(f)
 	switch k := len(fit.Mean); {

@@ -13,10 +13,10 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
-// A Chart is a Gaussian fitted to one part of the posterior. It stands also for
+// A Component is a Gaussian fitted to one part of the posterior. It stands also for
 // the mirror images of that part under Fold, and covers one of them: that on
 // the side of Anchor, and positive on Fold's axes.
-type Chart struct {
+type Component struct {
 	adapt.Fit
 	Fold    Symmetry
 	Anchor  []float64 // leading coordinates of z, which are zero on the axes of any symmetry
@@ -26,22 +26,22 @@ type Chart struct {
 	ref         *space.Reference
 	force       func() *space.Force // made when it is first needed
 	swift       bool                // and it serves
-	share, pull float64             // of the atlas's mass, and of the proposed jumps
+	share, pull float64             // of the mixture's mass, and of the proposed jumps
 }
 
-// Transfer saves or loads the chart.
-func (c *Chart) Transfer(f *binfile.Codec) {
+// Transfer saves or loads the component.
+func (c *Component) Transfer(f *binfile.Codec) {
 	c.Fit.Transfer(f)
 	c.Fold.Transfer(f)
 	f.Floats(&c.Anchor)
 	f.Float(&c.Dropped, &c.LogMass, &c.Step)
 }
 
-// Refit gives the chart another Gaussian.
-func (c *Chart) Refit(fit adapt.Fit) { c.Fit, c.ref = fit, nil }
+// Refit gives the component another Gaussian.
+func (c *Component) Refit(fit adapt.Fit) { c.Fit, c.ref = fit, nil }
 
-// Reference returns the Gaussian as the space uses it. Later copies of the chart share it.
-func (c *Chart) Reference(s *space.Space) *space.Reference {
+// Reference returns the Gaussian as the space uses it. Later copies of the component share it.
+func (c *Component) Reference(s *space.Space) *space.Reference {
 	if c.ref == nil {
 		c.ref = s.NewReference(c.Mean, c.T, dense.InvertLower(dense.Square{N: len(c.Mean), Data: c.T}).Data)
 		ref, fit := c.ref, c.Fit
@@ -50,13 +50,13 @@ func (c *Chart) Reference(s *space.Space) *space.Reference {
 	return c.ref
 }
 
-func (c *Chart) side(z, weights []float64) float64 {
+func (c *Component) side(z, weights []float64) float64 {
 	k := len(c.Anchor)
 	_, inner := simd.Dots(z[:k], c.Anchor, weights[:k])
 	return inner
 }
 
-func (c *Chart) covers(z, weights []float64) bool {
+func (c *Component) covers(z, weights []float64) bool {
 	for _, i := range c.Fold.Axes {
 		if z[i] < 0 {
 			return false
@@ -65,51 +65,51 @@ func (c *Chart) covers(z, weights []float64) bool {
 	return !c.Fold.Whole || c.side(z, weights) >= 0
 }
 
-// An Atlas divides the posterior into cells, each of which belongs to the chart
+// An Mixture divides the posterior into cells, each of which belongs to the component
 // that gives it the most density. Walkers share it, read-only.
-type Atlas struct {
-	Charts []Chart
-	Group  Symmetry // holds every chart's Fold, and maps each cell to itself
-	space  *space.Space
-	vetted bool // the charts know whether their forces serve
+type Mixture struct {
+	Components []Component
+	Group      Symmetry // holds every component's Fold, and maps each cell to itself
+	space      *space.Space
+	vetted     bool // the components know whether their forces serve
 }
 
-// NewAtlas takes over the charts.
-func NewAtlas(s *space.Space, charts []Chart, group Symmetry) *Atlas {
-	masses, pulls := make([]float64, len(charts)), make([]float64, len(charts))
-	for i, c := range charts {
-		// The root of the mass lets a light chart be tried often enough to be weighed.
+// NewMixture takes over the components.
+func NewMixture(s *space.Space, components []Component, group Symmetry) *Mixture {
+	masses, pulls := make([]float64, len(components)), make([]float64, len(components))
+	for i, c := range components {
+		// The root of the mass lets a light component be tried often enough to be weighed.
 		masses[i], pulls[i] = c.LogMass, c.LogMass/2
 	}
 	mass, pull := floats.LogSumExp(masses), floats.LogSumExp(pulls)
-	for i := range charts {
-		c := &charts[i]
+	for i := range components {
+		c := &components[i]
 		c.Reference(s)
 		c.share, c.pull = math.Exp(masses[i]-mass), math.Exp(pulls[i]-pull)
 	}
-	return &Atlas{Charts: charts, Group: group, space: s}
+	return &Mixture{Components: components, Group: group, space: s}
 }
 
-// pick returns a chart with the probabilities that of gives, for u uniform on [0, 1).
-func (a *Atlas) pick(u float64, of func(*Chart) float64) int {
-	for i := range a.Charts {
-		if u -= of(&a.Charts[i]); u < 0 {
+// pick returns a component with the probabilities that of gives, for u uniform on [0, 1).
+func (a *Mixture) pick(u float64, of func(*Component) float64) int {
+	for i := range a.Components {
+		if u -= of(&a.Components[i]); u < 0 {
 			return i
 		}
 	}
-	return len(a.Charts) - 1
+	return len(a.Components) - 1
 }
 
-// Use gives the walker an atlas. It then needs a state, from Adopt. Calls must not
-// overlap with each other, or with steps in the same atlas.
-func (w *Walker) Use(a *Atlas) {
-	w.atlas, w.Tuners = a, make([]adapt.Tuner, len(a.Charts))
-	for i := 0; i < len(a.Charts) && w.Kernel.Swift && !a.vetted; i++ {
-		c := &a.Charts[i]
+// Use gives the walker a mixture. It then needs a state, from Adopt. Calls must not
+// overlap with each other, or with steps in the same mixture.
+func (w *Walker) Use(a *Mixture) {
+	w.mixture, w.Tuners = a, make([]adapt.Tuner, len(a.Components))
+	for i := 0; i < len(a.Components) && w.Kernel.Swift && !a.vetted; i++ {
+		c := &a.Components[i]
 		c.swift = c.ref.Fitted() > 0 && w.Phi.Serves(c.force(), w.Beta)
 	}
 	a.vetted = a.vetted || w.Kernel.Swift
-	for i, c := range a.Charts {
+	for i, c := range a.Components {
 		if w.Tuners[i] = w.Kernel.Tuning.Tuner(); c.Step > 0 {
 			w.Tuners[i].Step = min(c.Step, w.Kernel.Tuning.Largest)
 		}
@@ -120,26 +120,26 @@ func (w *Walker) Use(a *Atlas) {
 // Adopt makes z the state, and evaluates it.
 func (w *Walker) Adopt(z []float64) {
 	copy(w.Z(&w.X), z)
-	w.Refresh(&w.X, w.chart.ref)
+	w.Refresh(&w.X, w.component.ref)
 	w.Phi.Try(&w.X)
 	w.enter(w.cell(z))
 }
 
 func (w *Walker) choose(i int) {
-	w.At, w.chart = i, &w.atlas.Charts[i]
-	w.Y.Data = w.Y.Data[:w.Width+w.chart.ref.Fitted()]
+	w.At, w.component = i, &w.mixture.Components[i]
+	w.Y.Data = w.Y.Data[:w.Width+w.component.ref.Fitted()]
 }
 
-// Cell returns the chart that z belongs to. It depends neither on the radius
+// Cell returns the component that z belongs to. It depends neither on the radius
 // nor on which mirror image z is. It overwrites folded, which is as long
 // as z, and work, which is twice as long.
-func (a *Atlas) Cell(z, folded, work []float64) (best int) {
+func (a *Mixture) Cell(z, folded, work []float64) (best int) {
 	most := math.Inf(-1)
-	if len(a.Charts) == 1 {
+	if len(a.Components) == 1 {
 		return 0
 	}
-	for i := range a.Charts {
-		c, sign := &a.Charts[i], 1.0
+	for i := range a.Components {
+		c, sign := &a.Components[i], 1.0
 		if a.Group.Whole && c.side(z, a.space.Lambda) < 0 {
 			sign = -1
 		}
@@ -153,22 +153,22 @@ func (a *Atlas) Cell(z, folded, work []float64) (best int) {
 	return best
 }
 
-func (w *Walker) cell(z []float64) int { return w.atlas.Cell(z, w.folded, w.wide) }
+func (w *Walker) cell(z []float64) int { return w.mixture.Cell(z, w.folded, w.wide) }
 
-// enter takes a state that has come from elsewhere into chart i. A sign that
+// enter takes a state that has come from elsewhere into component i. A sign that
 // was folded there and is free here must be drawn afresh.
 func (w *Walker) enter(i int) {
 	w.choose(i)
-	if group := w.atlas.Group; group.LogOrder() > w.chart.Fold.LogOrder() {
+	if group := w.mixture.Group; group.LogOrder() > w.component.Fold.LogOrder() {
 		group.Scramble(w.Z(&w.X), w.Rand)
-		w.Refresh(&w.X, w.chart.ref)
+		w.Refresh(&w.X, w.component.ref)
 	} else {
-		w.Refit(&w.X, w.chart.ref)
+		w.Refit(&w.X, w.component.ref)
 	}
 	w.fold()
 }
 
-// relocate finds the chart and the mirror image for a state that a step has moved.
+// relocate finds the component and the mirror image for a state that a step has moved.
 func (w *Walker) relocate() {
 	if w.plain {
 		if i := w.cell(w.Z(&w.X)); i != w.At {

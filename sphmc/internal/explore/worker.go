@@ -16,15 +16,15 @@ type task interface {
 	transfer(f *binfile.Codec)
 }
 
-// A Lane does its tasks one after another, with a potential of its own.
-type Lane struct {
+// A Worker does its tasks one after another, with a potential of its own.
+type Worker struct {
 	phi     *space.Potential
 	tasks   []task
 	percent atomic.Int32 // for other goroutines to read
 }
 
-// Step takes the lane's next step, and reports whether there was one.
-func (l *Lane) Step() bool {
+// Step takes the worker's next step, and reports whether there was one.
+func (l *Worker) Step() bool {
 	for i, t := range l.tasks {
 		if p := t.progress(); p < 1 {
 			if percent := int32(100 * (float64(i) + p) / float64(len(l.tasks))); percent != l.percent.Load() {
@@ -38,8 +38,8 @@ func (l *Lane) Step() bool {
 	return false
 }
 
-// Reached returns the steps that the lane has taken in this round, and whether they are all.
-func (l *Lane) Reached() (steps int, done bool) {
+// Reached returns the steps that the worker has taken in this round, and whether they are all.
+func (l *Worker) Reached() (steps int, done bool) {
 	done = true
 	for _, t := range l.tasks {
 		steps, done = steps+t.steps(), done && !(t.progress() < 1)
@@ -47,22 +47,22 @@ func (l *Lane) Reached() (steps int, done bool) {
 	return steps, done
 }
 
-// Transfer saves or loads the lane's progress in this round.
-func (l *Lane) Transfer(f *binfile.Codec) {
+// Transfer saves or loads the worker's progress in this round.
+func (l *Worker) Transfer(f *binfile.Codec) {
 	for _, t := range l.tasks {
 		t.transfer(f)
 	}
 }
 
-func (l *Lane) progress() float64 { return float64(l.percent.Load()) / 100 }
+func (l *Worker) progress() float64 { return float64(l.percent.Load()) / 100 }
 
-// lane returns the one that does the i-th task of a round.
-func (e *Explorer) lane(i int) *Lane { return e.lanes[i%len(e.lanes)] }
+// worker returns the one that does the i-th task of a round.
+func (e *Explorer) worker(i int) *Worker { return e.workers[i%len(e.workers)] }
 
 // tasksOf returns the round's tasks in the order in which they were dealt.
 func tasksOf[T task](e *Explorer) (tasks []T) {
-	for i := 0; i/len(e.lanes) < len(e.lane(i).tasks); i++ {
-		tasks = append(tasks, e.lane(i).tasks[i/len(e.lanes)].(T))
+	for i := 0; i/len(e.workers) < len(e.worker(i).tasks); i++ {
+		tasks = append(tasks, e.worker(i).tasks[i/len(e.workers)].(T))
 	}
 	return tasks
 }

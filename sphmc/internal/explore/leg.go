@@ -12,8 +12,8 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
-// A stint runs a ladder for a round, and gathers what the round's end needs.
-type stint struct {
+// A leg runs a ladder for a round, and gathers what the round's end needs.
+type leg struct {
 	e      *Explorer
 	ladder *walk.Ladder
 	length int
@@ -26,13 +26,13 @@ type stint struct {
 	sums        [2][]float64 // of the first rung's z, in each half
 	outset      float64      // Φ before the first step, if the walker roams
 	potential   tally
-	logWeight   tally // against a chart that was fitted without these states
+	logWeight   tally // against a component that was fitted without these states
 
 	// Only a trial of the whole chain has these.
 	monitors    *verdict.Monitors
-	origin      int    // the chart that it began in
-	labels      []byte // the chart of each step
-	crossings   []int  // by pair of charts, the moves from one that ended in the other
+	origin      int    // the component that it began in
+	labels      []byte // the component of each step
+	crossings   []int  // by pair of components, the moves from one that ended in the other
 	divergences int
 }
 
@@ -45,16 +45,16 @@ func (t tally) mean() float64              { return t.sum / t.n }
 func (t tally) sd() float64                { return math.Sqrt(max(0, t.squares/t.n-t.mean()*t.mean())) }
 func (t *tally) transfer(f *binfile.Codec) { f.Float(&t.n, &t.sum, &t.squares) }
 
-func (e *Explorer) newStint(ladder *walk.Ladder, length int) *stint {
+func (e *Explorer) newLeg(ladder *walk.Ladder, length int) *leg {
 	ladder.Tuning = true
-	return &stint{
+	return &leg{
 		e: e, ladder: ladder, length: max(1, length), every: 1, pools: make([]*adapt.Pool, len(ladder.Rungs)),
 		sums: [2][]float64{numeric.Scratch(e.Dim()), numeric.Scratch(e.Dim())},
 	}
 }
 
 // gather makes a rung pool its leading k coordinates, with their scores or without.
-func (s *stint) gather(rung, k int, scores bool) {
+func (s *leg) gather(rung, k int, scores bool) {
 	pool := adapt.NewPool(k, scores)
 	if s.pools[rung] = &pool; scores {
 		s.scores = max(s.scores, k)
@@ -62,16 +62,16 @@ func (s *stint) gather(rung, k int, scores bool) {
 	}
 }
 
-func (s *stint) steps() int { return s.ladder.Steps }
+func (s *leg) steps() int { return s.ladder.Steps }
 
-func (s *stint) progress() float64 {
+func (s *leg) progress() float64 {
 	if len(s.ladder.Witness) > 0 {
 		return 1
 	}
 	return float64(s.ladder.Steps) / float64(s.length)
 }
 
-func (s *stint) step() {
+func (s *leg) step() {
 	l, cold := s.ladder, s.ladder.Rungs[0]
 	n := l.Steps - s.from
 	if l.Step(); n >= 0 && n%s.every == 0 {
@@ -90,7 +90,7 @@ func (s *stint) step() {
 	}
 }
 
-func (s *stint) collect(half int) {
+func (s *leg) collect(half int) {
 	for i, w := range s.ladder.Rungs {
 		if s.pools[i] == nil {
 			continue
@@ -110,35 +110,35 @@ func (s *stint) collect(half int) {
 }
 
 // state returns a copy of a rung's z.
-func (s *stint) state(rung int) []float64 {
+func (s *leg) state(rung int) []float64 {
 	w := s.ladder.Rungs[rung]
 	return slices.Clone(w.Z(&w.X))
 }
 
-// tuned returns the geometric mean of the steps that the stints found for a
-// chart of a rung, or zero if the kernel has none.
-func tuned(stints []*stint, rung, chart int) float64 {
+// tuned returns the geometric mean of the steps that the legs found for a
+// component of a rung, or zero if the kernel has none.
+func tuned(legs []*leg, rung, component int) float64 {
 	var logs tally
-	for _, s := range stints {
-		tuner := s.ladder.Rungs[rung].Tuners[chart]
+	for _, s := range legs {
+		tuner := s.ladder.Rungs[rung].Tuners[component]
 		tuner.Freeze()
 		logs.add(one(math.Log(tuner.Step)))
 	}
 	return math.Exp(logs.mean())
 }
 
-// pooled returns all that the stints gathered for a rung.
-func pooled(stints []*stint, rung int) *adapt.Pool {
+// pooled returns all that the legs gathered for a rung.
+func pooled(legs []*leg, rung int) *adapt.Pool {
 	var pools []*adapt.Pool
-	for _, s := range stints {
+	for _, s := range legs {
 		pools = append(pools, s.pools[rung])
 	}
 	return adapt.Join(pools)
 }
 
-func (s *stint) witness() []float64 { return s.ladder.Witness }
+func (s *leg) witness() []float64 { return s.ladder.Witness }
 
-func (s *stint) transfer(f *binfile.Codec) {
+func (s *leg) transfer(f *binfile.Codec) {
 	s.ladder.Transfer(f)
 	for _, pool := range s.pools {
 		if pool != nil {
