@@ -9,6 +9,7 @@ import (
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/explore"
+	"github.com/spheremc/spheremc/sphmc/internal/search"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
@@ -76,9 +77,10 @@ func (r *run) newExplorer(warmup int) *explore.Explorer {
 		return p.Kernel
 	}
 	c := explore.Config{
-		Target: m.Target, Differentiable: m.differentiable, NewPotential: m.newPotential, Draw: m.priorStart,
-		PCN: kernel(PCN{}), Slice: kernel(Slice{}),
-		Chains: s.Chains, Seed: s.Seed, Warmup: warmup, Search: s.Search, Evidence: s.Evidence,
+		Landscape:    search.Landscape{Target: m.Target, Differentiable: m.differentiable, Convex: m.target.fitted.Convex, Draw: m.priorStart, Seed: s.Seed},
+		NewPotential: m.newPotential,
+		PCN:          kernel(PCN{}), Slice: kernel(Slice{}),
+		Chains: s.Chains, Warmup: warmup, Search: s.Search, Evidence: s.Evidence,
 	}
 	switch {
 	case m.Walls != nil: // whose cone is too thin for any other move

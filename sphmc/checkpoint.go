@@ -103,6 +103,9 @@ func (r *run) load(path string) error {
 			err = c.verify()
 		}
 	}
+	if err == nil && r.explorer != nil {
+		err = r.chains[0].guard(r.explorer.Restart)
+	}
 	if err == nil || errors.As(err, new(stepError)) {
 		return err
 	}

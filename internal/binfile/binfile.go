@@ -95,6 +95,9 @@ func verify(file *os.File, size int64) error {
 	return nil
 }
 
+// SkipRest lets a reader leave what remains of the file unread.
+func (c *Codec) SkipRest() { c.left = 0 }
+
 // ReadStart is Read for a body that wants only the start of the file.
 func (f Format) ReadStart(path string, body func(*Codec)) error {
 	return f.Read(path, func(c *Codec) {

@@ -19,6 +19,9 @@ type Model struct {
 
 	Data string // the [Digest] of the observations
 
+	// Convex says that the potential is so in the linear predictor, which spares most of the search.
+	Convex bool
+
 	// LogConstant is the log-likelihood plus the potential, which log Z includes.
 	LogConstant float64
 }

@@ -21,13 +21,15 @@ func newTarget(prior sphmc.Prior, features mat.Matrix, l *layout, m model, lengt
 	if err := l.check(prior); err != nil {
 		return sphmc.Target{}, err
 	}
-	return observed(data, sphmc.Target{
+	t := sphmc.Target{
 		Prior: prior, Map: features, Parameters: l.parameters, Pointwise: m.pointwise,
 		PerChain: func() (func([]float64) float64, func(_, _ []float64)) {
 			work := numeric.Scratch(length)
 			return func(u []float64) float64 { return m.potential(work, u) }, m.gradient
 		},
-	}), nil
+	}
+	fitted.Attach(&t, fitted.Model{Data: fitted.Digest(data), Convex: true})
+	return t, nil
 }
 
 // observed lets a run of the target say which data it was of.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc/internal/dense"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
 
@@ -17,22 +18,33 @@ const (
 	// HMC drops the force on trailing coordinates as long as the mean square of
 	// all that it drops stays below this.
 	negligibleForce = 0.1
+
+	fewestFitted = 8 // coordinates, which cost next to nothing
 )
 
 // A Fit is N(Mean, TTᵀ) on the leading coordinates of z, and the prior on the rest.
 type Fit struct {
-	Mean, T []float64 // T is lower triangular, by rows
-	Forced  int       // the number of leading coordinates that feel HMC's force
-	Dropped float64   // the mean square of the rest of the force; zero stands for the usual bound
+	Mean, T []float64     // T is lower triangular, by rows
+	LowRank dense.LowRank // or T has this form, and the field T is empty
+	Forced  int           // the number of leading coordinates that feel HMC's force
+	Dropped float64       // the mean square of the rest of the force; zero stands for the usual bound
 }
 
 // Prior returns the fit that has learnt nothing, in d dimensions.
 func Prior(d int) Fit { return Fit{Forced: d} }
 
-// Transfer saves or loads the fit, but for Dropped.
+// Transfer saves or loads the fit, but for Dropped and LowRank.
 func (g *Fit) Transfer(f *binfile.Codec) {
 	f.Floats(&g.Mean, &g.T)
 	f.Int(&g.Forced)
+}
+
+// Factor returns T in full.
+func (g *Fit) Factor() dense.Square {
+	if len(g.LowRank.Scale) > 0 {
+		return g.LowRank.Square()
+	}
+	return dense.Square{N: len(g.Mean), Data: g.T}
 }
 
 // Inverse returns T⁻¹, by rows.
@@ -58,23 +70,32 @@ func (g *Fit) AcceptanceCeiling(d int, duration float64) float64 {
 	return math.Erfc(math.Sqrt(v / 8))
 }
 
+// forces are Σ(∂Φ/∂zᵢ)² over some states, for every coordinate; or for none, without gradients.
+type forces struct {
+	count int
+	force []float64
+}
+
+func (w forces) informed(k int) int {
+	for len(w.force) > 0 && k > fewestFitted && w.force[k-1] < informativeForce*float64(w.count) {
+		k--
+	}
+	return k
+}
+
 // NextSize chooses how many coordinates, up to k, a next window of n states gathers.
 func (w *Window) NextSize(k, n int) int {
 	if len(w.force) == 0 {
 		return k
 	}
-	const fewest = 8
-	for k > fewest && w.force[k-1] < informativeForce*float64(w.count) {
-		k--
-	}
-	return min(k, max(fewest, n))
+	return min(w.informed(k), max(fewestFitted, n))
 }
 
-// coordinatesToForce chooses how many leading coordinates feel HMC's force.
-// Dropping any costs acceptance, so it must at least halve the work.
-func (w *Window) coordinatesToForce(d int, negligible float64) int {
+// coordinatesToForce chooses how many leading coordinates feel HMC's force, if k are
+// fitted. Dropping any costs acceptance, so it must at least halve the work.
+func (w forces) coordinatesToForce(k, d int, negligible float64) int {
 	m := len(w.force)
-	for dropped := 0.0; m > w.size(); m-- {
+	for dropped := 0.0; m > k; m-- {
 		if dropped += w.force[m-1]; dropped > negligible*float64(w.count) {
 			break
 		}
@@ -101,7 +122,7 @@ func (w *Window) Fit(old Fit, d int) (fit Fit, ok bool) {
 	if cov == nil || !numeric.Finite(mat.Sum(cov)+mat.Sum(mean)) || !chol.Factorize(cov) {
 		return old, false
 	}
-	fit = Fit{Mean: mean.RawVector().Data, T: make([]float64, k*k), Forced: w.coordinatesToForce(d, negligibleForce)}
+	fit = Fit{Mean: mean.RawVector().Data, T: make([]float64, k*k), Forced: w.coordinatesToForce(k, d, negligibleForce)}
 	chol.LTo(mat.NewTriDense(k, mat.Lower, fit.T))
 	return fit, true
 }

@@ -15,10 +15,17 @@ import (
 type frame struct{ t, inverse dense.Square }
 
 func (g *Fit) frame(k int) frame {
-	t, fitted := dense.Zero(k), len(g.Mean)
+	old, fitted := g.Factor(), len(g.Mean)
+	if len(g.LowRank.Scale) > 0 {
+		var ok bool
+		if old, ok = dense.Cholesky(dense.MulT(old, old)); !ok {
+			fitted = 0
+		}
+	}
+	t := dense.Zero(k)
 	for i := range k {
 		if t.Row(i)[i] = 1; i < fitted {
-			copy(t.Row(i), g.T[i*fitted:][:i+1])
+			copy(t.Row(i), old.Row(i)[:i+1])
 		}
 	}
 	return frame{t, dense.InvertLower(t)}
@@ -30,19 +37,14 @@ type normal struct {
 	cov  dense.Square
 }
 
-// seen returns the mean and covariance of n vectors, each multiplied by b.
-func (m *moments) seen(n int, b dense.Square) normal {
-	k, count := len(m.sum), float64(n)
-	mean, cov := make([]float64, k), dense.Zero(k)
-	simd.Combine(mean, 1, m.origin, 1/count, m.sum)
-	for i := range k {
-		row := cov.Row(i)[:i+1]
-		simd.Combine(row, 1/(count-1), m.products[i*k:][:i+1], -m.sum[i]/count/(count-1), m.sum[:i+1])
-		for j, v := range row {
-			cov.Row(j)[i] = v
-		}
+// seen returns the mean and covariance of states in the frame.
+func (f frame) seen(states dense.Rows) normal {
+	mean, centred := meanOf(states), dense.Rows{Len: states.Len, Data: make([]float64, len(states.Data))}
+	root := 1 / math.Sqrt(float64(states.Count()-1))
+	for i := range states.Count() {
+		simd.Combine(centred.Row(i), root, states.Row(i), -root, mean)
 	}
-	return normal{b.Apply(mean), dense.Sandwich(b, cov)}
+	return normal{f.inverse.Apply(mean), dense.Sandwich(f.inverse, centred.Gram())}
 }
 
 // shrunk returns g with its correlations shrunk by a share, the old fit blended
@@ -62,21 +64,42 @@ func byMoments(states normal, n int, share float64) normal {
 	return states.shrunk(share, 2*k/(2*k+float64(n)), 1+min(0.2, 1/math.Sqrt(k)))
 }
 
-// byScores is as [Window.fitScores].
-func byScores(states, scores normal) (g normal, ok bool) {
-	const oldShare = 1e-5
-	l, ok := dense.Cholesky(states.shrunk(0, oldShare, 1).cov)
-	if !ok {
-		return g, false
+// fisher returns the Σ that minimises the Fisher divergence, Σ·scores·Σ = states,
+// given the second moments of each. It overwrites them.
+func fisher(states, scores dense.Square) (cov dense.Square, ok bool) {
+	const jitter = 1e-13 // of the trace, against rounding
+	for _, a := range []dense.Square{states, scores} {
+		trace := 0.0
+		for i := range a.N {
+			trace += a.Row(i)[i]
+		}
+		for i := range a.N {
+			a.Row(i)[i] += jitter * trace
+		}
 	}
-	values, vectors, ok := dense.Eigen(dense.Sandwich(l.T(), scores.shrunk(0, oldShare, 1).cov))
+	l, ok := dense.Cholesky(states)
+	if !ok {
+		return cov, false
+	}
+	// With states = LLᵀ, the solution is L (Lᵀ·scores·L)^(−½) Lᵀ.
+	values, vectors, ok := dense.Eigen(dense.Sandwich(l.T(), scores))
+	least := jitter * floats.Max(values)
 	for j, v := range values {
-		simd.Scale(vectors.Row(j), math.Pow(v, -0.25), vectors.Row(j))
+		simd.Scale(vectors.Row(j), math.Pow(max(v, least), -0.25), vectors.Row(j))
 	}
 	half := dense.MulT(l, vectors)
-	g = normal{cov: dense.MulT(half, half)}
-	g.mean = g.cov.Apply(scores.mean)
-	simd.Combine(g.mean, 1, states.mean, -1, g.mean)
+	return dense.MulT(half, half), ok && least > 0
+}
+
+// byScores takes the mean by a step of Newton's method from the walkers' own.
+func (p Pool) byScores(f frame) (g normal, ok bool) {
+	state, x := p.increments(f.t.N, false)
+	score, y := p.increments(f.t.N, true)
+	back := f.t.T()
+	if g.cov, ok = fisher(dense.Sandwich(f.inverse, x.Gram()), dense.Sandwich(back, y.Gram())); ok {
+		g.mean = g.cov.Apply(back.Apply(score))
+		simd.Combine(g.mean, 1, f.inverse.Apply(state), -1, g.mean)
+	}
 	return g, ok
 }
 
@@ -108,8 +131,11 @@ type choice struct {
 	gain  float64 // in mean log-density over the prior, on states that it has not seen
 }
 
-// choose tries fits to each half of the pool on the other half.
-func (p *Pool) choose(f frame, halves [2]normal, shares ...float64) (best choice) {
+// choose tries fits to each half of the states on the other half.
+func (f frame) choose(states dense.Rows, shares ...float64) (best choice) {
+	const credit = 0.02 // the whole pool will fit better than a half, so a coordinate need not quite pay yet
+	n := states.Count() / 2
+	halves := []normal{f.seen(dense.Rows{Len: states.Len, Data: states.Data[:n*states.Len]}), f.seen(dense.Rows{Len: states.Len, Data: states.Data[n*states.Len:]})}
 	k := f.t.N
 	prior, base := f.prior(), make([]float64, k)
 	for _, half := range halves {
@@ -119,12 +145,11 @@ func (p *Pool) choose(f frame, halves [2]normal, shares ...float64) (best choice
 	}
 	best.gain = math.Inf(-1)
 	for _, share := range shares {
-		a := byMoments(halves[0], p[0].count, share).surprises(halves[1])
-		b := byMoments(halves[1], p[1].count, share).surprises(halves[0])
+		a := byMoments(halves[0], n, share).surprises(halves[1])
+		b := byMoments(halves[1], n, share).surprises(halves[0])
 		gain := 0.0
 		for i := range min(len(a), len(b)) {
-			// The whole pool will fit better than a half, so a coordinate need not quite pay yet.
-			if gain += base[i] - (a[i]+b[i])/2 + 0.02; gain > best.gain && i+1 >= min(k, 8) {
+			if gain += base[i] - (a[i]+b[i])/2 + credit; gain > best.gain && i+1 >= min(k, fewestFitted) {
 				best = choice{i + 1, share, gain}
 			}
 		}
@@ -132,45 +157,83 @@ func (p *Pool) choose(f frame, halves [2]normal, shares ...float64) (best choice
 	return best
 }
 
+const (
+	// MaxMoments is the most coordinates that are fitted by their moments. More
+	// would take more independent states than a warm-up has.
+	MaxMoments = 64
+
+	maxDense      = 2048 // coordinates, whose fit takes half a gigabyte
+	perCoordinate = 2    // states, for a dense fit by scores
+	fewestStates  = 10
+)
+
+// Wanted returns the states with scores that give the best fit to k coordinates.
+func Wanted(k int) int {
+	if k > maxDense {
+		return perDirection*maxRank + maxRank
+	}
+	return perCoordinate*k + k/4
+}
+
 // Fit returns a Gaussian fitted to the pool in d dimensions, unless the pool is
 // too poor for that. Scores give the best fit unless the potential has walls or
 // steps, which they cannot see. So moments win if they give held-out states more
 // log-density, by lead times a margin that grows with the dimension.
-func (p *Pool) Fit(old Fit, d int, lead float64) (fit Fit, ok bool) {
-	n := p[0].count + p[1].count
-	if min(p[0].count, p[1].count) < 5 {
-		return old, false
+func (p Pool) Fit(old Fit, d int, lead float64) (fit Fit, ok bool) {
+	forces := p.forces()
+	k, n := forces.informed(p[0].k), forces.count
+	switch {
+	case n < fewestStates+len(p):
+	case len(forces.force) > 0 && (k > maxDense || n < perCoordinate*k):
+		fit, ok = p.lowRankFit(k)
+	default:
+		fit, ok = p.denseFit(old.frame(k), len(forces.force) > 0, lead)
 	}
-	k := p.Informed(min(p[0].size(), max(8, n-n/8)))
-	f, whole := old.frame(k), joined(k, &p[0], &p[1])
-	states := whole.states.seen(n, f.inverse)
-	var best normal
-	if len(whole.force) > 0 {
-		best, ok = byScores(states, whole.scores.seen(n, f.t.T()))
-	}
-	if !ok || numeric.Finite(lead) {
-		shares, bar := []float64{0, 0.2, 0.5, 0.8, 1}, math.Inf(-1)
-		if ok {
-			shares, bar = []float64{0.3}, floats.Sum(f.prior().surprises(states))-floats.Sum(best.surprises(states))+lead*(1+float64(k)/20)
-		}
-		halves := [2]normal{joined(k, &p[0]).states.seen(p[0].count, f.inverse), joined(k, &p[1]).states.seen(p[1].count, f.inverse)}
-		if c := p.choose(f, halves, shares...); c.gain > bar {
-			k, best, ok = c.k, byMoments(states, n, c.share), true
-		}
-	}
-	if !ok {
-		return old, false
-	}
-	l, ok := dense.Cholesky(best.cov)
-	const dropped = negligibleForce / 5 // so that an autocorrelation time stays flat as the dimension grows
-	fit = Fit{Mean: f.t.Apply(best.mean)[:k], Forced: whole.coordinatesToForce(d, dropped), Dropped: dropped}
 	if !ok || !numeric.Finite(simd.Dot(fit.Mean, fit.Mean)) {
 		return old, false
 	}
+	fit.Dropped = negligibleForce / 5 // so that an autocorrelation time stays flat as the dimension grows
+	fit.Forced = forces.coordinatesToForce(k, d, fit.Dropped)
+	return fit, true
+}
+
+func (p Pool) lowRankFit(k int) (fit Fit, ok bool) {
+	state, x := p.increments(k, false)
+	score, y := p.increments(k, true)
+	if fit.LowRank, ok = lowRank(x, y); ok {
+		fit.LowRank.MulTransVec(score, score)
+		fit.LowRank.MulVec(score, score)
+		simd.Combine(state, 1, state, -1, score)
+	}
+	fit.Mean = state
+	return fit, ok
+}
+
+func (p Pool) denseFit(f frame, scores bool, lead float64) (fit Fit, ok bool) {
+	k := f.t.N
+	var best normal
+	if scores {
+		best, ok = p.byScores(f)
+	}
+	if k <= MaxMoments && (!ok || numeric.Finite(lead)) {
+		rows := p.rows(k, false)
+		states, shares, bar := f.seen(rows), []float64{0, 0.2, 0.5, 0.8, 1}, math.Inf(-1)
+		if ok {
+			shares, bar = []float64{0.3}, floats.Sum(f.prior().surprises(states))-floats.Sum(best.surprises(states))+lead*(1+float64(k)/20)
+		}
+		if c := f.choose(rows, shares...); c.gain > bar {
+			k, best, ok = c.k, byMoments(states, rows.Count(), c.share), true
+		}
+	}
+	if !ok {
+		return fit, false
+	}
+	l, ok := dense.Cholesky(best.cov)
 	// The factor of the leading coordinates is the leading block of the factor.
 	t := dense.MulT(f.t, l.T())
 	for i := range k {
 		fit.T = append(fit.T, t.Row(i)[:k]...)
 	}
-	return fit, true
+	fit.Mean = f.t.Apply(best.mean)[:k]
+	return fit, ok
 }

@@ -12,10 +12,9 @@ import (
 
 // A Window gathers what a fit needs from lifted states, in whitened coordinates.
 type Window struct {
-	count  int
-	states moments   // of the leading coordinates of z
-	scores moments   // of ∇Φ + z there, if there are gradients
-	force  []float64 // Σ(∂Φ/∂zᵢ)² for every coordinate, if there are gradients
+	forces
+	states moments // of the leading coordinates of z
+	scores moments // of ∇Φ + z there, if there are gradients
 }
 
 // moments are sums of vectors and of their outer products. They are taken

@@ -59,12 +59,23 @@ const (
 func (e *Explorer) newCandidate(z []float64, peak, walkers int) candidate {
 	e.survey.founded++
 	t := candidate{id: e.survey.founded, peak: peak, size: e.Slice.Room, pcnStep: 0.1, upper: math.Inf(1), lower: math.Inf(-1)}
-	if !e.smooth {
-		t.size = min(t.size, maxFittedMoments)
+	if !e.Smooth {
+		t.size = min(t.size, adapt.MaxMoments)
 	}
 	t.states = slices.Repeat([][]float64{z}, walkers)
-	t.component = walk.Component{Fit: adapt.Prior(e.Dim()), Fold: e.desk.foldAt(z), Anchor: e.anchor(z), Step: 0.5}
+	t.component = walk.Component{Fit: adapt.Prior(e.Dim()), Fold: e.scout.FoldAt(z), Anchor: e.anchor(z), Step: 0.5}
 	return t
+}
+
+// anchor returns z, without the axes of a symmetry that also changes the sign of x.
+func (e *Explorer) anchor(z []float64) []float64 {
+	z = slices.Clone(z)
+	for _, i := range e.Symmetry.Axes {
+		if i < len(z) && e.Symmetry.Whole {
+			z[i] = 0
+		}
+	}
+	return z
 }
 
 // walker returns one at z with the candidate's component.
@@ -78,7 +89,7 @@ func (e *Explorer) walker(t *candidate, k walk.Kernel, phi *space.Potential, str
 }
 
 // young reports whether the candidate's next round is one of pCN. HMC on a poor component
-// is dear, so all but the heaviest candidate wait a little for a wellFitted one.
+// is dear, so all but the heaviest candidate wait a little for a well-fitted one.
 func (e *Explorer) young(t *candidate) bool {
 	return !t.creeping && (t.age < youth || t.age < usualAge-1 && !t.wellFitted() && t.id != e.survey.candidates[0].id && e.useHMC)
 }
@@ -93,7 +104,20 @@ func (e *Explorer) roundLength(t *candidate) int {
 	case !e.young(t):
 		n = n * maxWalkers / max(len(t.states), 2)
 	}
+	if e.Smooth && e.Warmup == 0 && t.age > 0 {
+		n = max(n, (e.wanted(t)/len(t.states)+2)*8/7)
+	}
 	return n
+}
+
+// wanted returns the states with scores that the candidate's next round gathers.
+// Scores pin a fit down with few states, and are dear.
+func (e *Explorer) wanted(t *candidate) int {
+	few := 32 * (1 + t.age)
+	if e.Differentiable && e.heavy(t) {
+		few *= 2
+	}
+	return max(few, min(adapt.Wanted(t.size), 64<<(2*t.age)))
 }
 
 // legFor returns the round of the candidate's walker at z.
@@ -111,19 +135,16 @@ func (e *Explorer) legFor(t *candidate, z []float64, phi *space.Potential, strea
 	if k.Duration == 0 && k.Tuning.Largest > 0 && !e.Long {
 		s.ladder.Rungs[0].Tuners[0].Step = t.pcnStep
 	}
-	// Scores pin a fit down with few states, and are dear; moments need them all.
-	size, wanted := t.size, (t.size+40)*(1+t.age)/2
-	if s.from = s.length / 8; e.Differentiable && e.heavy(t) {
-		wanted *= 2
-	}
+	size, wanted := t.size, e.wanted(t)
+	s.from = s.length / 8
 	if t.age == 0 {
 		size, s.from, wanted = 0, s.length/2, 16
 	}
-	if s.every = max(1, (s.length-s.from)*len(t.states)/wanted); !e.smooth {
+	if s.every = max(1, (s.length-s.from)*len(t.states)/wanted); !e.Smooth {
 		s.every = 1 + t.size/16
 	}
-	s.gather(0, size, e.smooth)
-	if e.smooth {
+	s.gather(0, size, e.Smooth)
+	if e.Smooth {
 		s.scores = t.size
 	}
 	return s
@@ -133,20 +154,20 @@ func (e *Explorer) legFor(t *candidate, z []float64, phi *space.Potential, strea
 func (t *candidate) takeStock(legs []*leg) {
 	before := math.Inf(1)
 	if t.age > 0 {
-		before = t.potential.mean()
+		before = t.potential.mean
 	}
 	t.potential = tally{}
 	for half := range t.centres {
 		t.centres[half] = make([]float64, len(t.states[0]))
 		for _, s := range legs {
-			simd.Combine(t.centres[half], 1, t.centres[half], 1/float64(len(legs)*s.pools[0].Count(half)), s.sums[half])
+			simd.Combine(t.centres[half], 1, t.centres[half], 1/float64(len(legs)*max(1, s.counts[half])), s.sums[half])
 		}
 	}
 	for i, s := range legs {
 		t.states[i] = s.state(0)
-		t.potential.add(s.potential)
+		t.potential.merge(s.potential)
 	}
-	t.lowest, t.drift = min(before, t.potential.mean()), math.Abs(before-t.potential.mean())
+	t.lowest, t.drift = min(before, t.potential.mean), math.Abs(before-t.potential.mean)
 	switch k := legs[0].ladder.Rungs[0].Kernel; {
 	case k.Duration > 0 || legs[0].e.Long:
 		t.component.Step = tuned(legs, 0, 0)
@@ -161,16 +182,21 @@ func (t *candidate) takeStock(legs []*leg) {
 func (e *Explorer) refit(t *candidate, legs []*leg) {
 	var heldOut tally
 	for _, s := range legs {
-		heldOut.add(s.logWeight)
+		heldOut.merge(s.logWeight)
 	}
 	pool := pooled(legs, 0)
-	if informed := pool.Informed(e.Slice.Room); e.smooth {
+	if informed := pool.Informed(e.Slice.Room); e.Smooth {
 		t.size = min(e.Slice.Room, informed+informed/4)
 		if !e.heavy(t) {
-			t.size = min(t.size, max(maxFittedMoments, e.survey.candidates[0].size))
+			t.size = min(t.size, max(adapt.MaxMoments, e.survey.candidates[0].size))
 		}
 	}
 	if t.age++; t.age == 1 {
+		return
+	}
+	gap := heldOut.mean - t.lower
+	if t.wellFitted() && gap < 1+float64(len(t.component.Mean))/100 && t.drift < 1+t.potential.sd() && e.Smooth && t.age > youth {
+		t.upper, t.grown = max(t.lower, heldOut.mean), true
 		return
 	}
 	old := t.component
@@ -178,12 +204,12 @@ func (e *Explorer) refit(t *candidate, legs []*leg) {
 		t.component.Refit(fit)
 		t.component.Anchor = e.anchor(fit.Mean)
 	}
-	gap := t.upper - t.lower
-	w := e.walker(t, e.Slice, e.desk.phi, e.stream(1), t.states[0])
-	t.lower = w.Weigh(0, 16*t.age, e.desk.rng)
-	t.level, t.upper = highestLogWeight(w, t.states), -t.potential.mean()
+	gap = t.upper - t.lower
+	w := e.walker(t, e.Slice, e.scout.Phi, e.stream(1), t.states[0])
+	t.lower = w.Weigh(0, 16*t.age, e.scout.Rand)
+	t.level, t.upper = highestLogWeight(w, t.states), -t.potential.mean
 	if t.age > 2 {
-		t.upper = min(t.upper, heldOut.mean())
+		t.upper = min(t.upper, heldOut.mean)
 	}
 	if t.age == 2 && numeric.Finite(t.lower) && t.level-t.lower > max(1500, 10*float64(len(t.component.Mean))) {
 		// The walkers have crept too little for a fit, as on a thin, curved ridge.
@@ -232,14 +258,14 @@ func (t *candidate) wellFitted() bool { return t.age > 1 && math.Abs(t.level-t.l
 func (e *Explorer) heavy(t *candidate) bool {
 	first := &e.survey.candidates[0]
 	hard := first.age > youth && !first.wellFitted() && first.upper-first.lower > 6
-	return len(e.peaks) <= waveSize || hard || t.creeping || t.strays || t.age > 1 && t.lower >= e.survey.greatestLower()-3 || 100*e.hits(t) > e.descents
+	return len(e.survey.peaks) <= waveSize || hard || t.creeping || t.strays || t.age > 1 && t.lower >= e.survey.greatestLower()-3 || 100*e.hits(t) > e.descents
 }
 
 // hits returns the number of descents that ended at the candidate's peaks.
 func (e *Explorer) hits(t *candidate) (n int) {
-	for _, p := range e.peaks {
-		if p.candidate == t.id {
-			n += p.hits
+	for i, p := range e.survey.peaks {
+		if e.survey.owners[i] == t.id {
+			n += p.Hits
 		}
 	}
 	return n
@@ -254,8 +280,8 @@ func (e *Explorer) estimate(t *candidate) float64 {
 		return math.Inf(1)
 	}
 	upper := min(-t.lowest, 2*t.upper-t.lower)
-	// A young fit can be wellFitted about a few slow states, which must not cost a large basin its component.
-	if large := 20*e.hits(t) > e.descents; e.smooth && (t.age >= usualAge-1 || t.age >= youth && !large) {
+	// A young fit can fit well about a few slow states, which must not cost a large basin its component.
+	if large := 20*e.hits(t) > e.descents; e.Smooth && (t.age >= usualAge-1 || t.age >= youth && !large) {
 		upper = min(upper, max(t.lower, 2*t.level-t.lower)+float64(max(0, usualAge-1-t.age)))
 	}
 	return upper

@@ -8,27 +8,25 @@
 package explore
 
 import (
+	"cmp"
 	"math"
-	"math/rand/v2"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc/internal/search"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // A Config describes a posterior and the effort to spend on it.
 type Config struct {
-	walk.Target
-	Differentiable bool
-	NewPotential   func() *space.Potential
-	Draw           func(*rand.Rand) []float64 // from the prior, as Space.Load takes it
+	search.Landscape
+	NewPotential func() *space.Potential
 
 	// The informed kernels. HMC has no Step if it is not to be used.
 	PCN, Slice, HMC walk.Kernel
 	Long            bool // a step of Slice is a trajectory too, and its only kernel
 
 	Chains   int
-	Seed     uint64
 	Warmup   int  // the steps of a chain, or zero for as many as the target needs
 	Search   int  // descents from the prior, or zero for the default
 	Evidence bool // the chains must be fit to estimate it
@@ -55,9 +53,8 @@ type Explorer struct {
 	Config
 	knowledge
 	workers []*Worker
-	desk    *desk // for the work between rounds
-	axes    space.Axes
-	sketch  *space.Sketch // nil if descents use the map itself
+	scout   *search.Scout // for the work between rounds
+	restart bool          // see [Explorer.Restart]
 }
 
 // knowledge is what the finished rounds have found. With the workers' progress in
@@ -67,14 +64,12 @@ type knowledge struct {
 	age          int // the rounds of this phase so far
 	spent        int // steps of a chain
 
+	evaluations int // of the potential and its gradient, by all workers
+
 	starts, hints [][]float64 // the chains' first states, and more of the user's
 	witnesses     [][]float64 // points that have refuted a symmetry
-	symmetry      walk.Symmetry
-	smooth        bool // differences give the gradient
-	searched      int  // the leading coordinates that descents move
 	useHMC        bool
 
-	peaks      peaks
 	reopenings int
 	descents   int
 	survey     survey
@@ -84,24 +79,18 @@ type knowledge struct {
 // New returns an explorer that must Begin, or be loaded by Transfer.
 func New(c Config) *Explorer {
 	e := &Explorer{Config: c}
-	room := min(c.Dim(), maxFitted)
+	e.Plain = walk.Kernel{Step: c.Slice.Step, Tuning: c.Slice.Tuning}
+	room := c.Dim()
 	if !c.Differentiable {
-		room = min(room, maxDifferences)
+		room = min(room, search.MaxDifferences)
 	}
 	e.PCN.Room, e.Slice.Room, e.HMC.Room = room, room, room
 	for range c.Chains {
 		e.workers = append(e.workers, &Worker{phi: c.NewPotential()})
 	}
-	e.desk = e.newDesk(e.workers[0].phi)
+	e.scout = e.NewScout(e.workers[0].phi)
 	return e
 }
-
-// The most coordinates that are fitted, with a gradient, with differences, and with neither.
-const (
-	maxFitted        = 512
-	maxDifferences   = 256
-	maxFittedMoments = 64
-)
 
 // Begin takes the z of each chain's start, and of further starts of the user's.
 func (e *Explorer) Begin(starts, hints [][]float64) {
@@ -109,6 +98,42 @@ func (e *Explorer) Begin(starts, hints [][]float64) {
 	e.probe()
 	e.build()
 }
+
+func (e *Explorer) probe() {
+	e.scout.Reseed(e.stream(1), 0)
+	e.scout.Probe(e.witnesses, e.starts)
+}
+
+// refute starts afresh without a symmetry that has failed at z.
+func (e *Explorer) refute(z []float64) {
+	const maxRefutations = 3
+	before := e.Symmetry.LogOrder()
+	e.witnesses = append(e.witnesses, z)
+	if e.probe(); e.Symmetry.LogOrder() >= before || len(e.witnesses) >= maxRefutations {
+		e.Symmetry = walk.Symmetry{Whole: e.Symmetric, From: len(e.Scalars)}
+	}
+	e.phase, e.spent, e.survey, e.recipe = searching, 0, survey{}, recipe{}
+}
+
+func (e *Explorer) buildSearch() {
+	var phis []*space.Potential
+	for _, w := range e.workers {
+		phis = append(phis, w.phi)
+	}
+	effort := search.Effort{Descents: e.Search, Share: float64(e.nominal()) / float64(e.usualWarmup())}
+	for i, t := range e.NewTasks(phis, e.hints, effort, e.stream(2)) {
+		e.workers[i].tasks = []task{t}
+	}
+}
+
+func (e *Explorer) endSearch() {
+	var peaks []search.Peak
+	peaks, e.descents = e.scout.Pool(tasksOf[*search.Task](e))
+	e.beginSurvey(peaks)
+}
+
+// Descents returns the number that began at draws from the prior.
+func (e *Explorer) Descents() int { return e.descents }
 
 // Done reports whether the chains are ready.
 func (e *Explorer) Done() bool { return e.phase == finished }
@@ -121,7 +146,10 @@ func (e *Explorer) Workers() []*Worker { return e.workers }
 
 // Advance ends a round, once every worker is done, and begins the next.
 func (e *Explorer) Advance() {
-	e.desk.reseed(e.stream(0))
+	e.scout.Reseed(e.stream(0), 0)
+	for _, t := range tasksOf[task](e) {
+		e.evaluations += t.Evaluations()
+	}
 	phase := e.phase
 	if witness := e.witness(); witness != nil {
 		e.refute(witness)
@@ -141,6 +169,7 @@ func (e *Explorer) build() {
 		l.percent.Store(0)
 	}
 	if !e.Done() {
+		e.Prepare()
 		[]func(){e.buildSearch, e.buildSurvey, e.buildTrial, e.buildTrial}[e.phase]()
 	}
 }
@@ -161,11 +190,10 @@ func (e *Explorer) kernel() walk.Kernel {
 func (e *Explorer) LongSteps() bool { return e.useHMC || e.Long }
 
 // nominal returns the length of warm-up to which the rounds are scaled.
-func (e *Explorer) nominal() int {
-	switch {
-	case e.Warmup > 0:
-		return e.Warmup
-	case e.LongSteps():
+func (e *Explorer) nominal() int { return cmp.Or(e.Warmup, e.usualWarmup()) }
+
+func (e *Explorer) usualWarmup() int {
+	if e.LongSteps() {
 		return NominalHMC
 	}
 	return NominalSlice
@@ -196,24 +224,22 @@ func (e *Explorer) Progress() float64 {
 
 // Transfer saves or loads the exploration.
 func (e *Explorer) Transfer(f *binfile.Codec) {
-	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.searched, &e.reopenings, &e.descents)
+	if f.Version < 3 {
+		e.readVersion2(f)
+		return
+	}
+	f.Int(&e.phase, &e.round, &e.age, &e.spent, &e.evaluations, &e.reopenings, &e.descents)
 	f.Vectors(&e.starts)
 	f.Vectors(&e.hints)
 	f.Vectors(&e.witnesses)
-	e.symmetry.Transfer(f)
-	f.Bool(&e.smooth, &e.useHMC)
-	e.peaks.transfer(f)
+	e.Landscape.Transfer(f)
+	f.Bool(&e.useHMC)
 	e.survey.transfer(f)
 	e.recipe.transfer(f)
 	if f.Reading() {
 		f.Fail(space.Guard(e.build))
 	}
-	for _, l := range e.workers {
-		l.Transfer(f)
+	for _, w := range e.workers {
+		w.Transfer(f)
 	}
-}
-
-// plain returns the kernel that needs no component.
-func (e *Explorer) plain() walk.Kernel {
-	return walk.Kernel{Step: e.Slice.Step, Tuning: e.Slice.Tuning}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
+	"github.com/spheremc/spheremc/sphmc/internal/search"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -13,53 +14,51 @@ import (
 // leash keeps a candidate's walkers from its rivals' ground. One that wandered off
 // by luck would leave its mode without a component.
 //
-// A candidate at a peak that is firm, or one of few, stays nearer to it than to other
+// A candidate at a peak that is search.Firm, or one of few, stays nearer to it than to other
 // such peaks. Candidates that descend to one peak from different levels, as a narrow
 // mode and a broad one about it do, each stay on their side of the middle level.
 func (e *Explorer) leash(t *candidate) func(*space.Point) bool {
-	var own, rivals []*peak
+	var own, rivals [][]float64
 	floor, ceiling := math.Inf(-1), math.Inf(1)
 	for i := range e.survey.candidates {
 		u := &e.survey.candidates[i]
-		switch middle := (t.potential.mean() + u.potential.mean()) / 2; {
+		switch middle := (t.potential.mean + u.potential.mean) / 2; {
 		case u.id == t.id || !e.kin(t, u) || alike(t, u):
-		case u.potential.mean() < middle:
+		case u.potential.mean < middle:
 			floor = max(floor, middle)
-		case u.potential.mean() > middle:
+		case u.potential.mean > middle:
 			ceiling = min(ceiling, middle)
 		}
 	}
-	for i, p := range e.peaks {
+	for i, p := range e.survey.peaks {
 		switch {
-		case p.hits < firm && len(e.peaks) > waveSize || t.strays:
-		case p.candidate == t.id:
-			own = append(own, &e.peaks[i])
-		case slices.ContainsFunc(e.survey.candidates, func(u candidate) bool { return u.id == p.candidate }):
-			rivals = append(rivals, &e.peaks[i])
+		case p.Hits < search.Firm && len(e.survey.peaks) > waveSize || t.strays:
+		case e.survey.owners[i] == t.id:
+			own = append(own, p.Z)
+		case slices.ContainsFunc(e.survey.candidates, func(u candidate) bool { return u.id == e.survey.owners[i] }):
+			rivals = append(rivals, p.Z)
 		}
 	}
-	nearest := func(z []float64, ps []*peak) float64 {
+	nearest := func(z []float64, ps [][]float64) float64 {
 		best := math.Inf(-1)
 		for _, p := range ps {
-			best = max(best, e.nearness(z, p))
+			best = max(best, e.Nearness(z, p))
 		}
 		return best
 	}
 	home, z := e.cellAgainstHeaviest(t), numeric.Scratch(e.Dim())
 	return func(p *space.Point) bool {
-		if copy(z, p.Data); !e.Ambient && len(e.Scalars) > 0 { // as peaks are kept
-			simd.Scale(z[len(e.Scalars):], e.Unit(p), z[len(e.Scalars):])
-		}
+		e.Normalise(z, p)
 		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals)) && home(z)
 	}
 }
 
 // cellAgainstHeaviest tells whether t's component claims a point from that of the
-// heaviest candidate, once both are wellFitted. Walkers that leaked into the heaviest mode
+// heaviest candidate, once both are well fitted. Walkers that leaked into the heaviest mode
 // would have it counted twice.
 func (e *Explorer) cellAgainstHeaviest(t *candidate) func(z []float64) bool {
 	u := &e.survey.candidates[0]
-	if u.id == t.id || !u.wellFitted() || !t.wellFitted() || !e.smooth {
+	if u.id == t.id || !u.wellFitted() || !t.wellFitted() || !e.Smooth {
 		return func([]float64) bool { return true }
 	}
 	u.component.Reference(e.Space)
@@ -72,7 +71,7 @@ func (e *Explorer) cellAgainstHeaviest(t *candidate) func(z []float64) bool {
 // descends to a peak of the other's.
 func (e *Explorer) kin(t, u *candidate) bool {
 	descends := func(t, u *candidate) bool {
-		return t.strays && t.peak >= 0 && (t.peak == u.peak || e.peaks[t.peak].candidate == u.id)
+		return t.strays && t.peak >= 0 && (t.peak == u.peak || e.survey.owners[t.peak] == u.id)
 	}
 	return descends(t, u) || descends(u, t)
 }
@@ -80,7 +79,7 @@ func (e *Explorer) kin(t, u *candidate) bool {
 // alike reports whether two candidates were at about the same level in their last round.
 func alike(t, u *candidate) bool {
 	a, b := t.potential, u.potential
-	return math.Abs(a.mean()-b.mean()) <= 1+3*min(a.sd(), b.sd())+max(a.sd(), b.sd())
+	return math.Abs(a.mean-b.mean) <= 1+3*min(a.sd(), b.sd())+max(a.sd(), b.sd())
 }
 
 // mingled reports whether t's walkers have come to centre where u's do, which

@@ -14,17 +14,19 @@ import (
 
 // A leg runs a ladder for a round, and gathers what the round's end needs.
 type leg struct {
-	e      *Explorer
-	ladder *walk.Ladder
-	length int
+	e           *Explorer
+	ladder      *walk.Ladder
+	length      int
+	evaluations int
 
 	// From step from on, the state of each rung that has a pool goes into it, at every so many steps.
 	from, every int
-	pools       []*adapt.Pool
+	pools       []*adapt.Sample
 	scores      int // the coordinates whose score is needed, or 0
-	g, work     []float64
+	g           []float64
 	sums        [2][]float64 // of the first rung's z, in each half
-	outset      float64      // Φ before the first step, if the walker roams
+	counts      [2]int
+	outset      float64 // Φ before the first step, if the walker roams
 	potential   tally
 	logWeight   tally // against a component that was fitted without these states
 
@@ -36,42 +38,33 @@ type leg struct {
 	divergences int
 }
 
-// A tally gives the mean and the spread of what is added to it.
-type tally struct{ n, sum, squares float64 }
-
-func (t *tally) add(u tally)               { t.n, t.sum, t.squares = t.n+u.n, t.sum+u.sum, t.squares+u.squares }
-func one(v float64) tally                  { return tally{1, v, v * v} }
-func (t tally) mean() float64              { return t.sum / t.n }
-func (t tally) sd() float64                { return math.Sqrt(max(0, t.squares/t.n-t.mean()*t.mean())) }
-func (t *tally) transfer(f *binfile.Codec) { f.Float(&t.n, &t.sum, &t.squares) }
-
 func (e *Explorer) newLeg(ladder *walk.Ladder, length int) *leg {
 	ladder.Tuning = true
 	return &leg{
-		e: e, ladder: ladder, length: max(1, length), every: 1, pools: make([]*adapt.Pool, len(ladder.Rungs)),
+		e: e, ladder: ladder, length: max(1, length), every: 1, pools: make([]*adapt.Sample, len(ladder.Rungs)),
 		sums: [2][]float64{numeric.Scratch(e.Dim()), numeric.Scratch(e.Dim())},
 	}
 }
 
 // gather makes a rung pool its leading k coordinates, with their scores or without.
 func (s *leg) gather(rung, k int, scores bool) {
-	pool := adapt.NewPool(k, scores)
-	if s.pools[rung] = &pool; scores {
-		s.scores = max(s.scores, k)
-		s.g, s.work = numeric.Scratch(s.e.Dim()), numeric.Scratch(s.e.Dim())
+	if s.pools[rung] = adapt.NewSample(k); scores {
+		s.scores, s.g = max(s.scores, k), numeric.Scratch(s.e.Dim())
 	}
 }
 
-func (s *leg) steps() int { return s.ladder.Steps }
+func (s *leg) Evaluations() int { return s.evaluations }
 
-func (s *leg) progress() float64 {
+func (s *leg) Steps() int { return s.ladder.Steps }
+
+func (s *leg) Progress() float64 {
 	if len(s.ladder.Witness) > 0 {
 		return 1
 	}
 	return float64(s.ladder.Steps) / float64(s.length)
 }
 
-func (s *leg) step() {
+func (s *leg) Step() {
 	l, cold := s.ladder, s.ladder.Rungs[0]
 	n := l.Steps - s.from
 	if l.Step(); n >= 0 && n%s.every == 0 {
@@ -85,7 +78,7 @@ func (s *leg) step() {
 			s.divergences++
 		}
 	}
-	if l.Steps == s.length {
+	if s.evaluations += cold.Phi.Evals; l.Steps == s.length {
 		l.Release()
 	}
 }
@@ -97,15 +90,15 @@ func (s *leg) collect(half int) {
 		}
 		if w.Lift(); i == 0 {
 			simd.Combine(s.sums[half], 1, s.sums[half], 1, w.Z(&w.X))
-			s.potential.add(one(w.X.Phi))
-			s.logWeight.add(one(w.LogWeight()))
+			s.counts[half]++
+			s.potential.add(w.X.Phi)
+			s.logWeight.add(w.LogWeight())
 		}
 		if s.scores > 0 {
-			s.e.gradient(s.g, s.scores, w.Phi, &w.X, &w.Y)
+			s.e.Gradient(s.g, s.scores, w.Phi, &w.X, &w.Y)
 			simd.Scale(s.g, w.Beta, s.g)
 		}
-		copy(w.Y.Data, w.Z(&w.X))
-		s.pools[i][half].Add(w.Y.Data, s.g, s.work)
+		s.pools[i].Add(w.Z(&w.X), s.g)
 	}
 }
 
@@ -122,23 +115,22 @@ func tuned(legs []*leg, rung, component int) float64 {
 	for _, s := range legs {
 		tuner := s.ladder.Rungs[rung].Tuners[component]
 		tuner.Freeze()
-		logs.add(one(math.Log(tuner.Step)))
+		logs.add(math.Log(tuner.Step))
 	}
-	return math.Exp(logs.mean())
+	return math.Exp(logs.mean)
 }
 
 // pooled returns all that the legs gathered for a rung.
-func pooled(legs []*leg, rung int) *adapt.Pool {
-	var pools []*adapt.Pool
+func pooled(legs []*leg, rung int) (pool adapt.Pool) {
 	for _, s := range legs {
-		pools = append(pools, s.pools[rung])
+		pool = append(pool, s.pools[rung])
 	}
-	return adapt.Join(pools)
+	return pool
 }
 
-func (s *leg) witness() []float64 { return s.ladder.Witness }
+func (s *leg) Witness() []float64 { return s.ladder.Witness }
 
-func (s *leg) transfer(f *binfile.Codec) {
+func (s *leg) Transfer(f *binfile.Codec) {
 	s.ladder.Transfer(f)
 	for _, pool := range s.pools {
 		if pool != nil {
@@ -153,5 +145,5 @@ func (s *leg) transfer(f *binfile.Codec) {
 	}
 	f.Bytes(&s.labels)
 	f.Ints(&s.crossings)
-	f.Int(&s.divergences)
+	f.Int(&s.divergences, &s.evaluations, &s.counts[0], &s.counts[1])
 }

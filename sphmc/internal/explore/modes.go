@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/search"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
@@ -15,24 +15,14 @@ import (
 // another's shows that their parts of the posterior adjoin. It does not if it
 // leaps a valley, or if either point lies beyond one from the rest of its cell.
 func (e *Explorer) adjoining(phi *space.Potential) func(x *space.Point, from int, y *space.Point, to int) bool {
-	d := e.newDesk(phi)
-	level := func(x, y *space.Point) bool {
-		copy(d.b.Data, y.Data)
-		e.Rescale(&d.b, e.Unit(y)/e.Unit(x), &d.prior, nil)
-		return !slices.ContainsFunc([]float64{0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875}, func(t float64) bool {
-			simd.Combine(d.y.Data, 1-t, x.Data[:e.Width], t, d.b.Data)
-			e.Measure(&d.y, 0)
-			return phi.Try(&d.y) > max(x.Phi, y.Phi)+2*ridge
-		})
-	}
+	scout := e.NewScout(phi)
 	atHome := func(p *space.Point, component int) bool {
 		home := slices.Clone(e.survey.candidates[component].states[0])
-		e.symmetry.Align(home, e.Z(p), e.Lambda)
-		d.place(&d.a, home)
-		return level(p, &d.a)
+		e.Symmetry.Align(home, e.Z(p), e.Lambda)
+		return scout.Level(p, scout.At(home))
 	}
 	return func(x *space.Point, from int, y *space.Point, to int) bool {
-		return level(x, y) && atHome(x, from) && atHome(y, to)
+		return scout.Level(x, y) && atHome(x, from) && atHome(y, to)
 	}
 }
 
@@ -94,7 +84,7 @@ func (e *Explorer) Modes() []Mode {
 		}
 		if m.Z == nil {
 			if m.Z, m.Copies = t.states[0], math.Round(math.Exp(t.component.Fold.LogOrder())); !t.strays {
-				m.Z = e.peaks[t.peak].z
+				m.Z = e.survey.peaks[t.peak].Z
 			}
 		}
 	}
@@ -107,18 +97,18 @@ func (e *Explorer) Modes() []Mode {
 func (e *Explorer) Exhausted() bool {
 	const many, much = 2 * waveSize, 0.1
 	lone, examined := 0, 0
-	for _, p := range e.peaks {
-		if p.hits == 1 {
+	for i, p := range e.survey.peaks {
+		if p.Hits == 1 {
 			lone++
 		}
-		if p.candidate != unexamined {
-			examined += p.hits
+		if e.survey.owners[i] != unexamined {
+			examined += p.Hits
 		}
 	}
 	lucky, total := 0.0, 0.0
 	for _, t := range e.survey.candidates {
 		mass := math.Exp(t.component.LogMass - e.survey.candidates[0].component.LogMass)
-		if total += mass; e.hits(&t) < min(firm, max(3, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
+		if total += mass; e.hits(&t) < min(search.Firm, max(3, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
 			lucky += mass
 		}
 	}

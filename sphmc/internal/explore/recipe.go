@@ -89,16 +89,16 @@ func (e *Explorer) Folded() bool { return !e.recipe.group.Trivial() }
 func (e *Explorer) beginPilot() {
 	candidates := e.survey.candidates
 	slices.SortStableFunc(candidates, func(t, u candidate) int { return cmp.Compare(u.component.LogMass, t.component.LogMass) })
-	r := recipe{betas: []float64{1}, group: walk.Symmetry{Whole: e.Symmetric && e.symmetry.Whole, From: len(e.Scalars)}}
+	r := recipe{betas: []float64{1}, group: walk.Symmetry{Whole: e.Symmetric && e.Symmetry.Whole, From: len(e.Scalars)}}
 	for _, t := range candidates {
 		r.components, r.group = append(r.components, t.component), r.group.Union(t.component.Fold)
 	}
 	// Candidates that shared ground have each counted it. The cells settle whose it is.
-	w := walk.New(e.Target, e.Slice, e.desk.phi, e.Seed, e.stream(1))
+	w := walk.New(e.Target, e.Slice, e.scout.Phi, e.Seed, e.stream(1))
 	w.Use(walk.NewMixture(e.Space, r.components, r.group))
 	for j := 1; j < len(candidates); j++ {
 		t := &candidates[j]
-		t.lower = min(t.lower, w.Weigh(j, 100, e.desk.rng))
+		t.lower = min(t.lower, w.Weigh(j, 100, e.scout.Rand))
 		if slices.ContainsFunc(t.states, func(z []float64) bool { w.Adopt(z); return w.At != j }) {
 			t.upper = t.lower
 		}

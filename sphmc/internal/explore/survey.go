@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/sphmc/internal/search"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -14,6 +15,8 @@ import (
 // something of their own and that is not negligible. The chains' starts roam
 // meanwhile, as a broad mode need have no peak.
 type survey struct {
+	peaks      []search.Peak
+	owners     []int // by peak, the candidate that has taken it on, or unexamined
 	candidates []candidate
 	roaming    [][]float64
 	founded    int // candidates so far, which are numbered from 1
@@ -24,12 +27,16 @@ type survey struct {
 
 func (s *survey) transfer(f *binfile.Codec) {
 	binfile.Each(f, &s.candidates, (*candidate).transfer)
+	binfile.Each(f, &s.peaks, (*search.Peak).Transfer)
+	f.Ints(&s.owners)
 	f.Vectors(&s.roaming)
 	f.Int(&s.founded, &s.waves, &s.newest)
 	f.Bool(&s.partial)
 }
 
 const (
+	unexamined = -1
+
 	waveSize      = 12
 	maxWaves      = 6
 	maxCandidates = 64
@@ -42,9 +49,9 @@ const (
 	coverMargin = 2
 )
 
-func (e *Explorer) beginSurvey() {
-	e.survey = survey{roaming: e.starts[:min(len(e.starts), maxWalkers)]}
-	pending := make([]int, len(e.peaks))
+func (e *Explorer) beginSurvey(peaks []search.Peak) {
+	e.phase, e.survey = surveying, survey{peaks: peaks, owners: slices.Repeat([]int{unexamined}, len(peaks)), roaming: e.starts[:min(len(e.starts), maxWalkers)]}
+	pending := make([]int, len(e.survey.peaks))
 	for i := range pending {
 		pending[i] = i
 	}
@@ -52,7 +59,6 @@ func (e *Explorer) beginSurvey() {
 }
 
 func (e *Explorer) buildSurvey() {
-	e.prepareSlopes()
 	n := 0
 	deal := func(newLeg func(phi *space.Potential, stream int) *leg) {
 		l := e.worker(n)
@@ -68,7 +74,7 @@ func (e *Explorer) buildSurvey() {
 	}
 	for _, z := range e.survey.roaming {
 		deal(func(phi *space.Potential, stream int) *leg {
-			w := walk.New(e.Target, e.plain(), phi, e.Seed, stream)
+			w := walk.New(e.Target, e.Plain, phi, e.Seed, stream)
 			w.Adopt(z)
 			s := e.newLeg(walk.NewLadder([]*walk.Walker{w}, 1), e.steps(roundParts[e.age]))
 			s.gather(0, 0, false)
@@ -105,12 +111,6 @@ func (e *Explorer) endSurvey() {
 	if len(s.roaming) > 0 || slices.ContainsFunc(s.candidates, func(t candidate) bool { return !t.grown }) {
 		return
 	}
-	if s.waves < maxWaves && len(s.candidates) < maxCandidates && e.affords(e.steps(9+pilotParts)) {
-		if orphans := e.orphans(); len(orphans) > 0 {
-			e.sendWave(orphans, nil)
-			return
-		}
-	}
 	e.beginPilot()
 }
 
@@ -121,7 +121,7 @@ func (e *Explorer) endRoaming(legs []*leg) {
 	for _, leg := range legs {
 		z := leg.state(0)
 		// In high dimension it may be on its way down for longer than the survey lasts.
-		falling := leg.outset-leg.potential.mean() > 3+2.5*leg.potential.sd()
+		falling := leg.outset-leg.potential.mean > 3+2.5*leg.potential.sd()
 		if e.age < youth-1 || falling && e.age < usualAge-1 {
 			s.roaming = append(s.roaming, z)
 			continue
@@ -130,8 +130,10 @@ func (e *Explorer) endRoaming(legs []*leg) {
 			continue
 		}
 		t := e.newCandidate(z, -1, 1)
-		if p, ok := e.desk.descendFrom(z); ok {
-			t.peak = e.desk.file(&e.peaks, p)
+		if p, ok := e.scout.DescendFrom(z); ok {
+			if t.peak = e.scout.Find(s.peaks, p); t.peak < 0 {
+				t.peak, s.peaks, s.owners = len(s.peaks), append(s.peaks, p), append(s.owners, unexamined)
+			}
 		}
 		if t.strays, t.potential = true, leg.potential; !e.takenIn(&t, s.candidates) {
 			s.candidates = append(s.candidates, t)
@@ -150,13 +152,13 @@ func (e *Explorer) takenIn(t *candidate, others []candidate) bool {
 		}
 		admits := e.leash(u)
 		for _, z := range t.states {
-			if e.desk.place(&e.desk.a, z); same && len(u.states) < maxWalkers && admits(&e.desk.a) {
+			if same && len(u.states) < maxWalkers && admits(e.scout.At(z)) {
 				u.states = append(u.states, z)
 			}
 		}
-		for j := range e.peaks {
-			if e.peaks[j].candidate == t.id {
-				e.peaks[j].candidate = u.id
+		for j := range e.survey.peaks {
+			if e.survey.owners[j] == t.id {
+				e.survey.owners[j] = u.id
 			}
 		}
 		return true
@@ -167,7 +169,7 @@ func (e *Explorer) takenIn(t *candidate, others []candidate) bool {
 // covers reports whether u's component proposes t's states about as often as they
 // are due, or more. Those of a negligible mode may pass too.
 func (e *Explorer) covers(u, t *candidate) bool {
-	return u.wellFitted() && highestLogWeight(e.walker(u, e.Slice, e.desk.phi, e.stream(1), t.states[0]), t.states) <= u.level+coverMargin
+	return u.wellFitted() && highestLogWeight(e.walker(u, e.Slice, e.scout.Phi, e.stream(1), t.states[0]), t.states) <= u.level+coverMargin
 }
 
 func (s *survey) greatestLower() float64 {

@@ -52,7 +52,11 @@ func (e *Explorer) buildTrial() {
 		}
 		for i := range ladder.Rungs {
 			if e.refits(i) != nil {
-				s.gather(i, e.survey.candidates[0].size, e.useHMC)
+				size := e.survey.candidates[0].size
+				if !e.useHMC {
+					size = min(size, adapt.MaxMoments)
+				}
+				s.gather(i, size, e.useHMC)
 			}
 		}
 		e.workers[c].tasks = []task{s}
@@ -155,7 +159,7 @@ func (e *Explorer) reopen(ladders []*walk.Ladder) bool {
 	for _, l := range ladders {
 		w := l.Rungs[0]
 		t := &e.survey.candidates[w.At]
-		if e.Warmup == 0 && e.reopenings < most && e.smooth && t.wellFitted() && w.RayWeight() > t.level+stranded {
+		if e.Warmup == 0 && e.reopenings < most && e.Smooth && t.wellFitted() && w.RayWeight() > t.level+stranded {
 			e.hints = append(e.hints, slices.Clone(w.Z(&w.X)))
 		}
 	}
@@ -169,14 +173,14 @@ func (e *Explorer) reopen(ladders []*walk.Ladder) bool {
 // beginTempering spaces a first ladder geometrically, down to where the
 // potential's range no longer matters.
 func (e *Explorer) beginTempering() {
-	r, d := &e.recipe, e.desk
+	r := &e.recipe
 	var rise tally
 	for range 16 {
-		if d.drawFinite(&d.a) {
-			rise.add(one(math.Abs(d.a.Phi - e.survey.candidates[0].potential.mean())))
+		if p := e.scout.FromPrior(); p != nil {
+			rise.add(math.Abs(p.Phi - e.survey.candidates[0].potential.mean))
 		}
 	}
-	span := math.Log(max(2, rise.sum/max(1, rise.n)))
+	span := math.Log(max(2, rise.mean))
 	n := min(maxRungs-1, 3+int(1.5*span))
 	for i := 1; i < n; i++ {
 		r.betas = append(r.betas, math.Exp(-span*float64(i)/float64(n-1)))

@@ -9,11 +9,12 @@ import (
 
 // A task is a piece of a round, which is done in short steps.
 type task interface {
-	step()
-	steps() int        // so far
-	progress() float64 // 1 when it is done
-	witness() []float64
-	transfer(f *binfile.Codec)
+	Step()
+	Steps() int         // so far
+	Evaluations() int   // likewise
+	Progress() float64  // 1 when it is done
+	Witness() []float64 // a point at which it found the symmetry broken, if it did
+	Transfer(f *binfile.Codec)
 }
 
 // A Worker does its tasks one after another, with a potential of its own.
@@ -26,11 +27,11 @@ type Worker struct {
 // Step takes the worker's next step, and reports whether there was one.
 func (l *Worker) Step() bool {
 	for i, t := range l.tasks {
-		if p := t.progress(); p < 1 {
+		if p := t.Progress(); p < 1 {
 			if percent := int32(100 * (float64(i) + p) / float64(len(l.tasks))); percent != l.percent.Load() {
 				l.percent.Store(percent)
 			}
-			t.step()
+			t.Step()
 			return true
 		}
 	}
@@ -42,7 +43,7 @@ func (l *Worker) Step() bool {
 func (l *Worker) Reached() (steps int, done bool) {
 	done = true
 	for _, t := range l.tasks {
-		steps, done = steps+t.steps(), done && !(t.progress() < 1)
+		steps, done = steps+t.Steps(), done && !(t.Progress() < 1)
 	}
 	return steps, done
 }
@@ -50,7 +51,7 @@ func (l *Worker) Reached() (steps int, done bool) {
 // Transfer saves or loads the worker's progress in this round.
 func (l *Worker) Transfer(f *binfile.Codec) {
 	for _, t := range l.tasks {
-		t.transfer(f)
+		t.Transfer(f)
 	}
 }
 
@@ -70,7 +71,7 @@ func tasksOf[T task](e *Explorer) (tasks []T) {
 // witness returns a point at which a task found the suspected symmetry broken, if any did.
 func (e *Explorer) witness() []float64 {
 	for _, t := range tasksOf[task](e) {
-		if z := t.witness(); len(z) > 0 {
+		if z := t.Witness(); len(z) > 0 {
 			return z
 		}
 	}

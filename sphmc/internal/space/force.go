@@ -30,13 +30,13 @@ func (s *Space) HasForce() bool { return s.Mapped.rows != nil && s.Direct.op == 
 
 // NewForce returns the force on the leading coordinates, for a fitted reference
 // whose factor is t.
-func (s *Space) NewForce(r *Reference, t []float64, forced int) *Force {
+func (s *Space) NewForce(r *Reference, t dense.Square, forced int) *Force {
 	k, n, d, scalars := r.k, s.Mapped.Len, s.Cov.Dim(), len(s.Scalars)
 	m := max(forced, k, scalars)
 	// The rows of Map·root·T, a block at a time.
 	const block = 240
 	product, padded := make([]float64, (n+k)*m), make([]float64, block*m)
-	transposed := simd.NewMatrix(k, k, dense.Square{N: k, Data: t}.T().Data)
+	transposed := simd.NewMatrix(k, k, t.T().Data)
 	for first := 0; first < n; first += block {
 		rows := min(block, n-first)
 		for i := range rows {
@@ -46,7 +46,7 @@ func (s *Space) NewForce(r *Reference, t []float64, forced int) *Force {
 		transposed.MulBatch(product[first*m:], m, padded, m, rows)
 	}
 	for i := range k {
-		copy(product[(n+i)*m:], t[i*k:][:i+1])
+		copy(product[(n+i)*m:], t.Row(i))
 	}
 	centre := slices.Concat(s.Mapped.Of(&r.mean), r.mean.Data[:k])
 	return &Force{ref: r, forced: m, stack: simd.NewHalf(n+k, m, product), centre: centre, tailXX: floats.Sum(s.Lambda[m:])}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/sphmc/internal/dense"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 )
 
@@ -16,21 +17,29 @@ type Reference struct {
 	k               int
 	LogDet          float64 // of T
 	mean            Point
-	factor, inverse *simd.Matrix
+	factor, inverse operator
 }
 
 // NewReference takes the mean m and, by rows, the lower triangular T and its inverse.
 func (s *Space) NewReference(m, t, inverse []float64) *Reference {
 	k := len(m)
-	r := &Reference{k: k}
 	if k == 0 {
-		return r
+		return new(Reference)
 	}
-	r.factor, r.inverse = simd.NewMatrix(k, k, t), simd.NewMatrix(k, k, inverse)
+	r := &Reference{k: k, factor: simd.NewMatrix(k, k, t), inverse: simd.NewMatrix(k, k, inverse)}
 	for i := range k {
 		r.LogDet += math.Log(t[i*k+i])
 	}
-	r.mean = Point{Data: numeric.Scratch(s.Width + k)}
+	return s.centred(r, m)
+}
+
+// NewLowRankReference takes the mean m, and T.
+func (s *Space) NewLowRankReference(m []float64, t dense.LowRank) *Reference {
+	return s.centred(&Reference{k: len(m), LogDet: t.LogDet(), factor: t, inverse: t.Inverse()}, m)
+}
+
+func (s *Space) centred(r *Reference, m []float64) *Reference {
+	r.mean = Point{Data: numeric.Scratch(s.Width + r.k)}
 	copy(r.mean.Data, m)
 	s.Refresh(&r.mean, r)
 	return r

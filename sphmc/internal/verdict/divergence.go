@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/sphmc/diag"
-	"gonum.org/v1/gonum/stat"
 )
 
 // maxDivergent is the share of divergent steps above which no run is trusted.

@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/spheremc/spheremc/sphmc/diag"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/spheremc/spheremc/sphmc/diag"
 )
 
 // Bounds are those of a mode's share of the mass, as far as they were known

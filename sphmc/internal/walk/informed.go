@@ -32,7 +32,7 @@ func (w *Walker) fold() {
 		w.rescale(&w.X, -1)
 		w.Sign = -w.Sign
 	}
-	if flipToPositive(w.X.Data, c.Fold.Axes) {
+	if flipped := flipToPositive(w.X.Data, c.Fold.Axes); c.order.impose(w.X.Data) || flipped {
 		w.Refresh(&w.X, c.ref)
 	}
 }

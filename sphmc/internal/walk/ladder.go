@@ -114,7 +114,7 @@ func (l *Ladder) Swaps() float64 { return float64(l.Steps*l.sweeps) / 2 }
 // audit tests a symmetry that the user has not declared, where the chain is.
 func (l *Ladder) audit() {
 	w := l.Rungs[0]
-	if group := w.mixture.Group; len(group.Axes) > 0 || group.Whole && !w.Symmetric {
+	if group := w.mixture.Group; group.Rearranges() || group.Whole && !w.Symmetric {
 		l.scramble()
 		if !SameUnderSymmetry(w.Phi.Try(&l.shown), w.X.Phi) {
 			l.Witness = append(l.Witness[:0], w.Z(&w.X)...)
@@ -138,7 +138,7 @@ func (l *Ladder) scramble() {
 func (l *Ladder) Show() (p *space.Point, sign float64, changed bool) {
 	w := l.Rungs[0]
 	switch group := w.mixture.Group; {
-	case len(group.Axes) > 0:
+	case group.Rearranges():
 		l.scramble()
 		return &l.shown, 1, true
 	case group.Whole && w.Outcome.Moved:

@@ -15,14 +15,15 @@ import (
 
 // A Component is a Gaussian fitted to one part of the posterior. It stands also for
 // the mirror images of that part under Fold, and covers one of them: that on
-// the side of Anchor, and positive on Fold's axes.
+// the side of Anchor and in its order, and positive on Fold's axes.
 type Component struct {
 	adapt.Fit
 	Fold    Symmetry
-	Anchor  []float64 // leading coordinates of z, which are zero on the axes of any symmetry
+	Anchor  []float64 // leading coordinates of z; if x may change sign, they are zero on the axes of any symmetry
 	LogMass float64   // an estimate, with the mirror images, which only guides the moves
 	Step    float64   // the kernel's, or zero for its first
 
+	order       order
 	ref         *space.Reference
 	force       func() *space.Force // made when it is first needed
 	swift       bool                // and it serves
@@ -35,6 +36,10 @@ func (c *Component) Transfer(f *binfile.Codec) {
 	c.Fold.Transfer(f)
 	f.Floats(&c.Anchor)
 	f.Float(&c.Dropped, &c.LogMass, &c.Step)
+	if f.Version >= 3 {
+		f.Floats(&c.LowRank.Scale, &c.LowRank.Stretch)
+		f.Vectors(&c.LowRank.Basis)
+	}
 }
 
 // Refit gives the component another Gaussian.
@@ -42,11 +47,16 @@ func (c *Component) Refit(fit adapt.Fit) { c.Fit, c.ref = fit, nil }
 
 // Reference returns the Gaussian as the space uses it. Later copies of the component share it.
 func (c *Component) Reference(s *space.Space) *space.Reference {
-	if c.ref == nil {
-		c.ref = s.NewReference(c.Mean, c.T, dense.InvertLower(dense.Square{N: len(c.Mean), Data: c.T}).Data)
-		ref, fit := c.ref, c.Fit
-		c.force = sync.OnceValue(func() *space.Force { return s.NewForce(ref, fit.T, fit.Forced) })
+	if c.ref != nil {
+		return c.ref
 	}
+	if len(c.LowRank.Scale) > 0 {
+		c.ref = s.NewLowRankReference(c.Mean, c.LowRank)
+	} else {
+		c.ref = s.NewReference(c.Mean, c.T, dense.InvertLower(c.Factor()).Data)
+	}
+	ref, fit := c.ref, c.Fit
+	c.force = sync.OnceValue(func() *space.Force { return s.NewForce(ref, fit.Factor(), fit.Forced) })
 	return c.ref
 }
 
@@ -62,7 +72,7 @@ func (c *Component) covers(z, weights []float64) bool {
 			return false
 		}
 	}
-	return !c.Fold.Whole || c.side(z, weights) >= 0
+	return (!c.Fold.Whole || c.side(z, weights) >= 0) && c.order.holds(z)
 }
 
 // An Mixture divides the posterior into cells, each of which belongs to the component
@@ -71,7 +81,8 @@ type Mixture struct {
 	Components []Component
 	Group      Symmetry // holds every component's Fold, and maps each cell to itself
 	space      *space.Space
-	vetted     bool // the components know whether their forces serve
+	orders     []order // of Group, by component
+	vetted     bool    // the components know whether their forces serve
 }
 
 // NewMixture takes over the components.
@@ -82,12 +93,14 @@ func NewMixture(s *space.Space, components []Component, group Symmetry) *Mixture
 		masses[i], pulls[i] = c.LogMass, c.LogMass/2
 	}
 	mass, pull := floats.LogSumExp(masses), floats.LogSumExp(pulls)
+	orders := make([]order, len(components))
 	for i := range components {
 		c := &components[i]
 		c.Reference(s)
+		c.order, orders[i] = c.Fold.orderOf(c.Anchor), group.orderOf(c.Anchor)
 		c.share, c.pull = math.Exp(masses[i]-mass), math.Exp(pulls[i]-pull)
 	}
-	return &Mixture{Components: components, Group: group, space: s}
+	return &Mixture{Components: components, Group: group, space: s, orders: orders}
 }
 
 // pick returns a component with the probabilities that of gives, for u uniform on [0, 1).
@@ -106,7 +119,9 @@ func (w *Walker) Use(a *Mixture) {
 	w.mixture, w.Tuners = a, make([]adapt.Tuner, len(a.Components))
 	for i := 0; i < len(a.Components) && w.Kernel.Swift && !a.vetted; i++ {
 		c := &a.Components[i]
-		c.swift = c.ref.Fitted() > 0 && w.Phi.Serves(c.force(), w.Beta)
+		// A force holds T in full, which would cost more than the Map that it saves.
+		sparse := len(c.LowRank.Scale) > w.Mapped.Len
+		c.swift = c.ref.Fitted() > 0 && !sparse && w.Phi.Serves(c.force(), w.Beta)
 	}
 	a.vetted = a.vetted || w.Kernel.Swift
 	for i, c := range a.Components {
@@ -146,6 +161,7 @@ func (a *Mixture) Cell(z, folded, work []float64) (best int) {
 		copy(folded, z)
 		a.Group.turn(folded, sign)
 		flipToPositive(folded, a.Group.Axes)
+		a.orders[i].impose(folded)
 		if claim := c.LogMass - c.Fold.LogOrder() + a.space.Affinity(folded, c.ref, work); claim > most {
 			best, most = i, claim
 		}

@@ -9,15 +9,22 @@ import (
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
-// A Symmetry is a group of changes of sign in z, all of which keep the prior.
+// A Symmetry is a group of changes of sign and of order in z, all of which keep the prior.
 type Symmetry struct {
 	Whole bool  // x → −x
 	Axes  []int // each of these coordinates on its own, in increasing order
 	From  int   // the first coordinate of x, after the parameters
+
+	// Blocks may come in any order, as the components of a mixture do. They are
+	// alike in length, and a group that has them is not Whole.
+	Blocks [][]int
 }
 
 // Trivial reports whether the group changes nothing.
-func (g Symmetry) Trivial() bool { return !g.Whole && len(g.Axes) == 0 }
+func (g Symmetry) Trivial() bool { return !g.Whole && !g.Rearranges() }
+
+// Rearranges reports whether it does more than change the sign of x.
+func (g Symmetry) Rearranges() bool { return len(g.Axes)+len(g.Blocks) > 0 }
 
 // LogOrder returns the logarithm of the number of images of a point.
 func (g Symmetry) LogOrder() float64 {
@@ -25,21 +32,34 @@ func (g Symmetry) LogOrder() float64 {
 	if g.Whole {
 		n++
 	}
-	return float64(n) * math.Ln2
+	orders, _ := math.Lgamma(float64(len(g.Blocks) + 1))
+	return float64(n)*math.Ln2 + orders
 }
 
 // Union returns the group that g and h generate.
 func (g Symmetry) Union(h Symmetry) Symmetry {
 	axes := slices.Concat(g.Axes, h.Axes)
+	if len(g.Blocks) == 0 {
+		g.Blocks = h.Blocks
+	}
+	for _, a := range g.Blocks {
+		for r, i := range a {
+			if slices.ContainsFunc(g.Blocks, func(b []int) bool { return slices.Contains(axes, b[r]) }) {
+				axes = append(axes, i)
+			}
+		}
+	}
 	slices.Sort(axes)
-	return Symmetry{g.Whole || h.Whole, slices.Compact(axes), max(g.From, h.From)}
+	return Symmetry{g.Whole || h.Whole, slices.Compact(axes), max(g.From, h.From), g.Blocks}
 }
 
 // Transfer saves or loads the group.
 func (g *Symmetry) Transfer(f *binfile.Codec) {
 	f.Bool(&g.Whole)
 	f.Ints(&g.Axes)
-	f.Int(&g.From)
+	if f.Int(&g.From); f.Version >= 3 {
+		binfile.Each(f, &g.Blocks, func(block *[]int, f *binfile.Codec) { f.Ints(block) })
+	}
 }
 
 func (g Symmetry) turn(z []float64, sign float64) { simd.Scale(z[g.From:], sign, z[g.From:]) }
@@ -54,11 +74,23 @@ func (g Symmetry) Scramble(z []float64, rng *rand.Rand) {
 			z[i] = -z[i]
 		}
 	}
+	rng.Shuffle(len(g.Blocks), func(a, b int) { g.exchange(z, a, b) })
 }
 
-// Inner returns the largest weighted inner product of y with an image of z, and
-// the sign that this image gives to the coordinates that are not among the axes.
-func (g Symmetry) Inner(z, y, weights []float64) (inner, sign float64) {
+// Inner returns the inner product of y with the nearest image of z. It is weighted
+// on x, and plain on the parameters.
+func (g Symmetry) Inner(z, y, weights []float64) float64 {
+	if len(g.Blocks) > 0 {
+		z = slices.Clone(z)
+		g.Align(z, y, weights)
+	}
+	inner, _ := g.signed(z, y, weights)
+	return inner + simd.Dot(z[:g.From], y[:g.From])
+}
+
+// signed returns the largest weighted inner product of y with z under changes of
+// sign, and the sign that this gives to the coordinates that are not among the axes.
+func (g Symmetry) signed(z, y, weights []float64) (inner, sign float64) {
 	_, rest := simd.Dots(z, y, weights)
 	for _, i := range g.Axes {
 		term := weights[i] * z[i] * y[i]
@@ -70,10 +102,11 @@ func (g Symmetry) Inner(z, y, weights []float64) (inner, sign float64) {
 	return inner + rest, 1
 }
 
-// Align replaces z with its image nearest to y.
+// Align replaces z with its image beside y.
 func (g Symmetry) Align(z, y, weights []float64) {
-	_, sign := g.Inner(z, y, weights)
+	_, sign := g.signed(z, y, weights)
 	g.turn(z, sign)
+	g.orderOf(y).impose(z)
 	for _, i := range g.Axes {
 		z[i] = math.Copysign(z[i], y[i])
 	}

@@ -1,4 +1,4 @@
-package explore
+package search
 
 import (
 	"math"
@@ -16,41 +16,41 @@ import (
 // that the data inform, and a rough guess at that will do.
 const informedDirections = 12
 
-func (d *desk) fullPull() float64 {
-	if d.phi.Surface() { // whose ACG is only a stand-in, and must cancel
-		return float64(d.Cov.Dim())
+func (s *Scout) fullPull() float64 {
+	if s.Phi.Surface() { // whose ACG is only a stand-in, and must cancel
+		return float64(s.Cov.Dim())
 	}
-	return float64(min(d.Cov.Dim(), informedDirections))
+	return float64(min(s.Cov.Dim(), informedDirections))
 }
 
 // heightOf returns that of an evaluated point.
-func (d *desk) heightOf(p *space.Point) float64 {
+func (s *Scout) heightOf(p *space.Point) float64 {
 	switch {
-	case d.Ambient:
+	case s.Ambient:
 		return p.Phi + p.ZZ/2
 	case !numeric.Finite(p.Phi):
 		return p.Phi
 	}
-	rr := d.RR(p)
-	return p.Phi + (p.ZZ-rr)/2 + d.pull/2*math.Log(rr/p.XX)
+	rr := s.RR(p)
+	return p.Phi + (p.ZZ-rr)/2 + s.pull/2*math.Log(rr/p.XX)
 }
 
 // height evaluates p, and returns its height.
-func (d *desk) height(p *space.Point) float64 {
-	d.phi.Try(p)
-	return d.heightOf(p)
+func (s *Scout) height(p *space.Point) float64 {
+	s.Phi.Try(p)
+	return s.heightOf(p)
 }
 
 // slope sets g to the leading entries of the gradient of the height at the evaluated point p.
-func (d *desk) slope(g []float64, p *space.Point) {
-	d.e.gradient(g, len(g), d.phi, p, &d.y)
-	z, x := p.Data[:len(g)], d.y.Data[:len(g)]
-	if d.Ambient {
+func (s *Scout) slope(g []float64, p *space.Point) {
+	s.land.Gradient(g, len(g), s.Phi, p, &s.y)
+	z, x := p.Data[:len(g)], s.y.Data[:len(g)]
+	if s.Ambient {
 		simd.Combine(g, 1, g, 1, z)
 		return
 	}
-	n := len(d.Scalars)
-	simd.Mul(x, 1, d.Lambda[:len(g)], z)
+	n := len(s.Scalars)
+	simd.Mul(x, 1, s.Lambda[:len(g)], z)
 	simd.Combine(g[:n], 1, g[:n], 1, z[:n])
-	simd.Combine3(g[n:], 1, g[n:], d.pull/d.RR(p), z[n:], -d.pull/p.XX, x[n:])
+	simd.Combine3(g[n:], 1, g[n:], s.pull/s.RR(p), z[n:], -s.pull/p.XX, x[n:])
 }
