@@ -79,13 +79,12 @@ func (r *run) newExplorer(warmup int) *explore.Explorer {
 	c := explore.Config{
 		Landscape:    search.Landscape{Target: m.Target, Differentiable: m.differentiable, Convex: m.target.fitted.Convex, Draw: m.priorStart, Seed: s.Seed},
 		NewPotential: m.newPotential,
-		PCN:          kernel(PCN{}), Slice: kernel(Slice{}),
-		Chains: s.Chains, Warmup: warmup, Search: s.Search, Evidence: s.Evidence,
+		Slice:        kernel(Slice{}),
+		Chains:       s.Chains, Warmup: warmup, Search: s.Search, Evidence: s.Evidence,
 	}
 	switch {
 	case m.Walls != nil: // whose cone is too thin for any other move
 		c.Slice, c.Long = r.plan.Kernel, true
-		c.PCN = c.Slice
 	case r.plan.Duration > 0:
 		c.HMC = kernel(HMC{})
 		c.HMC.Swift = m.HasForce()
@@ -158,7 +157,7 @@ func (r *run) mountLadders() {
 	for i, ladder := range e.Ladders() {
 		r.chains[i].mount(ladder, e, r.settings)
 	}
-	r.length = newLength(r.settings, r.model, e.LongSteps(), e)
+	r.length = r.newLength(r.settings, e.LongSteps())
 }
 
 // reopen discards the draws and explores again, if the latest look has found

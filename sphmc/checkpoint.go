@@ -115,12 +115,16 @@ func (r *run) load(path string) error {
 // transfer writes or reads the run, and so defines the format.
 func (r *run) transfer(f *binfile.Codec) {
 	h := r.identity.header()
-	h.Explores, h.Saved = r.explorer != nil, slices.Clone(r.model.target.fitted.Saved)
+	h.Explores, h.SparseLooks, h.Saved = r.explorer != nil, r.sparseLooks, slices.Clone(r.model.target.fitted.Saved)
 	h.Transfer(f)
 	f.Fail(r.identity.match(h))
 	nanoseconds := int(r.samplingTime)
 	f.Int(&nanoseconds)
 	r.samplingTime = time.Duration(nanoseconds)
+	if h.SparseLooks && !r.sparseLooks {
+		r.sparseLooks = true
+		r.length = r.newLength(r.settings, r.plan.long)
+	}
 	if e := r.explorer; e != nil {
 		steps := e.Spent() // as in version 1, the first chain's come next, for a reader that wants no more
 		if c := r.chains[0]; c.ladder != nil {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/sphmc/diag"
-	"github.com/spheremc/spheremc/sphmc/internal/explore"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
@@ -16,16 +15,24 @@ import (
 // so a resumed run stops where an unbroken one does.
 type length struct {
 	first, most int // draws of a chain
-	usual       int // the first look of a run that asks for no ESS
+	usual       int // those of a fixed kernel, which are ample for most targets
 	ess         float64
 	fixed       bool
+	sparse      bool // the looks are those of checkpoint version 2
 }
 
 const (
-	growth = 1.5
+	// From one look to the next. With the noise of an ESS, this keeps it under twice its goal.
+	growth = 1.4
 
 	// An error bar from fewer effective draws is itself too uncertain to stop on.
 	defaultESS = 400
+
+	// The fewest draws of a chain that give an ESS and an R-hat to stop on.
+	fewestDraws = 100
+
+	// The states that a run keeps before it may stop by default, enough for a 95% band.
+	fewestKept = 1_000
 
 	// A run gives up if it would need so many times its cap.
 	hopeless = 3
@@ -33,25 +40,31 @@ const (
 	growthBytes = 2 << 30
 )
 
-// newLength takes whether steps are trajectories, and the explorer if there is one.
-func newLength(s Settings, m *model, long bool, e *explore.Explorer) length {
-	l := length{usual: 50_000, most: 1_000_000, ess: float64(cmp.Or(s.ESS, defaultESS))}
+// newLength takes whether steps are trajectories.
+func (r *run) newLength(s Settings, long bool) length {
+	m, e := r.model, r.explorer
+	l := length{usual: 50_000, most: 1_000_000, ess: float64(cmp.Or(s.ESS, defaultESS)), sparse: r.sparseLooks}
 	if long {
 		l.usual, l.most = 5_000, 200_000
 	}
 	if long && e == nil && m.target.Rugged { // whose steps are dear
 		l.usual = 1_250
 	}
-	if e != nil && e.Done() {
-		l.usual = e.Draws()
-	}
-	l.first = cmp.Or(s.Draws, l.usual)
-	if s.Draws > 0 || e == nil && s.ESS == 0 && s.MaxDraws == 0 {
+	if l.first = cmp.Or(s.Draws, l.usual); s.Draws > 0 || e == nil && s.ESS == 0 && s.MaxDraws == 0 {
 		l.most, l.fixed = l.first, true
 		return l
 	}
-	if s.ESS > 0 {
+	if e != nil && e.Done() {
+		l.usual = e.AmpleDraws()
+		l.first = min(l.usual, max(e.Draws(), fewestKept*s.KeepEvery/s.Chains))
+	}
+	switch {
+	case l.sparse && s.ESS == 0:
+		l.first = l.usual
+	case l.sparse || s.ESS > 0 && m.target.Rugged: // where a chain is long in finding that it is stuck
 		l.first = l.usual / 5
+	case s.ESS > 0: // A trajectory can be worth two independent draws.
+		l.first = max(fewestDraws, min(s.ESS/(2*s.Chains), l.usual/5))
 	}
 	affordable := func(bytes float64) int { return int(bytes / s.bytesPerDraw(m) / float64(s.Chains)) }
 	l.most = max(l.first, min(l.most, affordable(growthBytes)))
@@ -64,9 +77,12 @@ func newLength(s Settings, m *model, long bool, e *explore.Explorer) length {
 
 // look returns the first that is at so many draws or more.
 func (l length) look(draws int) int {
-	n := l.first
+	n, factor, unit := l.first, growth, 10.0
+	if l.sparse {
+		factor, unit = 1.5, 500
+	}
 	for n < draws {
-		n = int(math.Ceil(float64(n)*growth/500)) * 500
+		n = int(math.Ceil(float64(n)*factor/unit) * unit)
 	}
 	return min(n, l.most)
 }
@@ -99,7 +115,7 @@ func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, stopped 
 	}
 	draws := float64(res.Draws)
 	switch {
-	case l.fixed || needed == 1 && least >= l.ess || math.IsInf(needed, 1):
+	case l.fixed || needed == 1 && least >= l.ess || math.IsInf(needed, 1) && res.Draws >= min(l.most, l.usual/5):
 		return false, nil
 	case needed*draws > hopeless*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
 		finding := fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)

@@ -48,6 +48,7 @@ type run struct {
 	explorer *explore.Explorer // nil unless the kernel is Auto
 	chains   []*chain
 
+	sparseLooks  bool // see [fitted.Header]
 	identity     identity
 	doubts       []verdict.Doubt // about the whole run, at the latest look
 	goal         int             // the draws of a chain at the next look
@@ -82,7 +83,7 @@ func newRun(target Target, kernel Kernel, settings Settings) (*run, error) {
 	if r.plan.explores {
 		r.explorer = r.newExplorer(settings.Warmup)
 	}
-	r.length = newLength(r.settings, m, r.plan.long, r.explorer)
+	r.length = r.newLength(r.settings, r.plan.long)
 	return r, nil
 }
 

@@ -152,7 +152,7 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	if s.LogLikelihood && s.KeepEvery == 0 {
 		s.KeepEvery = min(cmp.Or(s.Draws, maxSteps), 20)
 	}
-	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, newLength(s, m, p.long, nil).first))
+	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, (&run{model: m}).newLength(s, p.long).first))
 }
 
 func coordinates(n int) []Observable {

@@ -38,20 +38,21 @@ var Checkpoint = binfile.Format{Magic: "spheremc checkpoint\n", Version: 3}
 
 // A Header is how a checkpoint begins.
 type Header struct {
-	Version  int
-	Explores bool   // Auto's exploration is part of the run
-	Saved    []byte // the model's, if it gave any
-	Settings [10]string
-	Probes   []float64 // the model's values at fixed points
+	Version     int
+	SparseLooks bool   // the run began before version 3, and stops where it would have then
+	Explores    bool   // Auto's exploration is part of the run
+	Saved       []byte // the model's, if it gave any
+	Settings    [10]string
+	Probes      []float64 // the model's values at fixed points
 }
 
 // Transfer saves or loads the header.
 func (h *Header) Transfer(f *binfile.Codec) {
 	if h.Version = f.Version; f.Version >= 3 {
-		f.Bool(&h.Explores)
+		f.Bool(&h.SparseLooks, &h.Explores)
 		f.Bytes(&h.Saved)
 	} else {
-		h.Explores = f.Version == 2
+		h.Explores, h.SparseLooks = f.Version == 2, true
 	}
 	h.TransferIdentity(f)
 }

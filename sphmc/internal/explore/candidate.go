@@ -19,12 +19,13 @@ type candidate struct {
 	peak      int  // where a descent from here ends, or −1
 	strays    bool // its walkers came from the chains' starts, and not from that peak
 	age       int
-	creeping  bool // pCN is too slow for it
+	creeping  bool // slice steps are too slow for it
+	settled   bool // new states have shown its component to fit
+	checking  bool // its next round only tests the component, as one that refits it is dear
 	grown     bool // its component is final
 	states    [][]float64
 	component walk.Component
-	pcnStep   float64 // the component has that of HMC
-	size      int     // the coordinates that the next round gathers
+	size      int // the coordinates that the next round gathers
 
 	potential    tally        // over the last round
 	centres      [2][]float64 // the mean z in each half of it
@@ -36,12 +37,12 @@ type candidate struct {
 
 func (t *candidate) transfer(f *binfile.Codec) {
 	f.Int(&t.id, &t.peak, &t.age, &t.size)
-	f.Bool(&t.strays, &t.creeping, &t.grown)
+	f.Bool(&t.strays, &t.creeping, &t.settled, &t.checking, &t.grown)
 	f.Vectors(&t.states)
 	t.component.Transfer(f)
 	t.potential.transfer(f)
 	f.Floats(&t.centres[0], &t.centres[1])
-	f.Float(&t.pcnStep, &t.lowest, &t.drift, &t.level, &t.lower, &t.upper)
+	f.Float(&t.lowest, &t.drift, &t.level, &t.lower, &t.upper)
 }
 
 // A candidate spends its first rounds on pCN, whose steps are cheap and short, and
@@ -58,7 +59,7 @@ const (
 
 func (e *Explorer) newCandidate(z []float64, peak, walkers int) candidate {
 	e.survey.founded++
-	t := candidate{id: e.survey.founded, peak: peak, size: e.Slice.Room, pcnStep: 0.1, upper: math.Inf(1), lower: math.Inf(-1)}
+	t := candidate{id: e.survey.founded, peak: peak, size: e.Slice.Room, upper: math.Inf(1), lower: math.Inf(-1)}
 	if !e.Smooth {
 		t.size = min(t.size, adapt.MaxMoments)
 	}
@@ -94,51 +95,45 @@ func (e *Explorer) young(t *candidate) bool {
 	return !t.creeping && (t.age < youth || t.age < usualAge-1 && !t.wellFitted() && t.id != e.survey.candidates[0].id && e.useHMC)
 }
 
-// roundLength returns the steps of the candidate's next round.
-func (e *Explorer) roundLength(t *candidate) int {
-	n := e.steps(roundParts[t.age])
-	switch {
-	case t.age == 0:
-	case e.young(t) && e.useHMC:
-		n *= 3 // as a trajectory costs several steps of pCN
-	case !e.young(t):
+// roundLength returns the steps of each walker in the candidate's next round, and
+// whether the states that its fit needs make that longer than usual.
+func (e *Explorer) roundLength(t *candidate) (n int, prolonged bool) {
+	if n = e.surveySteps(roundParts[t.age]); !e.young(t) {
 		n = n * maxWalkers / max(len(t.states), 2)
 	}
-	if e.Smooth && e.Warmup == 0 && t.age > 0 {
-		n = max(n, (e.wanted(t)/len(t.states)+2)*8/7)
+	if needed := (e.wanted(t)/len(t.states) + 2) * 8 / 7; e.Smooth && e.Warmup == 0 && needed > n {
+		return needed, true
 	}
-	return n
+	return n, false
 }
 
 // wanted returns the states with scores that the candidate's next round gathers.
 // Scores pin a fit down with few states, and are dear.
 func (e *Explorer) wanted(t *candidate) int {
-	few := 32 * (1 + t.age)
-	if e.Differentiable && e.heavy(t) {
-		few *= 2
+	few, most := 32*(1+t.age), 64<<(2*t.age)
+	if t.age == 0 || t.checking {
+		return 16
 	}
-	return max(few, min(adapt.Wanted(t.size), 64<<(2*t.age)))
+	if e.Differentiable && e.heavy(t) {
+		few, most = 2*few, 4*most
+	}
+	return max(few, min(adapt.Wanted(t.size), most))
 }
 
 // legFor returns the round of the candidate's walker at z.
 func (e *Explorer) legFor(t *candidate, z []float64, phi *space.Potential, stream int) *leg {
 	k := e.kernel()
-	switch {
-	case t.age == 0:
+	if e.young(t) {
 		k = e.Slice
-	case e.young(t):
-		k = e.PCN
 	}
 	k.Plain = nil
-	n := e.roundLength(t)
+	n, _ := e.roundLength(t)
 	s := e.newLeg(walk.NewLadder([]*walk.Walker{e.walker(t, k, phi, stream, z)}, 1), n)
-	if k.Duration == 0 && k.Tuning.Largest > 0 && !e.Long {
-		s.ladder.Rungs[0].Tuners[0].Step = t.pcnStep
-	}
+	s.ladder.Rungs[0].Unlifted = e.Smooth && e.young(t) && t.age > 0 && !e.Long
 	size, wanted := t.size, e.wanted(t)
 	s.from = s.length / 8
-	if t.age == 0 {
-		size, s.from, wanted = 0, s.length/2, 16
+	if t.age == 0 || t.checking {
+		size, s.from = 0, s.length/2
 	}
 	if s.every = max(1, (s.length-s.from)*len(t.states)/wanted); !e.Smooth {
 		s.every = 1 + t.size/16
@@ -168,11 +163,8 @@ func (t *candidate) takeStock(legs []*leg) {
 		t.potential.merge(s.potential)
 	}
 	t.lowest, t.drift = min(before, t.potential.mean), math.Abs(before-t.potential.mean)
-	switch k := legs[0].ladder.Rungs[0].Kernel; {
-	case k.Duration > 0 || legs[0].e.Long:
+	if legs[0].ladder.Rungs[0].Kernel.Tuning.Largest > 0 {
 		t.component.Step = tuned(legs, 0, 0)
-	case k.Tuning.Largest > 0:
-		t.pcnStep = tuned(legs, 0, 0)
 	}
 }
 
@@ -191,20 +183,25 @@ func (e *Explorer) refit(t *candidate, legs []*leg) {
 			t.size = min(t.size, max(adapt.MaxMoments, e.survey.candidates[0].size))
 		}
 	}
-	if t.age++; t.age == 1 {
+	t.settled = e.Smooth && t.age >= youth-1 && math.Abs(heldOut.mean-t.lower) < 1+float64(len(t.component.Mean))/25
+	if t.checking {
+		if t.checking, t.grown = false, t.settled; t.grown {
+			t.upper = max(t.lower, heldOut.mean)
+		}
 		return
 	}
-	gap := heldOut.mean - t.lower
-	if t.wellFitted() && gap < 1+float64(len(t.component.Mean))/100 && t.drift < 1+t.potential.sd() && e.Smooth && t.age > youth {
-		t.upper, t.grown = max(t.lower, heldOut.mean), true
+	if t.age++; t.age == 1 {
 		return
 	}
 	old := t.component
 	if fit, ok := pool.Fit(t.component.Fit, e.Dim(), e.scoreLead(t.age)); ok {
+		if e.Smooth && !e.Ambient && t.age <= youth && !t.strays {
+			pool.RestoreRadius(&fit, len(e.Scalars))
+		}
 		t.component.Refit(fit)
 		t.component.Anchor = e.anchor(fit.Mean)
 	}
-	gap = t.upper - t.lower
+	gap := t.upper - t.lower
 	w := e.walker(t, e.Slice, e.scout.Phi, e.stream(1), t.states[0])
 	t.lower = w.Weigh(0, 16*t.age, e.scout.Rand)
 	t.level, t.upper = highestLogWeight(w, t.states), -t.potential.mean
@@ -222,7 +219,10 @@ func (e *Explorer) refit(t *candidate, legs []*leg) {
 	}
 	improving := t.upper-t.lower > 3+float64(len(t.component.Mean))/100 && t.upper-t.lower < 0.8*gap
 	improving = improving || t.drift > 1+t.potential.sd()
-	t.grown = t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving) || !e.heavy(t) && (t.age > youth+1 || t.age > youth && t.wellFitted())
+	t.grown = t.settled || t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving) || !e.heavy(t) && (t.age > youth+1 || t.age > youth && t.wellFitted())
+	if !t.grown {
+		_, t.checking = e.roundLength(t)
+	}
 }
 
 // scoreLead returns by how much a fit by moments must beat one by scores, for

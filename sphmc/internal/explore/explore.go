@@ -23,8 +23,8 @@ type Config struct {
 	NewPotential func() *space.Potential
 
 	// The informed kernels. HMC has no Step if it is not to be used.
-	PCN, Slice, HMC walk.Kernel
-	Long            bool // a step of Slice is a trajectory too, and its only kernel
+	Slice, HMC walk.Kernel
+	Long       bool // a step of Slice is a trajectory too, and its only kernel
 
 	Chains   int
 	Warmup   int  // the steps of a chain, or zero for as many as the target needs
@@ -84,7 +84,7 @@ func New(c Config) *Explorer {
 	if !c.Differentiable {
 		room = min(room, search.MaxDifferences)
 	}
-	e.PCN.Room, e.Slice.Room, e.HMC.Room = room, room, room
+	e.Slice.Room, e.HMC.Room = room, room
 	for range c.Chains {
 		e.workers = append(e.workers, &Worker{phi: c.NewPotential()})
 	}
@@ -201,6 +201,15 @@ func (e *Explorer) usualWarmup() int {
 
 // steps returns so many parts of the nominal warm-up.
 func (e *Explorer) steps(n int) int { return n * e.nominal() / parts }
+
+// surveySteps is steps for a round that fits components. Scores do that with few
+// states, however short the steps.
+func (e *Explorer) surveySteps(n int) int {
+	if e.Smooth && e.Warmup == 0 {
+		return n * NominalHMC / parts
+	}
+	return e.steps(n)
+}
 
 // affords reports whether so many more steps fit into a warm-up that the user has set.
 func (e *Explorer) affords(steps int) bool { return e.Warmup == 0 || e.spent+steps <= e.Warmup }

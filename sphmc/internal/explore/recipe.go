@@ -17,6 +17,8 @@ type recipe struct {
 	betas  []float64        // of the rungs, from 1 down
 	hot    []walk.Component // of the rungs between 1 and 0
 	states [][][]float64    // by chain and rung
+
+	cost float64 // the evaluations of a step
 }
 
 func (r *recipe) transfer(f *binfile.Codec) {
@@ -26,6 +28,9 @@ func (r *recipe) transfer(f *binfile.Codec) {
 	f.Floats(&r.betas)
 	binfile.Each(f, &r.hot, (*walk.Component).Transfer)
 	binfile.Each(f, &r.states, func(states *[][]float64, f *binfile.Codec) { f.Vectors(states) })
+	if f.Version >= 3 {
+		f.Float(&r.cost)
+	}
 }
 
 // sliceSweeps is the number of sweeps in a step of a tempered slice sampler,
@@ -116,8 +121,18 @@ func (e *Explorer) beginPilot() {
 }
 
 // Draws returns the number that a chain should take before its first look. They
-// are fewer than a fixed kernel's where they are better, which pays for the search.
+// cost as much as the exploration did, as fewer would save less than half of the run.
 func (e *Explorer) Draws() int {
+	const fewest, unit = 1_000, 500
+	if e.recipe.cost == 0 {
+		return e.AmpleDraws()
+	}
+	return max(fewest, unit*int(float64(e.evaluations)/(e.recipe.cost*float64(e.Chains*unit))))
+}
+
+// AmpleDraws returns the number that is enough for most targets. They are fewer than
+// a fixed kernel's where they are better.
+func (e *Explorer) AmpleDraws() int {
 	const large = 128 // coordinates, whose fit took so long that more draws cost little extra
 	switch {
 	case e.useHMC && e.HMC.Swift && len(e.recipe.components[0].Mean) <= large:

@@ -51,6 +51,9 @@ const (
 
 func (e *Explorer) beginSurvey(peaks []search.Peak) {
 	e.phase, e.survey = surveying, survey{peaks: peaks, owners: slices.Repeat([]int{unexamined}, len(peaks)), roaming: e.starts[:min(len(e.starts), maxWalkers)]}
+	if e.Convex && len(peaks) == 1 {
+		e.survey.roaming = nil
+	}
 	pending := make([]int, len(e.survey.peaks))
 	for i := range pending {
 		pending[i] = i
@@ -76,7 +79,7 @@ func (e *Explorer) buildSurvey() {
 		deal(func(phi *space.Potential, stream int) *leg {
 			w := walk.New(e.Target, e.Plain, phi, e.Seed, stream)
 			w.Adopt(z)
-			s := e.newLeg(walk.NewLadder([]*walk.Walker{w}, 1), e.steps(roundParts[e.age]))
+			s := e.newLeg(walk.NewLadder([]*walk.Walker{w}, 1), e.surveySteps(roundParts[e.age]))
 			s.gather(0, 0, false)
 			s.from, s.outset = s.length/2, w.X.Phi
 			return s
@@ -94,7 +97,7 @@ func (e *Explorer) endSurvey() {
 			longest = max(longest, roundParts[t.age])
 		}
 	}
-	e.spent += e.steps(longest)
+	e.spent += e.surveySteps(longest)
 	slices.SortStableFunc(s.candidates, func(t, u candidate) int { return cmp.Compare(u.lower, t.lower) })
 	// Fitting is dear, so a candidate is fitted only if none before it takes it in.
 	for i := 0; i < len(s.candidates); i++ {

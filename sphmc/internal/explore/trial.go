@@ -30,8 +30,12 @@ const respacings = 3
 // buildTrial runs the whole chains for a round: as a pilot, or to adapt their ladders.
 func (e *Explorer) buildTrial() {
 	length := e.steps(pilotParts)
-	if e.age > 0 && e.Warmup == 0 {
+	switch {
+	case e.Warmup > 0:
+	case e.age > 0:
 		length *= 3
+	case len(e.survey.candidates) == 1 && e.survey.candidates[0].settled: // which leaves only the step to tune
+		length = e.surveySteps(1)
 	}
 	if e.phase == tempering {
 		length = e.steps(temperingParts[e.age]) / e.sweeps()
@@ -79,7 +83,10 @@ func (e *Explorer) refits(rung int) *walk.Component {
 // endTrial takes the states, steps and fits of a round into the recipe.
 func (e *Explorer) endTrial() []*leg {
 	r, legs := &e.recipe, tasksOf[*leg](e)
-	e.spent += legs[0].length
+	e.spent, r.cost = e.spent+legs[0].length, 0
+	for _, s := range legs {
+		r.cost += float64(s.evaluations) / float64(s.length*len(legs))
+	}
 	for i := range r.betas {
 		for c, s := range legs {
 			r.states[c][i] = s.state(i)

@@ -26,7 +26,7 @@ func (w *Walker) Noise() *space.Point {
 // Lift redraws the radius of x from its conditional law, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄).
 // Under a Gaussian prior the chain is in the ambient space already.
 func (w *Walker) Lift() {
-	if !w.Ambient {
+	if !w.Ambient && !w.Unlifted {
 		w.rescale(&w.X, math.Sqrt(space.ChiSquared(w.Rand, w.Cov.Dim())/w.RR(&w.X)))
 	}
 }

@@ -1,0 +1,54 @@
+package adapt
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spheremc/spheremc/internal/simd"
+)
+
+// RestoreRadius mends a fit to walkers that are still close to a peak on the sphere.
+//
+// The lifted posterior is a cone, whose mass lies away from its tip only because
+// it widens. Scores near the axis show nothing of that, and draw the mean to the
+// tip. But the radius of z, without its leading parameters, has the prior's law
+// whatever the data. So the mean moves out along the axis until E‖z‖² is right.
+func (p Pool) RestoreRadius(g *Fit, parameters int) {
+	k := len(g.Mean)
+	if k <= parameters {
+		return
+	}
+	axis := meanOf(p.rows(k, false))
+	clear(axis[:parameters])
+	way, variances := g.covariance(axis)
+	m, w := g.Mean[parameters:], way[parameters:]
+	lack := float64(k-parameters) - simd.Dot(m, m)
+	for _, v := range variances[parameters:] {
+		lack -= v
+	}
+	if mw, ww := simd.Dot(m, w), simd.Dot(w, w); lack > 0 && ww > 0 {
+		simd.Combine(g.Mean, 1, g.Mean, (math.Sqrt(mw*mw+ww*lack)-mw)/ww, way)
+	}
+}
+
+// covariance returns the product of the fit's with v, and its diagonal.
+func (g *Fit) covariance(v []float64) (product, diagonal []float64) {
+	t := g.LowRank
+	if len(t.Scale) == 0 {
+		factor := g.Factor()
+		for i := range v {
+			diagonal = append(diagonal, simd.Dot(factor.Row(i), factor.Row(i)))
+		}
+		return factor.Apply(factor.T().Apply(v)), diagonal
+	}
+	product, diagonal = make([]float64, len(v)), slices.Repeat([]float64{1}, len(v))
+	for j, u := range t.Basis {
+		simd.Mul(product, 1, u, u)
+		simd.Combine(diagonal, 1, diagonal, t.Stretch[j]*t.Stretch[j]-1, product)
+	}
+	simd.Mul(diagonal, 1, diagonal, t.Scale)
+	simd.Mul(diagonal, 1, diagonal, t.Scale)
+	t.MulTransVec(product, v)
+	t.MulVec(product, product)
+	return product, diagonal
+}
