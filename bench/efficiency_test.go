@@ -2,9 +2,7 @@ package bench
 
 import (
 	"fmt"
-	"os/exec"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/spheremc/spheremc/study"
@@ -30,40 +28,6 @@ func measure(b *testing.B, j study.Job) (e efficiency) {
 }
 
 func median(sorted []float64) float64 { return sorted[len(sorted)/2] }
-
-// BenchmarkStan compares auto with Stan's NUTS on the coal-mine quantity of
-// interest: one core, warm-up excluded, medians over the seeds.
-func BenchmarkStan(b *testing.B) {
-	if exec.Command("Rscript", "-e", "library(rstan); library(posterior)").Run() != nil {
-		b.Skip("R with rstan and posterior is absent")
-	}
-	dims := []int{30, 100, 800}
-	args := []string{"stan/coal.R", "stan/coal.stan", "../densityest/coal.txt", fmt.Sprint(seeds)}
-	for _, d := range dims {
-		args = append(args, fmt.Sprint(d))
-	}
-	out, err := exec.Command("Rscript", args...).Output()
-	if err != nil {
-		b.Fatal(err)
-	}
-	lines := strings.NewReader(string(out))
-	for _, d := range dims {
-		var stanMean, stan float64
-		if _, err := fmt.Fscanln(lines, &stanMean, &stan); err != nil {
-			b.Fatalf("%v in %q", err, out)
-		}
-		b.Run(fmt.Sprint("d=", d), func(b *testing.B) {
-			var e efficiency
-			for b.Loop() {
-				e = measure(b, study.Job{Problem: study.Coal, Dim: d, Sampler: "auto", Draws: 20_000})
-			}
-			report(b, map[string]float64{
-				"auto-ESS/s": median(e.perSecond), "worst-ESS/s": e.perSecond[0],
-				"Stan-ESS/s": stan, "Stan-mean": stanMean, "×Stan": median(e.perSecond) / stan,
-			})
-		})
-	}
-}
 
 // BenchmarkAutoOnLevelSet compares auto with plain pCN where there is no gradient.
 func BenchmarkAutoOnLevelSet(b *testing.B) {

@@ -121,13 +121,13 @@ func (e *Explorer) beginPilot() {
 }
 
 // Draws returns the number that a chain should take before its first look. They
-// cost as much as the exploration did, as fewer would save less than half of the run.
+// cost half as much as the exploration did, so fewer would save little of the run.
 func (e *Explorer) Draws() int {
 	const fewest, unit = 1_000, 500
 	if e.recipe.cost == 0 {
 		return e.AmpleDraws()
 	}
-	return max(fewest, unit*int(float64(e.evaluations)/(e.recipe.cost*float64(e.Chains*unit))))
+	return max(fewest, unit*int(float64(e.evaluations)/(2*e.recipe.cost*float64(e.Chains*unit))))
 }
 
 // AmpleDraws returns the number that is enough for most targets. They are fewer than
