@@ -10,7 +10,12 @@ import (
 // Options settle how a file is read. The zero value suits most files, and an
 // error names the field that another needs.
 type Options struct {
-	Labels []string // columns to read as text, into Table.Labels
+	// Labels names columns to read as text. [Read] puts them into Table.Labels. To
+	// [ReadRegression] they hold categories, though these may look like numbers or NA.
+	Labels []string
+
+	Groups []string // columns that [ReadRegression] puts into Regression.Groups
+	Aside  []string // and into Regression.Aside: weights, trials, exposures and the like
 
 	NA    []string // further codes for a missing value, such as "-999"
 	Where []string // conditions that a row must meet, such as "site=Bern" or "year>=2000"
@@ -33,6 +38,7 @@ func (o Options) internal() reader.Options {
 	return reader.Options{
 		NA: o.NA, Where: o.Where, HeaderRow: o.HeaderRow, Rows: o.Rows, List: o.List,
 		Delimiter: o.Delimiter, Decimal: o.Decimal, DateOrder: o.DateOrder, Sheet: o.Sheet, Encoding: o.Encoding,
+		Words: true,
 	}
 }
 

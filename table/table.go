@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -31,7 +32,11 @@ type Table struct {
 // and reports a row in which any is missing, so read in one call whatever must
 // stay aligned.
 func Read(path string, opts Options, names ...string) (*Table, error) {
-	t, _, err := read(path, opts, names, len(names) == 0)
+	file, err := open(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	t, _, err := read(file, path, opts, names, len(names) == 0)
 	return t, err
 }
 
@@ -39,7 +44,11 @@ func Read(path string, opts Options, names ...string) (*Table, error) {
 // row for each row of the file. A missing cell is an error, since the rows of a
 // matrix usually match those of something else.
 func Matrix(path string, opts Options, names ...string) (*mat.Dense, error) {
-	t, missing, err := read(path, opts, names, len(names) == 0)
+	file, err := open(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	t, missing, err := read(file, path, opts, names, len(names) == 0)
 	if err != nil {
 		return nil, err
 	}
@@ -47,17 +56,6 @@ func Matrix(path string, opts Options, names ...string) (*mat.Dense, error) {
 		return nil, fmt.Errorf("%s: a cell is missing in %d of the rows, and a matrix must be whole; Read and Design skip such rows", path, missing)
 	}
 	return dense(t.Columns), nil
-}
-
-// Design reads a regression: the response y, and a matrix of the predictors or,
-// given none, of every other numeric column. It adds no intercept. It skips and
-// reports a row in which any is missing.
-func Design(path string, opts Options, response string, predictors ...string) (a *mat.Dense, y []float64, err error) {
-	t, _, err := read(path, opts, append([]string{response}, predictors...), len(predictors) == 0)
-	if err != nil {
-		return nil, nil, err
-	}
-	return dense(t.Columns[1:]), t.Columns[0], nil
 }
 
 func dense(columns [][]float64) *mat.Dense {
@@ -68,24 +66,23 @@ func dense(columns [][]float64) *mat.Dense {
 	return a
 }
 
+func open(path string, opts Options) (*reader.Table, error) {
+	file, err := reader.Open(path, os.Stdin, opts.internal())
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	return file, nil
+}
+
 // read returns the named columns, then the rest if asked, and the number of rows with a missing cell.
-func read(path string, opts Options, names []string, rest bool) (*Table, int, error) {
-	data, err := load(path, opts, names, rest)
-	if _, named := errors.AsType[*os.PathError](err); named {
-		return nil, 0, err
-	} else if err != nil {
-		return nil, 0, fmt.Errorf("%s: %s", path, inOptions(err.Error()))
+func read(file *reader.Table, path string, opts Options, names []string, rest bool) (*Table, int, error) {
+	data, err := load(file, opts, names, rest)
+	if err != nil {
+		return nil, 0, inFile(path, err)
 	}
-	for _, note := range data.Notes {
-		if note == data.Choice && !rest { // the caller chose them
-			continue
-		}
-		if note = path + ": " + inOptions(note); opts.Note != nil {
-			opts.Note(note)
-		} else {
-			fmt.Fprintln(os.Stderr, "note:", note)
-		}
-	}
+	opts.report(path, slices.DeleteFunc(data.Notes, func(note string) bool {
+		return note == data.Choice && !rest // the caller chose them
+	}))
 	t := &Table{Lines: data.Lines}
 	for _, c := range data.Columns {
 		if c.Kind == reader.Text {
@@ -97,7 +94,7 @@ func read(path string, opts Options, names []string, rest bool) (*Table, int, er
 	return t, data.Missing, nil
 }
 
-func load(path string, opts Options, names []string, rest bool) (*reader.Data, error) {
+func load(t *reader.Table, opts Options, names []string, rest bool) (*reader.Data, error) {
 	var picks []reader.Pick
 	for _, name := range names {
 		if name == "" {
@@ -108,12 +105,26 @@ func load(path string, opts Options, names []string, rest bool) (*reader.Data, e
 	for _, name := range opts.Labels {
 		picks = append(picks, reader.Pick{Name: name, Flag: "Options.Labels", Text: true})
 	}
-	t, err := reader.Open(path, os.Stdin, opts.internal())
-	if err != nil {
-		return nil, err
-	}
 	if rest {
 		return t.All(picks...)
 	}
 	return t.Select(picks...)
+}
+
+// inFile names the file in an error of the reader.
+func inFile(path string, err error) error {
+	if _, named := errors.AsType[*os.PathError](err); named {
+		return err
+	}
+	return fmt.Errorf("%s: %s", path, inOptions(err.Error()))
+}
+
+func (o Options) report(path string, notes []string) {
+	for _, note := range notes {
+		if note = path + ": " + inOptions(note); o.Note != nil {
+			o.Note(note)
+		} else {
+			fmt.Fprintln(os.Stderr, "note:", note)
+		}
+	}
 }

@@ -65,6 +65,11 @@ func (t *Table) All(picks ...Pick) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, i := range rest {
+		if t.columns[i].identifies() {
+			data.Notes = append(data.Notes, "read "+t.label(i)+" too, which may only number the rows; name the columns to leave it out")
+		}
+	}
 	var left []int
 	for i, c := range t.columns {
 		if (c.name != "" || c.seen() > 0 || i < rest[len(rest)-1]) && !slices.ContainsFunc(chosen, func(c choice) bool { return c.index == i }) {
@@ -84,6 +89,11 @@ const absent = -1
 type choice struct {
 	index  int
 	asText bool
+
+	// These serve a regression.
+	modelled bool // so a column of text may be meant
+	strict   bool // NA and the like are missing, though the column holds text
+	gaps     bool // a missing cell is NaN or "", and its row is kept
 }
 
 func (t *Table) resolve(picks []Pick) (_ *Table, chosen []choice, err error) {
@@ -95,7 +105,7 @@ func (t *Table) resolve(picks []Pick) (_ *Table, chosen []choice, err error) {
 		return nil, nil, t.doubt
 	}
 	for _, p := range picks {
-		c := choice{absent, p.Text}
+		c := choice{index: absent, asText: p.Text}
 		if p.Name != "" || p.Text {
 			if c.index, err = t.lookUp(p.Name, p.Flag); err != nil {
 				return nil, nil, err

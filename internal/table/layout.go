@@ -26,6 +26,9 @@ func (t *Table) layOut() error {
 			return nil
 		}
 	}
+	if errors.Is(err, errNoValues) && t.opts.Words {
+		return t.findWords()
+	}
 	if t.delimiter == spaces {
 		if better := t.respace(err == nil); better != nil {
 			*t = *better
@@ -85,6 +88,49 @@ func (t *Table) findList() error {
 		return s.err
 	}
 	return errNoValues
+}
+
+// findWords lays out a table with no numbers. Nothing then tells names from
+// data, so the header is the first row with a cell for every column.
+func (t *Table) findWords() error {
+	given, _ := t.opts.headerLine()
+	t.first, t.end = t.bounds()
+	delimiters := []byte{'\t', ';', '|', ',', wholeLine}
+	if t.delimiter != wholeLine {
+		delimiters = []byte{t.delimiter}
+	}
+	var rows []row
+	for _, t.delimiter = range delimiters {
+		rows, t.width = nil, 0
+		widths := map[int]int{}
+		for s := t.scanner(); len(rows) < sampleSize && s.next() && s.row.line < t.end; {
+			if r := s.row; !r.comment && r.width() > 0 && !isRule(r) {
+				r.cells = slices.Clone(r.cells)
+				rows = append(rows, r)
+				if widths[r.width()]++; widths[r.width()] >= widths[t.width] {
+					t.width = r.width()
+				}
+			}
+		}
+		if t.width > 1 {
+			break
+		}
+	}
+	if at := slices.IndexFunc(rows, func(r row) bool { return r.line == given || given == 0 && r.width() >= t.width }); at >= 0 {
+		header := rows[at]
+		t.names, t.header, t.headerLine, t.first = rows[at:at+1], header.cells, header.line, max(t.first, header.line+1)
+	}
+	t.columns = make([]column, max(t.width, len(t.header)))
+	for _, r := range rows {
+		for i := range t.columns {
+			if r.line >= t.first {
+				t.columns[i].add(r.cell(i))
+			}
+		}
+	}
+	t.nameColumns()
+	t.noteAbove()
+	return nil
 }
 
 // alignHeader deals with a header that is one name short, as R's write.table

@@ -19,6 +19,8 @@ type Options struct {
 	NA        []string // --na: further spellings of a missing value
 	Where     []string // --where: conditions such as site=Bern, all of which a row must meet
 	List      bool     // --list: every cell is a value of one column
+
+	Words bool // accept a table of labels, in which no cell is a number
 }
 
 // Validate reports a flag whose value is wrong whatever the file holds.

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,20 +38,25 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 	var skipped tally
 	b := &body{Table: t, filter: filter}
 	if err := b.each(func(r row) error {
-		if slices.ContainsFunc(readers, func(c *reader) bool { return c.lacks(r) }) {
+		if slices.ContainsFunc(readers, func(c *reader) bool { return !c.gaps && c.lacks(r) }) {
 			skipped.add(r.line)
 			return nil
 		}
 		for k, c := range readers {
-			if c.asText {
-				columns[k].Labels = append(columns[k].Labels, r.written(c.index))
-				continue
+			switch column, gap := &columns[k], c.gaps && c.lacks(r); {
+			case gap && c.asText:
+				column.Labels = append(column.Labels, "")
+			case gap:
+				column.Values = append(column.Values, math.NaN())
+			case c.asText:
+				column.Labels = append(column.Labels, r.written(c.index))
+			default:
+				x, err := c.convert(r)
+				if err != nil {
+					return err
+				}
+				column.Values = append(column.Values, x)
 			}
-			x, err := c.convert(r)
-			if err != nil {
-				return err
-			}
-			columns[k].Values = append(columns[k].Values, x)
 		}
 		data.Lines = append(data.Lines, r.line)
 		return nil
@@ -77,6 +83,9 @@ func (t *Table) read(chosen []choice) (*Data, error) {
 	for k, c := range readers {
 		data.Columns[slices.Index(chosen, c.choice)] = columns[k]
 		data.Notes = append(data.Notes, c.notes...)
+		if c.gaps {
+			continue
+		}
 		if c.kind == Plain {
 			data.Notes = append(data.Notes, c.doubts(columns[k].Values, data)...)
 		}
@@ -120,8 +129,9 @@ func (t *Table) settle(readers []*reader, filter []condition) (rows int, err err
 
 // lacks reports whether the cell is missing. "None" and "NA" may be true labels.
 func (c *reader) lacks(r row) bool {
-	if c.asText {
-		return r.cell(c.index) == ""
+	cell := r.cell(c.index)
+	if c.asText && !c.strict {
+		return cell == "" || c.modelled && r.coded[c.index] != ""
 	}
-	return isMissing(r.cell(c.index))
+	return isMissing(cell) && (!c.asText || cell != "-" && !strings.EqualFold(cell, "none"))
 }

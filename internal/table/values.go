@@ -113,6 +113,8 @@ func (c *reader) repair(r row, cell string) string {
 			"biases the result away from the limit, and putting one number in their place makes a false peak"
 	case strings.ContainsAny(cell, "$€£¥"):
 		return problem + "remove the currency sign"
+	case c.modelled && c.columns[c.index].fractions == 0 && strings.ContainsAny(cell, "0123456789"):
+		return problem + "correct it or, if the column holds labels, name the predictors without it or add it to Options.Labels"
 	}
 	hint := ""
 	if f := c.fit(r); r.line == c.first || f.values == 0 {
