@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -45,21 +46,31 @@ func savedPhase(path string) string {
 }
 
 // resumeOften breaks a run until it ends, and returns the phases in which it did.
-// The stretches grow within a phase, so that a short one is not missed and a
-// long one is not dear.
+// The stretches grow within a phase, so that a long one is not dear. One that
+// leaves its phase is taken back and shortened, so that a short one is not missed.
 func resumeOften(t *testing.T, target sphmc.Target, s sphmc.Settings) (res *sphmc.Result, phases []string) {
-	const shortest = 301
+	const shortest = 151
 	s = withCheckpoint(t, s)
-	for stretch := shortest; ; stretch += min(stretch/2, 5000) {
+	for stretch, before := shortest, []byte(nil); ; {
 		res, err := interrupt(t, target, sphmc.Auto{}, s, stretch)
-		if err == nil {
-			return res, phases
-		} else if !errors.Is(err, context.Canceled) {
+		if err != nil && !errors.Is(err, context.Canceled) {
 			t.Fatalf("after breaks in %v: %v", phases, err)
 		}
-		if phase := savedPhase(s.Checkpoint); !slices.Contains(phases, phase) {
-			phases, stretch = append(phases, phase), shortest
+		switch phase := savedPhase(s.Checkpoint); {
+		case !slices.Contains(phases, phase) && stretch > shortest:
+			if err := os.WriteFile(s.Checkpoint, before, 0o600); err != nil {
+				t.Fatal(err)
+			}
+			stretch = max(shortest, stretch/4)
+			continue
+		case err == nil:
+			return res, phases
+		case slices.Contains(phases, phase):
+			stretch *= 2
+		default:
+			phases = append(phases, phase)
 		}
+		before = must(os.ReadFile(s.Checkpoint))
 	}
 }
 

@@ -210,7 +210,11 @@ func TestCheckpointFormat2(t *testing.T) {
 		res := sample(t, target, nil, s)
 		checkMean(t, res.Quantities[0], 0.995/2)
 		checkMean(t, res.Quantities[1], 1)
-		if len(res.Modes) != 2 || !res.Evidence.Reliable {
+		peaks := 0.0 // which are mirror images, if the run has explored under today's code
+		for _, m := range res.Modes {
+			peaks += m.Copies
+		}
+		if peaks != 2 || !res.Evidence.Reliable {
 			t.Errorf("%s: %v", fixture, res)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/sphmc/diag"
+	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
 )
 
@@ -26,6 +27,9 @@ type Evidence struct {
 // minOverlap is the least number of effective draws that each link of the
 // bridge must rest on.
 const minOverlap = 100
+
+// leastSE is the error of a log Z whose fit is exact, as on a Gaussian posterior: that of rounding in the fit.
+const leastSE = 1e-9
 
 // weigh adds the evidence to a judged result, if the settings ask for it. It
 // bridges from the fitted Gaussians, or in a tempered run from the prior.
@@ -72,7 +76,7 @@ func (r *run) bridge(res *Result) *Evidence {
 	} else {
 		b = verdict.BridgeFit(series)
 	}
-	e := &Evidence{LogZ: b.LogZ, SE: b.SE}
+	e := &Evidence{LogZ: b.LogZ, SE: math.Hypot(b.SE, leastSE+numeric.Rounding(b.LogZ))}
 	for _, d := range r.doubts {
 		e.Doubts = append(e.Doubts, d.Doubt)
 	}

@@ -123,7 +123,7 @@ func TestSharedRunOfEverySetting(t *testing.T) {
 		}
 	})
 	t.Run("tempering", func(t *testing.T) {
-		res := crowd(t, rugged(), nil, sphmc.Settings{Chains: 3, Seed: 1, Warmup: 3000, Search: 200, Draws: 300, Evidence: true, Observe: x1Squared})
+		res := crowd(t, rugged(), nil, sphmc.Settings{Chains: 3, Seed: 1, Warmup: 6000, Search: 200, Draws: 300, Evidence: true, Observe: x1Squared})
 		if res.Temperatures < 2 {
 			t.Errorf("the run was not tempered: %v", res)
 		}
