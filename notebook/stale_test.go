@@ -54,7 +54,17 @@ func within(degrees float64) sphmc.Observable {
 func fit(k float64) *sphmc.Result {
 	size := float64(len(notebook.Must(os.ReadFile("y.csv"))))
 	seeded := rand.New(rand.NewPCG(1, 2)).Float64()
-	target := sphmc.Target{Prior: notebook.Must(sphmc.NewDiagonalACG([]float64{1, 1, 1})), Potential: rule{k + size + seeded}.potential}
+	weights, shift := []float64{0, 0}, 0.0
+	tail := weights[1:]
+	tail[0] = 0.125
+	for _, p := range []*float64{&shift} {
+		*p = 0.375
+	}
+	switch w := any(weights).(type) {
+	case []float64:
+		w[0] = 0.625
+	}
+	target := sphmc.Target{Prior: notebook.Must(sphmc.NewDiagonalACG([]float64{1, 1, 1})), Potential: rule{k + size + seeded + weights[0] + weights[1] + shift}.potential}
 	return nb.SampleWith(sphmc.Slice{}, target, sphmc.Settings{Draws: 100, Observe: []sphmc.Observable{within(0.2)}})
 }
 
@@ -86,6 +96,7 @@ var edits = []struct{ name, old, new, want string }{
 	{"a plot", `"A caption"`, `"Another"`, stored},
 	{"a captured constant", "within(0.2)", "within(2.5)", sampled},
 	{"a threshold in a method", "0.9999", "0.99991", sampled},
+	{"what is written through an alias", "0.125", "0.126", sampled},
 	{"a failure", "Draws: 100", "Draws: -1", failed},
 
 	{"a comment and the layout", "fit(k)\n", "fit(\nk, // why\n)\n", stored},
@@ -101,6 +112,8 @@ var edits = []struct{ name, old, new, want string }{
 	{"a global that the cell sets", "// before", "scale = 2", sampled},
 	{"a slice that a function changes", "// before", "double(table)", sampled},
 	{"a slice that is changed through an alias", "// before", "v := table[1:]; v[0] = 9", sampled},
+	{"what is written through a loop's pointer", "0.375", "0.376", sampled},
+	{"what is written in a type switch", "0.625", "0.626", sampled},
 	{"a global that init sets", "func caption", "func init() { scale = 3 }\nfunc caption", sampled},
 	{"the generator's seed", "NewPCG(1, 2)", "NewPCG(1, 3)", sampled},
 	{"the user's own package", "return 0.25", "return 0.5", sampled},
@@ -110,13 +123,13 @@ var edits = []struct{ name, old, new, want string }{
 	{"the environment", "k := 5.0", `k := float64(len(os.Getenv("K")))`, refused},
 }
 
-func TestEdits(t *testing.T) { tryEdits(t, 0, 4) }
+func TestEdits(t *testing.T) { tryEdits(t, 0, 5) }
 
 func TestEditsBattery(t *testing.T) {
 	if os.Getenv("SPHEREMC_BATTERY") == "" {
 		t.Skip("set SPHEREMC_BATTERY=1 to try every kind of edit")
 	}
-	tryEdits(t, 4, len(edits))
+	tryEdits(t, 5, len(edits))
 }
 
 func tryEdits(t *testing.T, from, to int) {

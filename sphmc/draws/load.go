@@ -137,7 +137,7 @@ func (e *export) fillQuantities(res *sphmc.Result, stored []quantityRecord) erro
 		found := q.Doubts
 		q.Doubts = runjson.Restore(s.Doubts, s.Warnings)
 		for _, d := range found {
-			if !slices.ContainsFunc(q.Doubts, func(known diag.Doubt) bool { return known.Finding == d.Finding }) {
+			if !slices.ContainsFunc(q.Doubts, func(known diag.Doubt) bool { return strings.HasSuffix(known.Finding, d.Finding) }) {
 				d.Finding = thinned + d.Finding
 				q.Doubts = append(q.Doubts, d)
 				if d.Quantity = q.Name; !slices.Contains(diag.Warnings(res.Doubts), d.String()) {

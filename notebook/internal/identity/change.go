@@ -24,8 +24,10 @@ type alias struct {
 // is part of it or only points to it.
 func (a alias) written(e ast.Expr, part bool) bool {
 	switch up := a.parent[e].(type) {
-	case *ast.ParenExpr, *ast.TypeAssertExpr:
-		return a.written(up.(ast.Expr), part)
+	case *ast.ParenExpr:
+		return a.written(up, part)
+	case *ast.TypeAssertExpr:
+		return up.Type == nil || a.written(up, part) // a type switch is not followed
 	case *ast.StarExpr:
 		return a.written(up, true)
 	case *ast.SliceExpr:

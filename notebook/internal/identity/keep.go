@@ -25,12 +25,15 @@ func (f *feed) keep(code ast.Node, deep bool) {
 			if nameOf(f.callee(n.Fun)) == door+".New" {
 				return false
 			}
-		case *ast.FuncLit:
+		case *ast.FuncLit, *ast.TypeSwitchStmt: // the latter makes an alias in each clause
 			if !deep {
 				f.keep(n, true)
 			}
 		case *ast.Ident:
 			f.need(origin(f.Uses[n]))
+			if v, ok := f.Defs[n].(*types.Var); ok && shares(v.Type()) { // it may be an alias of something needed
+				f.need(v)
+			}
 		case *ast.SelectorExpr:
 			s := f.Selections[n]
 			call, called := f.parent[n].(*ast.CallExpr)

@@ -27,9 +27,14 @@ var (
 
 // Key names the call into package notebook that is under way, or says why it has
 // no name. The model's functions, if it is not nil, follow from its other fields.
-func Key(model any, arguments ...any) (string, error) {
+func Key(model any, arguments ...any) (key string, err error) {
 	mutex.Lock()
 	defer mutex.Unlock()
+	defer func() { // source that cannot be followed must cost the store, and not the fit
+		if r := recover(); r != nil {
+			key, err = "", fmt.Errorf("its source could not be followed (%v)", r)
+		}
+	}()
 	p := running()
 	d := digestOf(model, arguments)
 	if d.write(p.version); d.hidden {

@@ -29,11 +29,11 @@ var (
 		`math/rand(/v2)?\.(New.*|Rand|Source|PCG|ChaCha8|\w+\.\w+)`, `os\.(Args|Exit|Stdout|Stderr|File|File\.(Read|Close))`,
 		`time\.(Date|Parse|UTC|Time|Duration|Month|\w+\.\w+)`,
 		gonum+`(floats(/scalar)?|mat|mathext|stat(/distuv|/distmv)?|integrate(/quad)?|interp|diff/fd|dsp/\w+|num/\w+|spatial/r[23])\..*`,
-		ours+`(sphmc(/diag|/likelihood)?|pde|densityest|figure|plots|notebook)\..*`, ours+`(internal/)?table\.(Options|Table|Data|\w+\.\w+)`)
-	random = anyOf(gonum + `.*\.Rand`) // from the global generator, unless it was given another
+		ours+`(sphmc(/diag|/likelihood)?|pde|densityest|figure|plots|notebook)\..*`, ours+`(internal/)?table\.(Options|Table|Data|Regression|Group|NamedMatrix|\w+\.\w+)`)
+	random = anyOf(gonum + `.*Rand.*`) // from the global generator, unless it was given another
 
 	// reader is repeatable, given the file that its first argument names.
-	reader = anyOf(`os\.(Open|ReadFile)`, ours+`table\.(Read|Design)`)
+	reader = anyOf(`os\.(Open|ReadFile)`, ours+`table\.(Read|Matrix|Design|ReadRegression|Regression\.NewRows)`)
 
 	// viewer changes none of its arguments but a generator. Its result may share their memory.
 	viewer = anyOf(

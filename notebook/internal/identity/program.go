@@ -54,7 +54,7 @@ var running = sync.OnceValue(func() *program {
 		parent: map[ast.Node]ast.Node{}, mentions: map[types.Object][]*ast.Ident{}, declared: map[types.Object]*ast.Ident{},
 		Info: types.Info{
 			Types: map[ast.Expr]types.TypeAndValue{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
-			Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
+			Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}, Implicits: map[ast.Node]types.Object{},
 		},
 	}
 	path, _ := os.Executable()
@@ -162,6 +162,11 @@ func (p *program) parse() (err error) {
 	}
 	for name, object := range p.Defs {
 		p.declared[object] = name
+	}
+	for clause, object := range p.Implicits {
+		if s, ok := p.parent[p.parent[clause]].(*ast.TypeSwitchStmt); ok {
+			p.declared[object] = s.Assign.(*ast.AssignStmt).Lhs[0].(*ast.Ident)
+		}
 	}
 	return nil
 }
