@@ -19,7 +19,7 @@ import (
 // exported draws alone, so its Draws is their number and its KeepEvery is 1 or
 // 0, and the quantities' summaries are computed from them.
 //
-// It is reliable only if the run was, and the exported draws pass too. A CSV
+// It has the run's verdict, unless thinning has left too few draws. A CSV
 // file does not hold the run's verdict, so it is never reliable. Warnings says
 // what else the export could not tell; a number that it lacks is NaN.
 func Load(path string) (*sphmc.Result, error) {
@@ -135,6 +135,10 @@ func (e *export) fillQuantities(res *sphmc.Result, stored []quantityRecord) erro
 		}
 		q.Summary = diag.Summarize(q.Draws)
 		found := q.Doubts
+		if e.record != nil && !q.Constant { // the run was judged on all its draws, and fewer can only be too few
+			found = slices.DeleteFunc(found, func(d diag.Doubt) bool { return d.Kind != diag.TooShort })
+			q.Reliable = len(found) == 0
+		}
 		q.Doubts = runjson.Restore(s.Doubts, s.Warnings)
 		for _, d := range found {
 			if !slices.ContainsFunc(q.Doubts, func(known diag.Doubt) bool { return strings.HasSuffix(known.Finding, d.Finding) }) {

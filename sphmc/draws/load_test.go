@@ -60,6 +60,23 @@ func TestLoadingNeverImprovesAVerdict(t *testing.T) {
 	}
 }
 
+// Of few draws, R-hat and the tails' shape cross their limits by chance.
+func TestThinnedExportKeepsTheRunsVerdict(t *testing.T) {
+	s := sphmc.Settings{Draws: 4000, KeepEvery: 20}
+	for k := range 100 {
+		wave := func(x []float64) float64 { return math.Cos(float64(20+k) * x[k%3]) }
+		s.Observe = append(s.Observe, sphmc.Observable{Name: fmt.Sprint("wave", k), Func: wave})
+	}
+	res := sample(t, sphmc.HMC{}, 3, s)
+	got := loaded(t, saved(t, "b.zarr", loaded(t, saved(t, "a.zarr", res))))
+	if !slices.ContainsFunc(got.Quantities, func(q sphmc.Quantity) bool { return q.RHat > 1.01 }) {
+		t.Error("no R-hat crosses its limit")
+	}
+	if !got.Reliable || !slices.Equal(got.Warnings, res.Warnings) {
+		t.Errorf("the run says %q, and its export %q", res.Warnings, got.Warnings)
+	}
+}
+
 func TestLoadsTheFirstRelease(t *testing.T) {
 	for name, reason := range map[string]string{"run.zarr": "xᵀC⁻¹x is stuck", "run.csv": "does not hold"} {
 		res := loaded(t, "testdata/v1/"+name)
