@@ -50,12 +50,21 @@ func TestBatteryOfPoints(t *testing.T) {
 			}
 			t.Logf("| %s | %d | %.0f%% | %.0f%% | %d of %d |", p.name, size.n, 100*stat.Mean(coverages[from:], nil), 100*stat.Mean(regions[from:], nil), misfits, size.samples)
 			alarms += misfits
-			t.Log(regions[from:])
+			// Where the density is flat, a region is drawn about the sample's own clumps, and holds less.
+			if share := stat.Mean(regions[from:], nil); math.Abs(share-0.8) > 0.1 {
+				t.Errorf("%s: the 80%% regions of %d points hold %.3f of new ones", p.name, size.n, share)
+			}
 		}
 	}
 	coverage, sd := stat.MeanStdDev(coverages, nil)
 	se := sd / math.Sqrt(float64(len(coverages)))
-	t.Logf("boxes: %.3f ± %.3f; 80%% regions: %.3f; %d misfits in %d fits", coverage, se, stat.Mean(regions, nil), alarms, len(coverages))
+	held, spread := stat.MeanStdDev(regions, nil)
+	heldSE := spread / math.Sqrt(float64(len(regions)))
+	t.Logf("boxes: %.3f ± %.3f; 80%% regions: %.3f ± %.3f; %d misfits in %d fits", coverage, se, held, heldSE, alarms, len(coverages))
+	const optimism = 0.01 // of a region that is drawn about the sample
+	if math.Abs(held-0.8) > optimism+3*heldSE {
+		t.Error("the 80% regions do not hold 80% of new points")
+	}
 	if coverage < 0.95-3*se {
 		t.Error("the intervals of boxes are too narrow")
 	}
