@@ -11,6 +11,7 @@ import (
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
 	"github.com/spheremc/spheremc/notebook/internal/store"
+	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/plots"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -55,7 +56,7 @@ func (nb *Notebook) fits() store.Store {
 }
 
 // Show displays results, figures and tables, one below another. A result is shown
-// as its [plots.Summary], and a density as its summary from there.
+// as its [plots.Summary], and a density or a medium as its summary from there.
 func (nb *Notebook) Show(blocks ...figure.Block) {
 	for _, b := range blocks {
 		switch result := b.(type) {
@@ -67,6 +68,10 @@ func (nb *Notebook) Show(blocks ...figure.Block) {
 			b = plots.DensitySummary(result)
 		case *densityest.Estimate2D:
 			b = plots.PointsSummary(result)
+		case *pde.Estimate:
+			b = plots.MaterialsSummary(result)
+		case *pde.Estimate2D:
+			b = plots.Materials2DSummary(result)
 		}
 		nb.update(rand.Text(), b.HTML())
 	}

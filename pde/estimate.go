@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"html"
 	"slices"
 	"strings"
 
@@ -176,6 +177,19 @@ func (e *Estimate) String() string { return describe(e.Run, e.Notes) }
 
 // String is as [Estimate.String].
 func (e *Estimate2D) String() string { return describe(e.Run, e.Notes) }
+
+// HTML returns what String does as an HTML fragment, for notebooks.
+func (e *Estimate) HTML() string { return e.Run.HTML() + notesHTML(e.Notes) }
+
+// HTML is as [Estimate.HTML].
+func (e *Estimate2D) HTML() string { return e.Run.HTML() + notesHTML(e.Notes) }
+
+func notesHTML(notes []string) (fragment string) {
+	for _, note := range notes {
+		fragment += "<p>note: " + html.EscapeString(note) + "</p>"
+	}
+	return fragment
+}
 
 func describe(run *sphmc.Result, notes []string) string {
 	return strings.Join(append([]string{run.String()}, notes...), "\nnote: ")

@@ -43,14 +43,14 @@ func doors(t *testing.T) []door {
 			},
 		},
 		{
-			"level set", "levelset - --dim 10 --noise 0.25", "x,p\n0.15,0.3\n0.35,0.6\n0.65,1.4\n0.85,1.7", "x,p\n0.15,1.9\n0.35,0.1\n0.65,1.8\n0.85,0.2",
+			"level set", "levelset - --dim 10 --noise 0.25", "x,p\n0.15,0.8\n0.35,1.7\n0.65,1.9\n0.85,2", "x,p\n0.15,1.9\n0.35,0.1\n0.65,1.8\n0.85,0.2",
 			func(nb *notebook.Notebook, c [][]float64, s sphmc.Settings) (figure.Block, *sphmc.Result) {
 				var read []pde.Observation
 				for i, x := range c[0] {
 					read = append(read, pde.Observation{Position: x, Value: c[1][i], Noise: 0.25})
 				}
 				e := nb.Materials(notebook.Must(pde.Options{Dim: 10, Boundary: [2]float64{0, 2}}.Model(read)), s)
-				return e.Run, e.Run
+				return e, e.Run
 			},
 		},
 		{
@@ -68,7 +68,7 @@ func doors(t *testing.T) []door {
 					t.Fatal(err)
 				}
 				e := nb.Materials2D(model, s)
-				return e.Run, e.Run
+				return e, e.Run
 			},
 		},
 	}
@@ -111,12 +111,12 @@ func checkDoors(t *testing.T, d door, data string) {
 	var cell strings.Builder
 	nb := notebook.New(func(_, shown string) { cell.WriteString(shown) }, func() {})
 	nb.Dir = t.TempDir()
-	block, want := d.fit(nb, columnsOf(data), sphmc.Settings{Chains: 2, Seed: 1, Evidence: true, KeepEvery: 5, Draws: 5000})
+	block, want := d.fit(nb, columnsOf(data), sphmc.Settings{Chains: 2, Seed: 1, Evidence: true, KeepEvery: 5})
 	if nb.Show(block); want.Reliable != (data == d.good) {
 		t.Fatalf("the library says\n%v", want)
 	}
 
-	line := strings.Fields(d.line + " --chains 2 --seed 1 --evidence --keep-every 5 --draws 5000 --out out --checkpoint " + t.TempDir() + "/saved")
+	line := strings.Fields(d.line + " --chains 2 --seed 1 --evidence --keep-every 5 --out out --checkpoint " + t.TempDir() + "/saved")
 	terminal, _, _ := runCommand(t, data, line...)
 	stdout, stderr, _ := runCommand(t, data, append(line, "--json", "--export", "run.zarr")...)
 	var object struct {
@@ -134,7 +134,7 @@ func checkDoors(t *testing.T, d door, data string) {
 		t.Fatal(err)
 	}
 	for name, got := range map[string]*sphmc.Result{"export": loaded, "export of that": notebook.Must(draws.Load("again.zarr"))} {
-		if judgement(got) != judgement(want) || !slices.Equal(got.Chains[1].States[999], want.Chains[1].States[999]) {
+		if judgement(got) != judgement(want) || !slices.Equal(slices.Concat(got.States()...), slices.Concat(want.States()...)) {
 			t.Errorf("the %s says\n%s\nand the notebook\n%s", name, judgement(got), judgement(want))
 		}
 	}

@@ -36,7 +36,7 @@ func plainRow(int) (float64, string) { return 0.05, "" }
 
 func inferAsJSON(t *testing.T, stdin, flags string) (out unknownsOutput) {
 	t.Helper()
-	stdout, stderr, _ := runCommand(t, stdin, strings.Fields("levelset - --json --dim 3 --chains 2 --warmup 2000 --draws 3000 "+flags)...)
+	stdout, stderr, _ := runCommand(t, stdin, strings.Fields("levelset - --json --dim 3 --chains 2 "+flags)...)
 	if err := json.Unmarshal([]byte(stdout), &out); err != nil {
 		t.Fatalf("%s: %v\n%s", flags, err, stderr)
 	}
