@@ -79,7 +79,7 @@ func TestLevelSetWithUnknownsStillWarns(t *testing.T) {
 		"--infer-contrast --noise 0.005":              "times the noise",
 		"--infer-contrast --noise 0.2 --levels 0,0.5": "far end of its prior",
 	} {
-		if out := inferAsJSON(t, twoLayers("x,p", plainRow), flags); !strings.Contains(strings.Join(out.Warnings, "\n"), phrase) {
+		if out := inferAsJSON(t, twoLayers("x,p", plainRow), flags+" --warmup 2000 --draws 3000"); !strings.Contains(strings.Join(out.Warnings, "\n"), phrase) {
 			t.Errorf("%s: the warnings are %q, want %q", flags, out.Warnings, phrase)
 		}
 	}
