@@ -4,8 +4,11 @@ import (
 	"context"
 	"reflect"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/internal/fitted"
+	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
 // An earlierRun finishes a checkpoint that an earlier definition of the target began.
@@ -18,6 +21,11 @@ func init() {
 	}
 	fitted.Attach = func(target any, m fitted.Model) { target.(*Target).fitted = m }
 	fitted.ReadHeader = readHeader
+	fitted.Spectrum = func(c mat.Symmetric) ([]float64, *mat.Dense, error) { return space.Spectrum(c, "covariance") }
+	fitted.Rotate = func(acg any, variances []float64, axes *mat.Dense) (err error) {
+		acg.(*ACG).cov, err = space.Rotated(variances, axes)
+		return err
+	}
 }
 
 // unlessChanged keeps a checkpoint's stored model from standing in for a target

@@ -3,6 +3,9 @@
 package main
 
 import (
+	"fmt"
+	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -34,7 +37,15 @@ func TestBuildsBattery(t *testing.T) {
 		builds = append(builds, []string{path})
 	}
 	builds[3] = []string{"qemu-aarch64", builds[3][0]}
-	for _, d := range doors(t) {
+	models := doors(t)
+	for seed := range uint64(8) { // builds often disagree on the signs of such a prior's axes
+		rng, data := rand.New(rand.NewPCG(seed, 1)), "size"
+		for range 300 {
+			data += fmt.Sprintf("\n%.5f", math.Exp(0.6*rng.NormFloat64()))
+		}
+		models = append(models, door{name: fmt.Sprint("skewed density ", seed), line: "density -", good: data})
+	}
+	for _, d := range models {
 		dir := t.TempDir()
 		var before []float64
 		for i, build := range append(builds, builds[0]) {

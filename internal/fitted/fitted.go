@@ -1,12 +1,14 @@
 // Package fitted lets one of our models tell the sampler what a target's functions
 // cannot, and read it back from a checkpoint. That is no business of users, so it
-// has no place in the sampler's API. Package sphmc sets the two functions.
+// has no place in the sampler's API. Package sphmc sets the functions that are variables.
 package fitted
 
 import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/binfile"
 )
@@ -28,6 +30,13 @@ type Model struct {
 
 // Attach gives a *sphmc.Target its model. That type cannot be named here.
 var Attach func(target any, m Model)
+
+// Spectrum returns the variances and axes that sphmc.NewACG would find, and Rotate
+// sets a *sphmc.ACG to the prior that has them. The axes are nil for a diagonal matrix.
+var (
+	Spectrum func(c mat.Symmetric) (variances []float64, axes *mat.Dense, err error)
+	Rotate   func(acg any, variances []float64, axes *mat.Dense) error
+)
 
 // ReadHeader returns the header of a checkpoint, or of the latest save of a shared
 // run that has none yet. Its error is [io/fs.ErrNotExist] if there is neither.

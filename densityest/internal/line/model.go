@@ -55,11 +55,15 @@ func Fit(s *rounding.Sample, domain [2]float64, b Basis) (*Model, error) {
 	} else if m.Dim < wanted && d.lost(m.Dim) > tolerable {
 		m.Wanted = wanted
 	}
-	m.likelihood, m.prior = newLikelihood(s, m.Axis, PowerOfTwo(max(256, 6*m.Dim))), d.prior(m.Basis)
+	m.likelihood = newLikelihood(s, m.Axis, PowerOfTwo(max(256, 6*m.Dim)))
 	for _, p := range []float64{0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9, 0.99} {
 		m.watch(m.Axis.Unit(s.Quantile(p)))
 	}
-	if err := m.assemble(); err != nil {
+	var err error
+	if m.prior, err = d.prior(m.Basis); err == nil {
+		err = m.assemble()
+	}
+	if err != nil {
 		return nil, fmt.Errorf("densityest: no prior suits these data: %w", err)
 	}
 	return m, nil

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -18,15 +19,17 @@ const maxDenseDim = 512
 // A prior is ACG(ccᵀ + κD/(4n)), where c is the pilot's direction and D the
 // covariance of the departures. It also knows where chains should start.
 type prior struct {
-	variances  []float64 // if it is diagonal
-	covariance []float64 // by rows, if it is not
+	// The covariance is kept as its spectrum, since chains are saved in coordinates
+	// along the axes, to which another build may give other signs.
+	variances []float64
+	axes      []float64 // by rows, with one in each column; empty if they are the coordinates
 
 	centre, doubts []float64   // c, and the variance about it in units of the noise
 	fitted         [][]float64 // as in a design
 	noise          float64     // 1/√n
 }
 
-func (d *design) prior(b Basis) prior {
+func (d *design) prior(b Basis) (prior, error) {
 	centre := floats.ScaleTo(make([]float64, b.Dim), 1/floats.Norm(d.centre[:b.Dim], 2), d.centre[:b.Dim])
 	p := prior{centre: centre, doubts: d.variance[:b.Dim], noise: 1 / math.Sqrt(d.n)}
 	for _, v := range d.fitted {
@@ -45,7 +48,7 @@ func (d *design) prior(b Basis) prior {
 			}
 		}
 		p.variances = variances
-		return p
+		return p, nil
 	}
 	t := b.Transform(len(d.root))
 	columns := slices.Concat(d.refits(b.Dim), d.waves(t), d.tails(t))
@@ -60,19 +63,23 @@ func (d *design) prior(b Basis) prior {
 	for k, v := range variances {
 		c.SetSym(k, k, c.At(k, k)+float64(float32(v)))
 	}
-	p.covariance = c.RawSymmetric().Data
-	return p
+	variances, axes, err := fitted.Spectrum(&c)
+	if p.variances = variances; axes != nil {
+		p.axes = axes.RawMatrix().Data
+	}
+	return p, err
 }
 
 func (p *prior) law() (*sphmc.ACG, error) {
-	if len(p.covariance) == 0 {
+	if len(p.axes) == 0 {
 		return sphmc.NewDiagonalACG(p.variances)
 	}
-	return sphmc.NewACG(mat.NewSymDense(len(p.centre), p.covariance))
+	law := new(sphmc.ACG)
+	return law, fitted.Rotate(law, p.variances, mat.NewDense(len(p.centre), len(p.centre), p.axes))
 }
 
 func (p *prior) transfer(c *binfile.Codec) {
-	c.Floats(&p.variances, &p.covariance, &p.centre, &p.doubts)
+	c.Floats(&p.variances, &p.axes, &p.centre, &p.doubts)
 	c.Vectors(&p.fitted)
 	c.Float(&p.noise)
 }
