@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/internal/special"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -28,8 +29,6 @@ type normal struct {
 // leastNoise keeps 1/σ finite in the tail of a vague prior.
 const leastNoise = 0x1p-1022
 
-var logSqrt2Pi = math.Log(2*math.Pi) / 2
-
 // residuals sets z to (η − y)/σ, and returns σ.
 func (m *normal) residuals(z, u []float64) (sigma float64) {
 	sigma = max(m.noise.at(u), leastNoise)
@@ -42,7 +41,7 @@ func (m *normal) residuals(z, u []float64) (sigma float64) {
 
 func (m *normal) potential(work, u []float64) float64 {
 	sigma := m.residuals(work, u)
-	return simd.Dot(work, work)/2 + float64(m.n)*(math.Log(sigma)+logSqrt2Pi)
+	return simd.Dot(work, work)/2 + float64(m.n)*(math.Log(sigma)+special.LogSqrt2Pi)
 }
 
 func (m *normal) gradient(grad, u []float64) {
@@ -57,7 +56,7 @@ func (m *normal) gradient(grad, u []float64) {
 
 func (m *normal) pointwise(u []float64) []float64 {
 	terms := make([]float64, m.n)
-	constant := math.Log(m.residuals(terms, u)) + logSqrt2Pi
+	constant := math.Log(m.residuals(terms, u)) + special.LogSqrt2Pi
 	for i, z := range terms {
 		terms[i] = -z*z/2 - constant
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/internal/special"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -23,7 +24,7 @@ func Poisson(prior sphmc.Prior, a mat.Matrix, y []float64, options Options) (sph
 			return sphmc.Target{}, fmt.Errorf("likelihood: y is %v in row %d; counts must be whole numbers, and not negative", count, i+1)
 		}
 		unit := max(count, 1)
-		m.units, m.logUnits, m.floors = append(m.units, unit), append(m.logUnits, math.Log(unit)), append(m.floors, poissonFloor(count))
+		m.units, m.logUnits, m.floors = append(m.units, unit), append(m.logUnits, math.Log(unit)), append(m.floors, special.PoissonFloor(count))
 	}
 	m.floor = simd.Sum(m.floors)
 	return r.target(m, 2*r.n)
@@ -37,15 +38,6 @@ type poisson struct {
 	units, logUnits []float64 // max(y, 1)
 	floors          []float64 // the least value of each term
 	floor           float64   // their sum
-}
-
-// poissonFloor returns log y! − y·log y + y.
-func poissonFloor(y float64) float64 {
-	if y >= 100 { // Stirling's series
-		return logSqrt2Pi + math.Log(y)/2 + (1.0/12-(1.0/360-1/(1260*y*y))/(y*y))/y
-	}
-	logFactorial, _ := math.Lgamma(y + 1)
-	return logFactorial - y*math.Log(max(y, 1)) + y
 }
 
 // excess returns the terms of Φ less their floors, in the first half of work.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/simd"
+	"github.com/spheremc/spheremc/internal/special"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -33,7 +34,7 @@ func VonMisesFisher(prior sphmc.Prior, readings mat.Matrix, kappa Scalar) (sphmc
 		return sphmc.Target{}, errors.New("likelihood: a direction needs at least 2 coordinates")
 	}
 	l, given := layout{first: d}, slices.Clone(rows.RawMatrix().Data)
-	m := &vonMisesFisher{readings: rows, n: n, d: d, kappa: l.add("concentration", kappa, 1, nonNegative), mass: newSphereMass(d), centre: make([]float64, d)}
+	m := &vonMisesFisher{readings: rows, n: n, d: d, kappa: l.add("concentration", kappa, 1, nonNegative), mass: special.NewSphereMass(d), centre: make([]float64, d)}
 	for i := range n {
 		row := rows.RawRowView(i)
 		length := floats.Norm(row, 2)
@@ -53,7 +54,7 @@ func VonMisesFisher(prior sphmc.Prior, readings mat.Matrix, kappa Scalar) (sphmc
 		m.scatter += versine(work, rows.RawRowView(i), 1, m.centre)
 	}
 	if !m.kappa.unknown() {
-		m.logMass, _ = m.mass.log(m.kappa.value)
+		m.logMass, _ = m.mass.Log(m.kappa.value)
 	}
 	return newTarget(prior, nil, &l, m, d, given)
 }
@@ -67,7 +68,7 @@ type vonMisesFisher struct {
 	centre    []float64 // the direction of the readings' sum
 	resultant float64   // its length
 	scatter   float64   // n − resultant
-	mass      sphereMass
+	mass      special.SphereMass
 	logMass   float64 // at a known κ
 }
 
@@ -87,7 +88,7 @@ func (m *vonMisesFisher) logNormaliser(u []float64) float64 {
 	if !m.kappa.unknown() {
 		return m.logMass
 	}
-	value, _ := m.mass.log(m.kappa.at(u))
+	value, _ := m.mass.Log(m.kappa.at(u))
 	return value
 }
 
@@ -106,7 +107,7 @@ func (m *vonMisesFisher) gradient(grad, u []float64) {
 	pull := kappa * m.resultant * unit
 	simd.Combine(g, pull, g, -pull*gap*unit, x)
 	if m.kappa.unknown() {
-		_, slope := m.mass.log(kappa)
+		_, slope := m.mass.Log(kappa)
 		grad[m.kappa.index] = m.scatter + m.resultant*gap + float64(m.n)*slope
 	}
 }

@@ -1,13 +1,13 @@
-package likelihood
+package special
 
 import "math"
 
-// sphereMass is M(κ) = ∫ exp(κ(x₁ − 1)) dx over the sphere in ℝᵈ, which is
+// SphereMass is M(κ) = ∫ exp(κ(x₁ − 1)) dx over the sphere in ℝᵈ, which is
 // (2π)^(ν+1)·κ^(−ν)·exp(−κ)·I_ν(κ) for ν = d/2 − 1.
 //
 // Debye's expansion of I_ν is a series in 1/r, where r = √(ν² + κ²), and holds
 // whichever of ν and κ is large. For small r the power series is short.
-type sphereMass struct {
+type SphereMass struct {
 	nu      float64
 	logArea float64
 	debye   [3*debyeTerms + 1]float64 // the expansion's coefficients, in powers of unit/r
@@ -20,10 +20,11 @@ const (
 	debyeRadius = 30
 )
 
-func newSphereMass(d int) sphereMass {
+// NewSphereMass returns that in d dimensions.
+func NewSphereMass(d int) SphereMass {
 	nu := float64(d)/2 - 1
 	logGamma, _ := math.Lgamma(nu + 1)
-	m := sphereMass{nu: nu, logArea: math.Ln2 + (nu+1)*math.Log(math.Pi) - logGamma, unit: max(nu, 1)}
+	m := SphereMass{nu: nu, logArea: math.Ln2 + (nu+1)*math.Log(math.Pi) - logGamma, unit: max(nu, 1)}
 	// Term k is uₖ(ν/r)/νᵏ, where uₖ₊₁(p) = p²(1 − p²)uₖ′(p)/2 + ∫₀ᵖ(1 − 5t²)uₖ(t)dt/8.
 	u := []float64{1} // u[j] multiplies p^(k+2j)
 	for k := range debyeTerms + 1 {
@@ -39,8 +40,8 @@ func newSphereMass(d int) sphereMass {
 	return m
 }
 
-// log returns log M(κ) and its derivative, I_(ν+1)(κ)/I_ν(κ) − 1.
-func (m *sphereMass) log(kappa float64) (value, slope float64) {
+// Log returns log M(κ) and its derivative, I_(ν+1)(κ)/I_ν(κ) − 1.
+func (m *SphereMass) Log(kappa float64) (value, slope float64) {
 	nu := m.nu
 	r := math.Hypot(nu, kappa)
 	if r < debyeRadius {
@@ -57,6 +58,6 @@ func (m *sphereMass) log(kappa float64) (value, slope float64) {
 		sum, derivative = sum*t+m.debye[i], derivative*t+sum
 	}
 	excess := nu * nu / (r + kappa) // r − κ
-	value = (2*nu+1)*logSqrt2Pi + excess - nu*math.Log(nu+r) + math.Log(sum/math.Sqrt(r))
+	value = (2*nu+1)*LogSqrt2Pi + excess - nu*math.Log(nu+r) + math.Log(sum/math.Sqrt(r))
 	return value, -(nu+excess)/(nu+r) - kappa/r*(0.5+t*derivative/sum)/r
 }
