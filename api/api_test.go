@@ -16,7 +16,7 @@ import (
 
 const module = "github.com/spheremc/spheremc/"
 
-var public = []string{"sphmc", "sphmc/diag", "sphmc/draws", "sphmc/likelihood", "pde", "densityest", "study", "study/plots", "figure", "plots", "notebook", "table"}
+var public = []string{"sphmc", "sphmc/diag", "sphmc/draws", "sphmc/likelihood", "model", "pde", "densityest", "study", "study/plots", "figure", "plots", "notebook", "table"}
 
 func goCommand(t *testing.T, dir string, args ...string) string {
 	t.Helper()

@@ -11,7 +11,9 @@ import (
 // have entries of their own.
 var layers = [][]string{
 	{"internal/simd", "internal/advice"},
+	{"internal/special", "internal/pareto"},
 	{"internal", "sphmc/internal/numeric", "sphmc/diag"},
+	{"internal/variables", "internal/family"},
 	{"internal/fitted", "internal/summary", "sphmc/internal/dense", "sphmc/internal/scalar"},
 	{"sphmc/internal/space", "sphmc/internal/adapt", "sphmc/internal/verdict"},
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
@@ -24,7 +26,7 @@ var layers = [][]string{
 	{"sphmc", "figure", "table"},
 	{"internal/runjson", "internal/amend"},
 	{"densityest/internal", "pde/internal"},
-	{"sphmc/draws", "sphmc/likelihood", "pde", "densityest"},
+	{"sphmc/draws", "sphmc/likelihood", "model", "pde", "densityest"},
 	{"study", "internal/testing/targets"},
 	{"plots"},
 	{"study/plots"},
@@ -80,6 +82,7 @@ func TestNothingHeavyIsLinked(t *testing.T) {
 		"sphmc":            plotting,
 		"sphmc/draws":      plotting,
 		"sphmc/likelihood": plotting,
+		"model":            plotting,
 		"pde":              plotting,
 		"densityest":       plotting,
 		"study":            plotting,

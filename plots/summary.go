@@ -15,9 +15,11 @@ func Summary(res *sphmc.Result) figure.Column {
 		return figure.Column{figure.Plot{Err: errNoResult}}
 	}
 	l := summary.Of(res)
-	for i, q := range res.Quantities {
-		if row := l.Tables[0].Rows[i]; !q.Constant {
-			row[len(row)-1] = mark(q.Reliable)
+	for _, row := range l.Tables[0].Rows {
+		for _, reliable := range []bool{true, false} {
+			if word := &row[len(row)-1]; *word == summary.Verdict(reliable) {
+				*word = mark(reliable)
+			}
 		}
 	}
 	c := verdict(l.Reliable, l.Grounds, l.Warnings)

@@ -187,7 +187,11 @@ func (r *run) describeSearch(res *Result, recorded verdict.Run) {
 	for i, m := range e.Modes() {
 		peak, p := make([]float64, e.Dim()), space.Point{Data: m.Z}
 		e.Measure(&p, 0)
-		e.Store(peak, e.Unit(&p), &p)
+		if e.Store(peak, e.Unit(&p), &p); r.model.graph != nil {
+			x := peak
+			peak = make([]float64, len(r.settings.Observe))
+			r.model.graph.Values(peak, x)
+		}
 		if weights[i] > 0 || m.Upper > 0.01 {
 			res.Modes = append(res.Modes, Mode{Weight: weights[i], MCSE: mcse[i], Peak: peak, Copies: m.Copies})
 		}

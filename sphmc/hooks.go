@@ -1,13 +1,17 @@
 package sphmc
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"reflect"
+	"runtime"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/internal/fitted"
+	"github.com/spheremc/spheremc/internal/variables"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 )
 
@@ -26,6 +30,28 @@ func init() {
 		acg.(*ACG).cov, err = space.Rotated(variances, axes)
 		return err
 	}
+	fitted.VectorOf = func(prior any) fitted.Vector { return prior.(Prior).law().open() }
+	fitted.ScalarOf = func(prior any) (fitted.Scalar, error) { return prior.(ScalarPrior).open() }
+	fitted.Summarise = func(result any) { result.(*Result).summarise(runtime.GOMAXPROCS(0)) }
+	fitted.Shown = func(result any) []variables.Series { copied := *result.(*Result); return copied.shown() }
+}
+
+func (l law) open() fitted.Vector {
+	if l.cov == nil {
+		return fitted.Vector{}
+	}
+	return fitted.Vector{
+		SD: l.cov.SD, Scale: l.cov.Scale, Mean: l.mean, Ambient: l.ambient, Colour: l.cov.Colour, Back: l.cov.ColourTransposed,
+		LogDensity: l.logDensity.Value, Gradient: l.logDensity.Gradient, LogNorm: l.logNorm,
+	}
+}
+
+func (p ScalarPrior) open() (fitted.Scalar, error) {
+	if p.standard == nil {
+		return fitted.Scalar{}, cmp.Or(p.err, errors.New("it is the zero ScalarPrior"))
+	}
+	correction := func(t float64) (_, _ float64) { return p.standard.Correction(t), p.standard.CorrectionSlope(t) }
+	return fitted.Scalar{Value: p.standard.Value, Correction: correction}, p.err
 }
 
 // unlessChanged keeps a checkpoint's stored model from standing in for a target

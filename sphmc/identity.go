@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/internal/fitted"
@@ -23,6 +24,9 @@ type identity struct {
 type setting struct{ name, value, field string }
 
 const probePoints = 16
+
+// graphKind begins the kind of a target that is known by its graph.
+const graphKind = "graph "
 
 func (r *run) identify() (identity, error) {
 	s, m := r.settings, r.model
@@ -49,6 +53,9 @@ func (r *run) identify() (identity, error) {
 	kind := fmt.Sprintf("ambient=%t surface=%t symmetric=%t", m.Ambient, m.prior.logDensity.Value != nil, m.Symmetric)
 	if n := len(m.Scalars); n > 0 {
 		kind += fmt.Sprintf(" parameters=%d", n)
+	}
+	if m.graph != nil {
+		kind = graphKind + m.graph.Digest
 	}
 	if m.Walls != nil {
 		kind += " non-negative"
@@ -110,6 +117,9 @@ func (id identity) transfer(f *binfile.Codec) {
 
 // match says how the saved identity differs from id, if it does.
 func (id identity) match(saved fitted.Header) error {
+	if kind := id.settings[2].value; strings.HasPrefix(kind, graphKind) && saved.Settings[2] != kind {
+		return mismatch{text: "it is of another model: a variable, an operation, a prior or the data differ"}
+	}
 	for i, s := range id.settings {
 		if value := saved.Settings[i]; value != s.value {
 			return mismatch{fmt.Sprintf("its %s is %s, not %s", s.name, value, s.value), s.field, value}

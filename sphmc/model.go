@@ -4,6 +4,7 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -13,6 +14,7 @@ type model struct {
 	walk.Target
 	prior          law
 	target         Target
+	graph          *fitted.Graph // or nil
 	differentiable bool
 	inside         func() ([]float64, error) // a point within the walls, if there are any
 }
@@ -46,6 +48,11 @@ func newModel(t Target) (m *model, err error) {
 			return nil, err
 		}
 	}
+	if m.graph = t.fitted.Graph; m.graph != nil {
+		for _, c := range m.graph.Cones {
+			s.AddCone(c.From, c.To, c.Surface)
+		}
+	}
 	if t.NonNegative {
 		s.AddWalls()
 		m.inside = sync.OnceValues(s.Walls.Inside)
@@ -66,6 +73,9 @@ func (m *model) newPotential() *space.Potential {
 func (m *model) likelihood() (f space.Function) {
 	if f.Value, f.Gradient = m.target.Potential, m.target.Gradient; m.target.PerChain != nil {
 		f.Value, f.Gradient = m.target.PerChain()
+	}
+	if g := m.target.fitted.Graph; g != nil {
+		f.Explain = g.Explain
 	}
 	return f
 }

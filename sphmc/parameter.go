@@ -13,8 +13,9 @@ import (
 // A Parameter is an unknown scalar beside x, such as a concentration or a noise
 // level. It is independent of x, and of the others, under the prior.
 type Parameter struct {
-	Name  string
-	Prior ScalarPrior
+	Name   string
+	Prior  ScalarPrior
+	Period float64 // makes it an angle, as for an [Observable]
 }
 
 // A ScalarPrior is the prior of a [Parameter]. [Sample] reports one whose

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spheremc/spheremc/internal/binfile"
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
 	"github.com/spheremc/spheremc/sphmc/internal/verdict"
@@ -15,8 +16,10 @@ import (
 type record struct {
 	observe        []Observable
 	keepEvery      int
-	dim            int       // of x
-	x, u, pristine []float64 // the observables' arguments
+	dim            int           // of x
+	x, u, pristine []float64     // the observables' arguments
+	graph          *fitted.Graph // which gives all their values at once, if there is one
+	entries        []float64
 
 	series    [][]float64 // by observable
 	states    []float64   // the kept states, end to end
@@ -31,7 +34,7 @@ type record struct {
 
 func newRecord(m *model, s Settings) record {
 	return record{
-		observe: s.Observe, keepEvery: s.KeepEvery, dim: m.Cov.Dim(),
+		observe: s.Observe, keepEvery: s.KeepEvery, dim: m.Cov.Dim(), graph: m.graph, entries: numeric.Scratch(len(s.Observe)),
 		x: numeric.Scratch(m.Dim()), pristine: numeric.Scratch(m.Dim()), u: numeric.Scratch(m.Mapped.Len + len(m.Scalars)),
 		series:   make([][]float64, len(s.Observe), numeric.WholeLines(len(s.Observe))),
 		monitors: verdict.NewMonitors(m.Cov.Dim()),
@@ -91,6 +94,14 @@ func (r *record) add(w *walk.Walker, p *space.Point, sign float64, changed bool)
 // evaluate passes on each observable's value at factor·p. Each gets a fresh copy
 // of its argument.
 func (r *record) evaluate(s *space.Space, factor float64, p *space.Point, take func(i int, value float64)) {
+	if r.graph != nil {
+		s.Store(r.x, factor, p)
+		r.graph.Values(r.entries, r.x)
+		for i, v := range r.entries {
+			take(i, v)
+		}
+		return
+	}
 	stored := false
 	for i, obs := range r.observe {
 		if obs.Mapped {

@@ -22,6 +22,14 @@ type Result struct {
 	Quantities []Quantity // in the order of Settings.Observe, and then the parameters
 	Chains     []Chain
 
+	// Dim is the number of coordinates of x, or 0 if that is not known.
+	Dim int
+
+	// A run of package model has Variables, whose entries are its quantities, and no
+	// x. Directions summarises those variables that are unit vectors.
+	Variables  []Variable
+	Directions []Direction
+
 	Acceptance   float64 // the share of steps that moved
 	EvalsPerStep float64 // evaluations of the potential and of its gradient
 	Divergences  int     // HMC trajectories that no step size could follow
@@ -63,13 +71,17 @@ type Quantity struct {
 	Name  string
 	Draws [][]float64 // by chain
 	diag.Summary
+
+	// Period is 0 unless the quantity is an angle. Mean is then the mean direction, and
+	// the rest of the summary is of the draws taken within half a period of that.
+	Period float64
 }
 
 // A Mode is a part of the posterior with little mass between it and the rest.
 // Peaks that are joined by a high pass count as one mode.
 type Mode struct {
 	Weight, MCSE float64   // its posterior probability, with that of its mirror images
-	Peak         []float64 // its highest point found, or a typical one if it is a plateau; then the parameters
+	Peak         []float64 // its highest point found, or a typical one if it is a plateau; then the parameters. A model's has its quantities
 	Copies       float64   // the number of its mirror images under changes of sign, itself included
 }
 
@@ -101,7 +113,7 @@ func (r *Result) States() [][]float64 {
 	return states
 }
 
-// result summarises the draws so far, short of judging the run.
+// result gathers the draws so far, which have yet to be summarised.
 func (r *run) result() *Result {
 	s := r.settings
 	res := &Result{
@@ -129,15 +141,19 @@ func (r *run) result() *Result {
 		res.AxialRMSJD = math.NaN()
 	}
 
-	res.Quantities = make([]Quantity, len(s.Observe))
-	inParallel(len(s.Observe), s.Workers, func(i int) {
-		q := &res.Quantities[i]
-		q.Name = s.Observe[i].Name
+	for i, o := range s.Observe {
+		q := Quantity{Name: o.Name, Period: o.Period}
 		for _, c := range r.chains {
 			q.Draws = append(q.Draws, c.record.series[i])
 		}
-		q.Summary = diag.Summarize(q.Draws)
-	})
+		res.Quantities = append(res.Quantities, q)
+	}
+	if res.Dim = r.model.Cov.Dim(); r.model.graph != nil {
+		res.Dim, res.Sphere = 0, false
+		for _, v := range r.model.graph.Variables {
+			res.Variables = append(res.Variables, Variable(v))
+		}
+	}
 	return res
 }
 

@@ -128,8 +128,10 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 		return s, &SettingError{"Draws", "fixes the length of the run, so it cannot go with ESS or MaxDraws"}
 	case s.Shared && s.Checkpoint == "":
 		return s, &SettingError{"Shared", "needs a Checkpoint, on a file system that all the processes see"}
-	case s.LogLikelihood && m.target.Pointwise == nil:
+	case s.LogLikelihood && m.target.Pointwise == nil && m.graph == nil:
 		return s, &SettingError{"LogLikelihood", "needs a target with Pointwise"}
+	case m.graph != nil && len(s.Observe) > 0:
+		return s, &SettingError{"Observe", "cannot be used with a model; name the quantity there, with Derived"}
 	case !p.explores && s.Search > 0:
 		return s, &SettingError{"Search", needsAuto}
 	case !p.explores && s.Evidence:
@@ -143,16 +145,33 @@ func (s Settings) resolve(m *model, p plan) (Settings, error) {
 	s.Warmup = max(0, cmp.Or(s.Warmup, warmup))
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	s.CheckpointEvery = cmp.Or(s.CheckpointEvery, 30*time.Second)
-	if len(s.Observe) == 0 {
-		s.Observe = coordinates(min(m.Cov.Dim(), 8))
-	}
-	for i, p := range m.target.Parameters {
-		s.Observe = append(slices.Clip(s.Observe), Observable{Name: p.Name, Func: func(x []float64) float64 { return x[m.Cov.Dim()+i] }})
-	}
+	s.Observe = m.observables(s.Observe)
 	if s.LogLikelihood && s.KeepEvery == 0 {
 		s.KeepEvery = min(cmp.Or(s.Draws, maxSteps), 20)
 	}
 	return s, cmp.Or(checkObservables(s.Observe, m), s.checkMemory(m, (&run{model: m}).newLength(s, p.long).first))
+}
+
+const defaultCoordinates = 8
+
+// observables returns all that a run records, given those that were asked for.
+// Those of a graph have no Func.
+func (m *model) observables(list []Observable) []Observable {
+	if m.graph != nil {
+		for _, v := range m.graph.Variables {
+			for i := range v.Len() {
+				list = append(list, Observable{Name: v.Entry(i), Period: m.graph.Periods[len(list)]})
+			}
+		}
+		return list
+	}
+	if len(list) == 0 {
+		list = coordinates(min(m.Cov.Dim(), defaultCoordinates))
+	}
+	for i, p := range m.target.Parameters {
+		list = append(slices.Clip(list), Observable{Name: p.Name, Period: p.Period, Func: func(x []float64) float64 { return x[m.Cov.Dim()+i] }})
+	}
+	return list
 }
 
 func coordinates(n int) []Observable {
@@ -171,7 +190,9 @@ func checkObservables(observe []Observable, m *model) error {
 			return fmt.Errorf("sphmc: the observable at index %d has no Name", i)
 		case seen[o.Name]:
 			return fmt.Errorf("sphmc: two observables or parameters are named %q", o.Name)
-		case o.Func == nil:
+		case !(o.Period == 0 || isPositive(o.Period)):
+			return fmt.Errorf("sphmc: the Period of %q is %v, and must be positive and finite, or 0 for none", o.Name, o.Period)
+		case o.Func == nil && m.graph == nil:
 			return fmt.Errorf("sphmc: observable %q has no Func", o.Name)
 		case o.Mapped && m.target.Map == nil:
 			return fmt.Errorf("sphmc: observable %q is Mapped, but the target has no Map", o.Name)

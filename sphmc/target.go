@@ -77,4 +77,7 @@ type Observable struct {
 
 	// Mapped makes Func receive Map·x, which the chain already has, instead of x.
 	Mapped bool
+
+	// Period, such as 360 or 2π, makes the quantity an angle. See [Quantity.Period].
+	Period float64
 }

@@ -15,6 +15,10 @@ import (
 // judge adds to each quantity's own verdict the reasons to distrust the whole
 // run, unless the run is to go on, which it reports.
 func (r *run) judge(res *Result) (more bool) {
+	if part := res.glance(); part != nil && r.judge(part) {
+		return true
+	}
+	res.summarise(r.settings.Workers)
 	recorded := r.recorded(res)
 	doubts := slices.Concat(r.ownDoubts(), recorded.Doubts())
 	r.doubts = doubts

@@ -50,7 +50,7 @@ func logBeta(a, b *node) *node {
 
 func logStudentDensity(y, nu, location, scale *node) *node {
 	width := g.Mul(scale, g.Pow(nu, 0.5))
-	kernel := g.Log(g.Affine(g.Square(standardise(y, location, width)), 1, 1))
+	kernel := g.Log1p(g.Square(standardise(y, location, width)))
 	return g.Sub(g.Mul(kernel, g.Affine(nu, -0.5, -0.5)), g.Add(g.Log(width), logBeta(g.Affine(nu, 0.5, 0), num(0.5))))
 }
 
@@ -121,17 +121,20 @@ func Uniform(lo, hi *node) *Distribution {
 	return d.derive(&uniform, identity, lo, length)
 }
 
-// Simplex returns proportions that are Dirichlet(alpha) if z is standard normal, as
-// gamma variates over their sum. The proportions are independent of that sum, whose
-// law the term narrows, so that precise data do not leave a long, curved ridge.
-func Simplex(z, alpha *node) (proportions, term *node) {
-	const narrow = 16 // the least shape of the sum's gamma law
-	d := begin("Dirichlet", finite, parameter{"concentration", alpha, positive})
-	logs, check := d.derive(&logGamma, identity, num(0), num(1), alpha).Transport(z)
-	total := g.Sum(g.Fill(alpha, z.Rows, 1))
-	if total.Lo < narrow {
-		sum, shape := g.Exp(g.LogSumExp(g.Transpose(logs))), g.Max(total, num(narrow))
-		check = g.Add(g.Sub(Gamma(shape, g.Div(shape, total)).logDensity(sum), Gamma(total, num(1)).logDensity(sum)), check)
+// LogGammas returns the logarithms of Gamma(alpha, 1) variates, if z is standard normal.
+// The variates over their sum are Dirichlet(alpha).
+func LogGammas(z, alpha *node) *node {
+	return begin("Dirichlet", finite, parameter{"concentration", alpha, positive}).derive(&logGamma, identity, num(0), num(1), alpha).Transport(z)
+}
+
+// NarrowSum returns a term that gives that sum a narrower gamma law, so that precise
+// data do not leave a long, curved ridge. The proportions are independent of the sum.
+func NarrowSum(logs, alpha *node) *node {
+	const leastShape = 16
+	total, check := g.Sum(g.Fill(alpha, logs.Rows, 1)), positive.check("Dirichlet's concentration", alpha)
+	if total.Lo >= leastShape {
+		return check
 	}
-	return g.Softmax(logs), check
+	sum, shape := g.Exp(g.LogSumExp(g.Transpose(logs))), g.Max(total, num(leastShape))
+	return g.Add(g.Sub(Gamma(shape, g.Div(shape, total)).logDensity(sum), Gamma(total, num(1)).logDensity(sum)), check)
 }

@@ -72,7 +72,6 @@ func drawWatsonGap(d, kappa float64, rng *rand.Rand) float64 {
 // about returns a family of directions that is symmetric about the axis: a vector, or
 // a matrix with one in each row. Its length does not matter.
 func about(name string, axis *node, kappa parameter, drawGap func(d, kappa float64, rng *rand.Rand) float64) (d *Distribution, unit *node, cosines func(y *node) *node) {
-	const tolerance = 0.01 // which lets in unit vectors that were printed with two decimals
 	d = begin(name, finite)
 	if d.check = finite.check(name+"'s direction", axis); axis.Cols == 1 {
 		axis = g.Transpose(axis)
@@ -96,10 +95,7 @@ func about(name string, axis *node, kappa parameter, drawGap func(d, kappa float
 		}, unit, kappa.value)
 	}
 	return d, unit, func(y *node) *node {
-		if y.Value != nil {
-			g.Check(g.Pow(g.RowSums(g.Square(y)), 0.5), 1-tolerance, 1+tolerance, "the length of a direction", "be 1")
-		}
-		if y = g.Unit(y); unit.Rows == 1 {
+		if y = unitRows(y); unit.Rows == 1 {
 			return g.Times(y, g.Transpose(unit))
 		}
 		return g.RowSums(g.Mul(y, unit))
@@ -165,4 +161,29 @@ func VonMises(mean, kappa *node) *Distribution {
 		}, mean, kappa)
 	}
 	return d
+}
+
+// ACG is the law of X/‖X‖ for X ~ N(0, diag(variances)). Its mean is zero.
+func ACG(variances *node) *Distribution {
+	d, dim := begin("ACG", finite), variances.Rows
+	if variances.Cols > 1 || dim < 2 {
+		g.Fail("ACG needs a vector of at least 2 variances, and has %s", variances.Shape())
+	}
+	d.Directions, d.Cols, d.check, d.SD = true, dim, positive.check("ACG's variance", variances), g.Pow(variances, 0.5)
+	d.logDensity = func(y *node) *node {
+		form := g.Times(g.Square(unitRows(y)), g.Div(num(1), variances))
+		return g.Sub(g.Affine(g.Log(form), -float64(dim)/2, -LogArea(float64(dim))), g.Sum(g.Log(d.SD)))
+	}
+	d.mean = func() *node { return g.Fill(num(0), 1, dim) }
+	d.draw = func(rows, cols int) *node { return g.Unit(g.Mul(normals(rows, cols), tile(g.Transpose(d.SD), rows))) }
+	return d
+}
+
+// unitRows normalises directions. Known ones must have length 1 already, as if printed with two decimals.
+func unitRows(y *node) *node {
+	const tolerance = 0.01
+	if y.Value != nil {
+		g.Check(g.Pow(g.RowSums(g.Square(y)), 0.5), 1-tolerance, 1+tolerance, "the length of a direction", "be 1")
+	}
+	return g.Unit(y)
 }

@@ -25,6 +25,7 @@ type Distribution struct {
 	Directions bool    // each row is one unit vector, and Rows is 1 if any number will do
 	Period     float64 // if it is of angles
 	Categories int     // if its values are their codes
+	SD         *node   // if it is the projection of a Gaussian, that of each coordinate
 	Support    Domain
 
 	check      *node // zero, unless a parameter is out of range
@@ -168,17 +169,19 @@ func (d *Distribution) LogProbability(lo, hi *node) *node {
 	return g.Add(d.logProbability(lo, hi), d.check)
 }
 
-// Transport returns the values that have the distribution if z is standard
-// normal, and a term for the log-density that checks the parameters.
-func (d *Distribution) Transport(z *node) (values, check *node) {
+// Check returns zero, or NaN if a parameter is out of range.
+func (d *Distribution) Check() *node { return d.check }
+
+// Transport returns the values that have the distribution if z is standard normal.
+func (d *Distribution) Transport(z *node) *node {
 	switch d.Fit(z); {
 	case d.Support.Whole:
 		g.Fail("%s cannot be a prior, as unknowns must be continuous; sum over the cases with a Mixture", d.Name)
 	case d.altered || d.quantile == nil:
 		g.Fail("%s cannot be a prior of numbers; take a wide prior, and add the difference of the log-densities as a Term", d.Name)
 	}
-	values = d.quantile(z, num(-inf), num(inf))
-	return values.Within(max(values.Lo, d.Support.Lo), min(values.Hi, d.Support.Hi)), d.check
+	values := d.quantile(z, num(-inf), num(inf))
+	return values.Within(max(values.Lo, d.Support.Lo), min(values.Hi, d.Support.Hi))
 }
 
 // Transports reports whether the family has quantiles, as [Distribution.Transport] needs.

@@ -26,6 +26,8 @@ type Model struct {
 
 	// LogConstant is the log-likelihood plus the potential, which log Z includes.
 	LogConstant float64
+
+	Graph *Graph // nil unless it is a model of package model
 }
 
 // Attach gives a *sphmc.Target its model. That type cannot be named here.

@@ -60,7 +60,7 @@ func Log(x *Node) *Node {
 	case x.is(&affine) && x.op.a == -1 && x.op.b == 1 && x.args[0].is(&exp):
 		return log1mExp.each(x.args[0].args[0])
 	case x.is(&affine) && x.op.b == 1:
-		return log1p.rising(Affine(x.args[0], x.op.a, 0))
+		return Log1p(Affine(x.args[0], x.op.a, 0))
 	case a > 0 && a != 1 && bare.Lo >= 0:
 		return Affine(Log(bare), 1, math.Log(a))
 	case x.is(&multiplication) && x.args[0].Lo >= 0 && x.args[1].Lo >= 0 && (x.args[0].isExp() || x.args[1].isExp()):
@@ -85,6 +85,9 @@ var log1p = op{
 		simd.Div(g, 1, c.out.adjoint, g)
 	},
 }
+
+// Log1p returns log(1 + x).
+func Log1p(x *Node) *Node { return log1p.rising(x) }
 
 var log1mExp = op{
 	name: "Log1mExp", reads: arguments, entrywise: true,

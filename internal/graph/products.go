@@ -83,6 +83,16 @@ func Times(a, b *Node) *Node {
 	return n
 }
 
+// Linear returns the product with a square matrix that is given by what it and its transpose do.
+func Linear(x *Node, apply, transpose func(dst, src []float64)) *Node {
+	o := op{
+		name: "a linear map", reads: nothing,
+		forward:  func(c *call) { apply(c.out.value, c.in[0].value) },
+		backward: func(c *call, _ int, g []float64) { transpose(g, c.out.adjoint) },
+	}
+	return o.apply(x.Rows, x.Cols, x)
+}
+
 var dot = op{
 	name: "the inner product", reads: others,
 	forward:  func(c *call) { c.out.value[0] = c.dot(c.in[0].value, c.in[1].value) },

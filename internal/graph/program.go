@@ -123,6 +123,14 @@ func (m *Machine) Run(x []float64) {
 // Output returns the i-th, which the next run overwrites.
 func (m *Machine) Output(i int) []float64 { return m.outputs[i].value }
 
+// AppendOutputs appends them all to dst.
+func (m *Machine) AppendOutputs(dst []float64) []float64 {
+	for _, r := range m.outputs {
+		dst = append(dst, r.value...)
+	}
+	return dst
+}
+
 // Gradient sets grad to that of the first output, a scalar, whose value it may leave out.
 func (m *Machine) Gradient(grad, x []float64) {
 	if m.outputs[0].adjoint == nil {
@@ -203,18 +211,23 @@ func times(a, b float64) float64 {
 
 // A Fault is where a NaN began.
 type Fault struct {
+	Output      int
 	Site, Cause string
 	Overflow    bool // it came of an infinity, and not of a number outside a function's domain
 }
 
-// Fault traces the first NaN among the outputs of the latest run. It is nil if there is none.
-func (m *Machine) Fault() *Fault {
-	for _, r := range m.outputs {
+// Fault traces a NaN among the outputs of the latest run, and prefers one that is no
+// overflow. It is nil if there is none.
+func (m *Machine) Fault() (f *Fault) {
+	for k, r := range m.outputs {
 		if i := slices.IndexFunc(r.value, math.IsNaN); i >= 0 {
-			return trace(r, i)
+			if f = trace(r, i); !f.Overflow {
+				f.Output = k
+				break
+			}
 		}
 	}
-	return nil
+	return f
 }
 
 func trace(r *register, i int) *Fault {

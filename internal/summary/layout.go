@@ -29,6 +29,9 @@ type Table struct {
 // Of lays out a *sphmc.Result. That type cannot be named here, so its package sets this.
 var Of func(result fmt.Stringer) Layout
 
+// OfComparison does the same for a model.Comparison.
+var OfComparison func(comparison fmt.Stringer) Table
+
 // Verdict gives the word for a verdict, and after a bad one the first of any warnings.
 func Verdict(reliable bool, warnings ...string) string {
 	switch {
@@ -38,6 +41,20 @@ func Verdict(reliable bool, warnings ...string) string {
 		return "UNRELIABLE"
 	}
 	return "UNRELIABLE: " + warnings[0]
+}
+
+// Text renders the table for a terminal, with any lines after it.
+func (t Table) Text(notes ...string) string {
+	var b strings.Builder
+	if t.Caption != "" {
+		fmt.Fprintln(&b, t.Caption)
+	}
+	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for _, row := range append([][]string{t.Header}, t.Rows...) {
+		fmt.Fprintln(w, strings.TrimRight(strings.Join(row, "\t"), "\t"))
+	}
+	_ = w.Flush() // a Builder cannot fail
+	return strings.Join(append([]string{strings.TrimSuffix(b.String(), "\n")}, notes...), "\n")
 }
 
 // Text renders the layout for a terminal.
@@ -50,14 +67,7 @@ func (l Layout) Text() string {
 	}
 	lines("", l.Account)
 	for _, t := range l.Tables {
-		if t.Caption != "" {
-			lines("", t.Caption)
-		}
-		w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-		for _, row := range append([][]string{t.Header}, t.Rows...) {
-			fmt.Fprintln(w, strings.Join(row, "\t"))
-		}
-		_ = w.Flush() // a Builder cannot fail
+		lines("", t.Text())
 	}
 	lines("", l.Findings...)
 	lines("verdict: ", strings.Join(append([]string{Verdict(l.Reliable)}, l.Grounds...), "; "))

@@ -34,7 +34,7 @@ func uniform(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
 
 func cauchy(z float64) float64 { return 1 / math.Tan(math.Pi*uniform(z)) }
 
-func pareto(k float64) func(float64) float64 {
+func paretoDraws(k float64) func(float64) float64 {
 	return func(z float64) float64 { return math.Pow(uniform(z), -k) }
 }
 
@@ -53,9 +53,9 @@ func TestHeavyTailsAreFlagged(t *testing.T) {
 	quantities := map[string]func(float64) float64{
 		"Cauchy":           cauchy,
 		"|Cauchy|":         func(z float64) float64 { return math.Abs(cauchy(z)) },
-		"Pareto 1":         pareto(1),
-		"Pareto 0.8":       pareto(0.8),
-		"lower Pareto 0.8": func(z float64) float64 { return 1e6 - pareto(0.8)(z) },
+		"Pareto 1":         paretoDraws(1),
+		"Pareto 0.8":       paretoDraws(0.8),
+		"lower Pareto 0.8": func(z float64) float64 { return 1e6 - paretoDraws(0.8)(z) },
 	}
 	for seed := range uint64(6) {
 		for c, normal := range [][][]float64{
@@ -71,7 +71,7 @@ func TestHeavyTailsAreFlagged(t *testing.T) {
 }
 
 func TestHeavyCountIsFlagged(t *testing.T) {
-	s := Summarize(applied(held(1, 20_000, 1), func(z float64) float64 { return math.Floor(pareto(1)(z)) }))
+	s := Summarize(applied(held(1, 20_000, 1), func(z float64) float64 { return math.Floor(paretoDraws(1)(z)) }))
 	if !warnsOfTail(s) {
 		t.Errorf("got %+v", s)
 	}
@@ -87,7 +87,7 @@ func TestLightTailsPass(t *testing.T) {
 		{"exponential", func(z float64) float64 { return -math.Log(uniform(z)) }, 10},
 		{"chi-squared", func(z float64) float64 { return z * z }, 10},
 		{"beta with a pole", func(z float64) float64 { return math.Pow(uniform(z), 10) }, 10},
-		{"Pareto 0.2", pareto(0.2), 2},
+		{"Pareto 0.2", paretoDraws(0.2), 2},
 		{"log-normal", logNormal(1.5), 1},
 		{"two scales", twoScale, 1},
 	} {

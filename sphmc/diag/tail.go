@@ -3,6 +3,7 @@ package diag
 import (
 	"math"
 
+	"github.com/spheremc/spheremc/internal/pareto"
 	"github.com/spheremc/spheremc/internal/simd"
 )
 
@@ -68,7 +69,8 @@ func fitTail(runs []run, end side, length int, median float64) tail {
 	for i := range excesses {
 		excesses[i] -= threshold
 	}
-	t := tail{pareto: paretoShape(excesses), hill: math.NaN()}
+	t := tail{hill: math.NaN()}
+	t.pareto, _ = pareto.Fit(excesses)
 	if reach := threshold - float64(end)*median; reach > 0 {
 		for i, x := range excesses {
 			excesses[i] = 1 + x/reach

@@ -26,10 +26,10 @@ func (s *Scout) fullPull() float64 {
 // heightOf returns that of an evaluated point.
 func (s *Scout) heightOf(p *space.Point) float64 {
 	switch {
-	case s.Ambient:
-		return p.Phi + p.ZZ/2
 	case !numeric.Finite(p.Phi):
 		return p.Phi
+	case s.Ambient:
+		return p.Phi + p.ZZ/2 + s.Flattening(nil, p.Data, informedDirections)
 	}
 	rr := s.RR(p)
 	return p.Phi + (p.ZZ-rr)/2 + s.pull/2*math.Log(rr/p.XX)
@@ -47,6 +47,7 @@ func (s *Scout) slope(g []float64, p *space.Point) {
 	z, x := p.Data[:len(g)], s.y.Data[:len(g)]
 	if s.Ambient {
 		simd.Combine(g, 1, g, 1, z)
+		s.Flattening(g, p.Data, informedDirections)
 		return
 	}
 	n := len(s.Scalars)

@@ -64,6 +64,9 @@ func (s *Scout) FromPrior() *space.Point {
 func (s *Scout) lift(p *space.Point) {
 	if !s.Ambient {
 		s.Rescale(p, math.Sqrt(float64(s.Cov.Dim())/s.RR(p)), &s.prior, nil)
+	} else if len(s.Cones) > 0 {
+		p.Phi += s.Lift(s.Z(p), nil)
+		s.Refresh(p, &s.prior)
 	}
 }
 
@@ -73,6 +76,7 @@ func (l *Landscape) Normalise(z []float64, p *space.Point) {
 		x := z[len(l.Scalars):]
 		simd.Scale(x, l.Unit(p), x)
 	}
+	l.Lift(z, nil)
 }
 
 // Level reports whether Φ has no ridge on the straight path between two evaluated points.

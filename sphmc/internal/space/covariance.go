@@ -187,6 +187,9 @@ func Axial(variances, axis []float64) (*Covariance, error) {
 // Colour sets x = root·z.
 func (c *Covariance) Colour(x, z []float64) { c.root.MulVec(x, z) }
 
+// ColourTransposed sets z = rootᵀ·x.
+func (c *Covariance) ColourTransposed(z, x []float64) { c.root.MulTransVec(z, x) }
+
 // Whiten solves root·z = x, or projects x if it is beyond the rank.
 func (c *Covariance) Whiten(z, x []float64) {
 	c.root.MulTransVec(z, x)

@@ -11,6 +11,7 @@ import (
 type Function struct {
 	Value    func(u []float64) float64
 	Gradient func(grad, u []float64)
+	Explain  func(u []float64) string // why the value is NaN, if that can be told
 }
 
 // A Potential evaluates Φ at points, relative to ACG(C) or to N(0, C). It has
@@ -71,7 +72,7 @@ func (f *Potential) Try(p *Point) float64 {
 
 func (f *Potential) evaluate(p *Point, audit, strict bool) {
 	f.Evals++
-	p.Phi = 0
+	p.Phi = f.space.Narrowing(nil, p.Data)
 	unit := f.space.Unit(p)
 	for i, m := range f.space.Scalars {
 		p.Phi += m.Correction(p.Data[i])
@@ -85,7 +86,9 @@ func (f *Potential) evaluate(p *Point, audit, strict bool) {
 		f.argument(t.arg, t, unit, t.Of(p), p.Data)
 		v := t.sign * t.Value(t.arg)
 		if math.IsNaN(v) || math.IsInf(v, -1) {
-			if strict {
+			if strict && t.Explain != nil {
+				Fail("%s", t.Explain(t.arg))
+			} else if strict {
 				Fail("the %s is %v", t.name, t.sign*v)
 			}
 			v = math.Inf(1)
@@ -121,6 +124,7 @@ func (f *Potential) Differentiate(g []float64, p *Point) {
 		t.op.MulTransVec(part, t.grad[:t.Len])
 		simd.Combine(g[n:], 1, g[n:], t.sign*unit, part)
 	}
+	s.Narrowing(g, p.Data)
 	f.finishGradient(g, p.Data, radial, s.RR(p), p.XX)
 }
 

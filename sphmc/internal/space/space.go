@@ -33,6 +33,7 @@ type Space struct {
 	Mapped, Direct Image
 	Width          int // of a point's z and images together
 
+	Cones []Cone // only in an ambient space, and without a Map
 	Walls *Walls // nil unless Mapped must not be negative
 
 	spare *sync.Pool // batches of noise that walkers have finished with

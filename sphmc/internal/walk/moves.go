@@ -24,10 +24,27 @@ func (w *Walker) Noise() *space.Point {
 }
 
 // Lift redraws the radius of x from its conditional law, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄).
-// Under a Gaussian prior the chain is in the ambient space already.
+// Under a Gaussian prior the chain is in the ambient space already, but for its cones.
 func (w *Walker) Lift() {
-	if !w.Ambient && !w.Unlifted {
+	switch {
+	case w.Unlifted:
+	case !w.Ambient:
 		w.rescale(&w.X, math.Sqrt(space.ChiSquared(w.Rand, w.Cov.Dim())/w.RR(&w.X)))
+	case len(w.Cones) > 0:
+		w.liftCones()
+	}
+}
+
+// liftCones is a Metropolis step, since tempering changes the radii's laws and cells depend on them.
+func (w *Walker) liftCones() {
+	y := &w.Y
+	y.Set(&w.X)
+	rise := w.Space.Lift(w.Z(y), w.Rand)
+	if (1-w.Beta)*rise+w.Rand.ExpFloat64() > 0 && w.component.covers(y.Data, w.Lambda) && w.cell(w.Z(y)) == w.At {
+		if w.Refresh(y, w.component.ref); !w.strays(y) {
+			y.Phi += rise
+			w.X, w.Y = w.Y, w.X
+		}
 	}
 }
 

@@ -1,4 +1,5 @@
-package diag
+// Package pareto fits the tail of a sample, and smooths importance weights with that fit.
+package pareto
 
 import (
 	"math"
@@ -14,18 +15,18 @@ const (
 	priorDraws = 10
 )
 
-// paretoShape fits a generalised Pareto distribution to excesses over a
-// threshold, given in increasing order, and returns its shape k. It is NaN if
+// Fit fits a generalised Pareto distribution to excesses over a threshold,
+// given in increasing order, and returns its shape k and scale σ. They are NaN if
 // their lower quartile, which sets the scale of the fit, is zero.
 //
 // The method is that of Zhang and Stephens (2009), Technometrics 51(3). Given
 // b = k/σ the likeliest k is the mean of log(1 + bx), so only b has to be
 // estimated: by its posterior mean over a grid of quantiles of its prior.
-func paretoShape(excesses []float64) float64 {
+func Fit(excesses []float64) (shape, scale float64) {
 	n := float64(len(excesses))
 	quartile, largest := excesses[(len(excesses)+2)/4-1], excesses[len(excesses)-1]
 	if quartile == 0 {
-		return math.NaN()
+		return math.NaN(), math.NaN()
 	}
 	ones, factors := slices.Repeat([]float64{1}, len(excesses)), make([]float64, len(excesses))
 	shapeAt := func(b float64) float64 {
@@ -51,5 +52,6 @@ func paretoShape(excesses []float64) float64 {
 		sum += weight * b
 		total += weight
 	}
-	return (n*shapeAt(sum/total) + priorDraws*priorShape) / (n + priorDraws)
+	shape = shapeAt(sum / total)
+	return (n*shape + priorDraws*priorShape) / (n + priorDraws), shape * total / sum
 }
