@@ -10,7 +10,12 @@ import (
 )
 
 func init() {
-	fitted.Identify = func(m any) (string, []any) { return m.(*Model).digest() }
+	fitted.Identify = func(m any) (digest string, opaque []any, err error) {
+		if err = m.(*Model).check(); err == nil {
+			digest, opaque = m.(*Model).digest()
+		}
+		return digest, opaque, err
+	}
 }
 
 // digest identifies the model as it was written, whatever it compiles to and on whichever

@@ -172,7 +172,22 @@ func TestPriorsAreQuantiles(t *testing.T) {
 			t.Run(name, func(t *testing.T) {
 				z := input(len(c.y), 1)
 				at := each(c.y, func(y float64) float64 { return distuv.UnitNormal.Quantile(c.oracle.CDF(y)) })
-				holds(t, Expr{transport(d, z.e)}, slices.Concat(c.at, at), c.y, p, z)
+				holds(t, Expr{quantile(d, z.e)}, slices.Concat(c.at, at), c.y, p, z)
+				holds(t, Expr{quantile(c.law(func(i int) Expr { return Const(c.at[i]) }), z.e)}, at, c.y, z)
+
+				// Any other function needs a term, which makes up the difference of the densities.
+				values, term := transport(d, z.e)
+				of := func(e *expr, shift float64) []float64 {
+					return valueOf(t, Expr{e}.Like(z), slices.Concat(c.at, each(at, func(v float64) float64 { return v + shift })), p, z)
+				}
+				const h = 1e-5
+				want := of(values, 0)
+				for i, y := range want {
+					want[i] = c.oracle.LogProb(y) + math.Log((of(values, h)[i]-of(values, -h)[i])/(2*h)) - distuv.UnitNormal.LogProb(at[i])
+				}
+				if got := of(term, 0); !floats.EqualApprox(got, want, 1e-6) {
+					t.Errorf("the term is %v, want %v", got, want)
+				}
 			})
 		}
 	}
@@ -247,7 +262,7 @@ func TestFarTails(t *testing.T) {
 func TestPriorsFarOut(t *testing.T) {
 	for _, d := range []Distribution{StudentT(5, 0, 1), HalfNormal(1), HalfCauchy(1), Exponential(1), Gamma(3, 2), Gamma(1e4, 1), Beta(200, 3000), Truncated(Normal(0, 1), 40, inf)} {
 		for _, z := range []float64{-30, -9, 9, 30} {
-			y := Expr{transport(d, Const(z).e)}
+			y := Expr{quantile(d, Const(z).e)}
 			tail := d.LogProbability(y, Const(inf))
 			if z < 0 {
 				tail = d.LogProbability(Const(-inf), y)

@@ -98,7 +98,7 @@ func (s *scope) extended(e *expr, rows int, at *expr) *graph.Node {
 			s.fresh[u] = graph.Input(s.newGroups, e.node.Cols)
 			s.normals = append(s.normals, s.fresh[u])
 		}
-		effects := s.mapRows(transport(u.prior, u.z), func(a *expr) *graph.Node {
+		effects := s.mapRows(quantile(u.prior, u.z), func(a *expr) *graph.Node {
 			if a == u.z {
 				return graph.Slice(s.fresh[u], 0, rows)
 			}

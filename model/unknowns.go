@@ -69,7 +69,8 @@ func (m *Model) Matrix(name string, rows, cols int, prior Prior) Expr {
 		if u.prior, u.linear = p, p.family != nil && p.family.Name == "Normal"; u.linear && cols == 1 && len(p.recipe.args[1].node.Value) == rows {
 			u.sd = p.recipe.args[1].node.Value
 		}
-		return m.add(name, u, Expr{transport(p, u.z)}, p.derive(".check", func(d *family.Distribution, _ nodes) *graph.Node { return d.Check() }))
+		value, term := transport(p, u.z)
+		return m.add(name, u, Expr{value}, term)
 	case sphmc.ScalarPrior:
 		s, err := fitted.ScalarOf(p)
 		if err != nil {
@@ -84,8 +85,15 @@ func (m *Model) Matrix(name string, rows, cols int, prior Prior) Expr {
 	return m.refuse(name, "its prior is a %T, and must be a Distribution or a sphmc.ScalarPrior", prior)
 }
 
-func transport(prior Distribution, z *expr) *expr {
-	return prior.derive(".transport", func(d *family.Distribution, z nodes) *graph.Node { return d.Transport(z[0]) }, z)
+// transport returns the values of z under a prior, and the term of the log-density that goes with them.
+func transport(prior Distribution, z *expr) (values, term *expr) {
+	return prior.derive(".values", func(d *family.Distribution, z nodes) *graph.Node { values, _ := d.Transport(z[0]); return values }, z),
+		prior.derive(".term", func(d *family.Distribution, z nodes) *graph.Node { _, term := d.Transport(z[0]); return term }, z)
+}
+
+// quantile needs no term, and is slower.
+func quantile(prior Distribution, z *expr) *expr {
+	return prior.derive(".quantile", func(d *family.Distribution, z nodes) *graph.Node { return d.Quantile(z[0]) }, z)
 }
 
 // angles are those of points in the plane, so that the sampler meets no seam.
@@ -144,8 +152,8 @@ func (m *Model) Simplex(name string, k int, concentration Expr) Expr {
 		return m.refuse(name, "a simplex needs at least 2 entries, and has %d", k)
 	}
 	u := &unknown{z: coordinates(k, 1)}
-	logs := step("Simplex", func(a nodes) *graph.Node { return family.LogGammas(a[0], a[1]) }, u.z, concentration.get())
-	return m.add(name, u, Expr{logs}.Softmax(), step("narrowing", func(a nodes) *graph.Node { return family.NarrowSum(a[0], a[1]) }, logs, concentration.get()))
+	value := step("Simplex", func(a nodes) *graph.Node { p, _ := family.Dirichlet(a[0], a[1]); return p }, u.z, concentration.get())
+	return m.add(name, u, Expr{value}, step("narrowing", func(a nodes) *graph.Node { _, term := family.Dirichlet(a[0], a[1]); return term }, u.z, concentration.get()))
 }
 
 // A DirectionPrior is that of a unit vector: a [Distribution] of directions, or a

@@ -26,14 +26,14 @@ type fit struct {
 var keyOf = identity.Key // tests replace it, as their program has no source of its own
 
 // open finds the run in the store, or makes a place for it. It is of the target or
-// else of the model, which is one of the library's.
-func (nb *Notebook) open(model any, target sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings) *fit {
+// else of the model, which is one of the library's, and of any more values.
+func (nb *Notebook) open(model any, target sphmc.Target, kernel sphmc.Kernel, settings sphmc.Settings, more ...any) *fit {
 	if settings.Checkpoint != "" || settings.Shared {
 		Check(errors.New("a notebook's fit keeps its own checkpoint; leave Checkpoint and Shared unset, or call sphmc.Sample"))
 	}
 	f := &fit{nb: nb, settings: settings}
 	settings.Progress, settings.Workers, settings.CheckpointEvery = nil, 0, 0 // which change no draw
-	if f.key, f.nameless = keyOf(model, target, kernel, settings); f.nameless != nil {
+	if f.key, f.nameless = keyOf(model, append([]any{target, kernel, settings}, more...)...); f.nameless != nil {
 		f.key = fmt.Sprintf("%.16x", rand.Text())
 	}
 	if f.Fit, f.found = nb.fits().Find(f.key); !f.found {

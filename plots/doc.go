@@ -4,7 +4,8 @@
 //	err := plots.Pairs(res, "x[1]", "x[2]", "κ").Save("pairs.pdf")
 //
 // A name is that of one of the result's quantities or, failing that, of
-// coordinates of its kept states: "x[3]", "x[1:20]" or "x" for all. The states
+// coordinates of its kept states: "x[3]", "x[1:20]" or "x" for all. A model's
+// variable goes by its name, as in "b", "b[age]", "b[1:20]" or "U[:,2]". The states
 // of a Symmetric target are first given a common sign, without which every mean
 // would be 0 and any chain would seem to mix.
 //

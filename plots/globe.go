@@ -26,6 +26,7 @@ func Globe(res *sphmc.Result, names ...string) figure.Globe {
 	if len(names) == 0 {
 		names = []string{"x[1]", "x[2]", "x[3]"}
 	}
+	names, unaligned.Variables = withEntries(res, names), nil
 	chosen, err := choose(&unaligned, names)
 	if err == nil && len(chosen) != 3 {
 		err = fmt.Errorf("a globe takes three series, and has %d", len(chosen))

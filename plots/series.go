@@ -8,7 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/internal/signs"
+	"github.com/spheremc/spheremc/internal/variables"
 	"github.com/spheremc/spheremc/sphmc"
 )
 
@@ -44,14 +46,17 @@ func choose(res *sphmc.Result, names []string) (chosen []series, err error) {
 	if len(res.Chains[0].States) > 0 {
 		states = statesOf(res)
 	}
-	for _, name := range names {
+	shown := shownDraws(res)
+	for _, name := range withEntries(res, names) {
 		i, parts := slices.Index(known, name), coordinates.FindStringSubmatch(name)
 		switch {
 		case i >= 0 && res.Symmetric && parts != nil && states == nil:
 			return nil, fmt.Errorf("%s has a random sign at each draw, since the target is Symmetric, and only states can undo that: %w", name, errNoStates)
 		case i >= 0 && (!res.Symmetric || parts == nil):
 			q := res.Quantities[i]
-			chosen = append(chosen, series{name: name, chains: q.Draws, every: max(1, res.Draws/max(1, len(q.Draws[0]))), unreliable: !q.Reliable && !q.Constant})
+			chosen = append(chosen, series{name: name, chains: shown(i), aligned: len(q.Draws[0]) > 0 && q.Period == 0 && &shown(i)[0][0] != &q.Draws[0][0], every: max(1, res.Draws/max(1, len(q.Draws[0]))), unreliable: !q.Reliable && !q.Constant})
+		case len(res.Variables) > 0:
+			return nil, fmt.Errorf("the model has no variable or entry %q; it has %s", name, list(known))
 		case parts == nil:
 			return nil, fmt.Errorf("the run has no quantity %q; it has %s, and coordinates such as x[1]", name, list(known))
 		case states == nil:
@@ -70,6 +75,52 @@ func choose(res *sphmc.Result, names []string) (chosen []series, err error) {
 		return nil, errors.New("the run has no quantities")
 	}
 	return chosen, nil
+}
+
+// shownDraws returns a quantity's as its summary takes them: an angle's about their
+// mean direction, and an axis's turned to one side.
+func shownDraws(res *sphmc.Result) func(i int) [][]float64 {
+	all := fitted.Shown(res)
+	return func(i int) [][]float64 {
+		if period := res.Quantities[i].Period; period > 0 {
+			centred, _, _ := variables.Centre(all[i], period)
+			return centred
+		}
+		return all[i]
+	}
+}
+
+var entryRange = regexp.MustCompile(`^(.*)\[(?:(\d+):(\d+)|:,(.+))\]$`)
+
+// withEntries replaces the name of a variable, a range such as b[1:20] or a column such as U[:,2] by those of its entries.
+func withEntries(res *sphmc.Result, names []string) (entries []string) {
+	for _, name := range names {
+		base, parts := name, entryRange.FindStringSubmatch(name)
+		if parts != nil {
+			base = parts[1]
+		}
+		i := slices.IndexFunc(res.Variables, func(v sphmc.Variable) bool { return v.Name == base })
+		if i < 0 {
+			entries = append(entries, name)
+			continue
+		}
+		v := variables.Variable(res.Variables[i])
+		first, last := 1, v.Len()
+		if parts != nil && parts[4] == "" {
+			first, _ = strconv.Atoi(parts[2]) // an overflow is out of range too
+			last, _ = strconv.Atoi(parts[3])
+		} else if parts != nil && len(v.Labels) == 2 {
+			last = (slices.Index(v.Labels[1], parts[4]) + 1) * len(v.Labels[0])
+			first = last - len(v.Labels[0]) + 1
+		}
+		if first < 1 || last < first || last > v.Len() {
+			entries, last = append(entries, name), first-1
+		}
+		for k := first; k <= last; k++ {
+			entries = append(entries, v.Entry(k-1))
+		}
+	}
+	return entries
 }
 
 func list(names []string) string {
@@ -150,8 +201,5 @@ func title(what string, res *sphmc.Result, shown []series) string {
 	if slices.ContainsFunc(shown, func(s series) bool { return s.aligned }) {
 		what += ", with the signs of the states aligned"
 	}
-	if !res.Reliable {
-		return "UNRELIABLE: " + what
-	}
-	return what
+	return flagged(res.Reliable, what)
 }

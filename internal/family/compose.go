@@ -45,6 +45,7 @@ func Truncated(base *Distribution, lo, hi *node) *Distribution {
 		g.Fail("%s cannot be truncated; truncate a plain family that has tails, and then mix, censor or weight it", base.Name)
 	}
 	d := limit("truncated", base, lo, hi)
+	d.near = nil
 	d.Support.Lo, d.Support.Hi = max(d.Support.Lo, lo.Lo), min(d.Support.Hi, hi.Hi)
 	d.Support.open, d.Support.must = false, "lie between its ends"
 	logP := base.logProbability(lo, hi)

@@ -121,20 +121,15 @@ func Uniform(lo, hi *node) *Distribution {
 	return d.derive(&uniform, identity, lo, length)
 }
 
-// LogGammas returns the logarithms of Gamma(alpha, 1) variates, if z is standard normal.
-// The variates over their sum are Dirichlet(alpha).
-func LogGammas(z, alpha *node) *node {
-	return begin("Dirichlet", finite, parameter{"concentration", alpha, positive}).derive(&logGamma, identity, num(0), num(1), alpha).Transport(z)
-}
-
-// NarrowSum returns a term that gives that sum a narrower gamma law, so that precise
-// data do not leave a long, curved ridge. The proportions are independent of the sum.
-func NarrowSum(logs, alpha *node) *node {
+// Dirichlet is as [Distribution.Transport], for gamma variates over their sum. The proportions
+// are independent of that sum, so the term also gives it a narrower law. Otherwise precise
+// data would leave a long, curved ridge.
+func Dirichlet(z, alpha *node) (proportions, term *node) {
 	const leastShape = 16
-	total, check := g.Sum(g.Fill(alpha, logs.Rows, 1)), positive.check("Dirichlet's concentration", alpha)
-	if total.Lo >= leastShape {
-		return check
+	logs, term := begin("Dirichlet", finite, parameter{"concentration", alpha, positive}).derive(&logGamma, identity, num(0), num(1), alpha).Transport(z)
+	if total := g.Sum(g.Fill(alpha, z.Rows, 1)); total.Lo < leastShape {
+		sum, shape := g.Exp(g.LogSumExp(g.Transpose(logs))), g.Max(total, num(leastShape))
+		term = g.Add(g.Sub(Gamma(shape, g.Div(shape, total)).logDensity(sum), Gamma(total, num(1)).logDensity(sum)), g.Sum(term))
 	}
-	sum, shape := g.Exp(g.LogSumExp(g.Transpose(logs))), g.Max(total, num(leastShape))
-	return g.Add(g.Sub(Gamma(shape, g.Div(shape, total)).logDensity(sum), Gamma(total, num(1)).logDensity(sum)), check)
+	return g.Softmax(logs), term
 }

@@ -38,6 +38,8 @@ type Distribution struct {
 	quantile       func(z, lo, hi *node) *node // that at Φ(z), given the interval
 	partialMean    func(lo, hi *node) *node    // E(Y | lo ≤ Y ≤ hi), for counts
 
+	near func(z *node) (values, term *node) // nil unless it is quicker than the quantile
+
 	altered bool // it is weighted or censored, and so is no law of an unknown
 }
 
@@ -172,16 +174,30 @@ func (d *Distribution) LogProbability(lo, hi *node) *node {
 // Check returns zero, or NaN if a parameter is out of range.
 func (d *Distribution) Check() *node { return d.check }
 
-// Transport returns the values that have the distribution if z is standard normal.
-func (d *Distribution) Transport(z *node) *node {
+// Quantile returns the values at Φ(z), which have the distribution if z is standard normal.
+func (d *Distribution) Quantile(z *node) *node {
 	switch d.Fit(z); {
 	case d.Support.Whole:
 		g.Fail("%s cannot be a prior, as unknowns must be continuous; sum over the cases with a Mixture", d.Name)
 	case d.altered || d.quantile == nil:
 		g.Fail("%s cannot be a prior of numbers; take a wide prior, and add the difference of the log-densities as a Term", d.Name)
 	}
-	values := d.quantile(z, num(-inf), num(inf))
-	return values.Within(max(values.Lo, d.Support.Lo), min(values.Hi, d.Support.Hi))
+	return d.bounded(d.quantile(z, num(-inf), num(inf)))
+}
+
+func (d *Distribution) bounded(y *node) *node {
+	return y.Within(max(y.Lo, d.Support.Lo), min(y.Hi, d.Support.Hi))
+}
+
+// Transport returns values that have the distribution if z is standard normal but for a
+// term of the log-density. The term also checks the parameters.
+func (d *Distribution) Transport(z *node) (values, term *node) {
+	if d.near == nil || d.altered {
+		return d.Quantile(z), d.check
+	}
+	d.Fit(z)
+	values, term = d.near(z)
+	return d.bounded(values), g.Add(term, d.check)
 }
 
 // Transports reports whether the family has quantiles, as [Distribution.Transport] needs.

@@ -20,6 +20,10 @@ type law struct {
 	tails      func(t, a, b float64) tails   // at a finite t
 	quantile   func(p tails, a, b float64) float64
 	draw       func(a, b float64, rng *rand.Rand) float64 // nil if the quantile is as quick
+
+	// near stands in for a quantile that is dear at unknown shapes. It returns a t that has about
+	// the law if z is standard normal, and the log-density that z needs to make that exact.
+	near func(z, a, b *node) (t, logDensity *node)
 }
 
 func (l *law) tailsAt(t, a, b float64) tails {
@@ -93,6 +97,7 @@ func normalQuantile(p tails) float64 {
 
 // student is by way of ν/(ν + T²) ~ Beta(ν/2, ½).
 var student = law{
+	near: nearStudent,
 	logDensity: func(t, nu, _ float64) float64 {
 		return (nu+1)/2*special.LogLogistic(math.Log(nu)-2*math.Log(math.Abs(t))) - math.Log(nu)/2 - special.LogBeta(nu/2, 0.5)
 	},
@@ -113,6 +118,7 @@ var student = law{
 }
 
 var logitBeta = law{
+	near:       nearLogitBeta,
 	logDensity: func(t, a, b float64) float64 { return special.LogitBetaDensity(a, b, t) },
 	tails:      func(t, a, b float64) tails { return special.BetaTails(a, b, t) },
 	quantile: func(p tails, a, b float64) float64 {
@@ -123,6 +129,7 @@ var logitBeta = law{
 }
 
 var logGamma = law{
+	near:       nearLogGamma,
 	logDensity: func(t, a, _ float64) float64 { return special.LogGammaDensity(a, t) },
 	tails: func(t, a, _ float64) tails {
 		if a == 1 && t > -30 {

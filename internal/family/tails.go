@@ -34,6 +34,13 @@ const (
 func (d *Distribution) derive(l *law, f link, location, scale *node, shapes ...*node) *Distribution {
 	shapes = append(shapes, num(1), num(1))[:2]
 	place := func(t *node) *node { return f.from(g.Add(g.Mul(t, scale), location)) }
+	fixed := shapes[0].Value != nil && shapes[1].Value != nil
+	if !fixed && l.near != nil {
+		d.near = func(z *node) (values, term *node) {
+			t, logDensity := l.near(z, shapes[0], shapes[1])
+			return place(t), g.Add(logDensity, g.Affine(g.Square(z), 0.5, special.LogSqrt2Pi))
+		}
+	}
 	d.logProbability = func(lo, hi *node) *node {
 		return g.Map("the probability of an interval", l.logProbability, f.to(lo), f.to(hi), location, scale, shapes[0], shapes[1])
 	}
@@ -43,6 +50,8 @@ func (d *Distribution) derive(l *law, f link, location, scale *node, shapes ...*
 			return f.from(g.Map("the quantile", l.transport, f.to(lo), f.to(hi), location, scale, shapes[0], shapes[1], z))
 		case l == &normal: // which is what leaves a hierarchy non-centred, and linear
 			return place(z)
+		case shapes[0].Len()*shapes[1].Len() == 1 && fixed && z.Value == nil:
+			return place(g.Map("the quantile", l.tabulated(shapes[0].Value[0], shapes[1].Value[0]), z))
 		}
 		return place(g.Map("the quantile", l.transport, lo, hi, num(0), num(1), shapes[0], shapes[1], z))
 	}

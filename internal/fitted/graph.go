@@ -24,8 +24,8 @@ type Graph struct {
 }
 
 // Identify returns the digest of a *model.Model, and the functions and priors in it
-// that the digest cannot read.
-var Identify func(model any) (digest string, opaque []any)
+// that the digest cannot read, or else the model's first mistake.
+var Identify func(model any) (digest string, opaque []any, err error)
 
 // A Cone is the part from ≤ i < to of an ambient x, whose length the model ignores.
 type Cone struct {

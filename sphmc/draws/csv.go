@@ -47,8 +47,11 @@ func (t *table) header() []string {
 		reserved = append(reserved, "x")
 	}
 	spell, verbatim := headerName, func(name string) string { return name }
+	if len(t.Variables) > 0 {
+		spell = plainName
+	}
 	if t.data > 0 {
-		reserved, spell = append(reserved, logLik), headerNameBesideLogLik
+		reserved, spell = append(reserved, logLik), besideLogLik(spell)
 	}
 	for i := 0; i < t.dim && t.aligned != nil; i++ {
 		reserved = append(reserved, alignedX, alignedX+"["+strconv.Itoa(i+1)+"]")

@@ -9,6 +9,9 @@
 // Parameters are among the quantities. The pointwise log-likelihood, if the run
 // has it, is the group log_likelihood in Zarr and the columns log_lik[i] in CSV.
 //
+// A run of package model has its variables in place of x. In Zarr each is one array,
+// with its labels as coordinates. KeepEvery thins them.
+//
 // In a Symmetric run each state has a random sign, so x seems to have a mean of
 // zero and to mix perfectly. The export then also has x_aligned, without them.
 package draws

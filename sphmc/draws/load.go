@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/internal/runjson"
 	"github.com/spheremc/spheremc/sphmc"
 	"github.com/spheremc/spheremc/sphmc/diag"
@@ -73,6 +74,9 @@ func (e *export) result() (*sphmc.Result, error) {
 	} else {
 		r = e.guess(res)
 	}
+	for c := 0; c < len(e.logLikelihood) && len(res.Variables) > 0; c++ {
+		res.KeepEvery, res.Chains[c].LogLikelihood = 1, e.logLikelihood[c]
+	}
 	if r.States && e.x != nil {
 		res.KeepEvery = 1
 		for c := range res.Chains {
@@ -124,7 +128,7 @@ func (e *export) fillQuantities(res *sphmc.Result, stored []quantityRecord) erro
 		thinned = fmt.Sprintf("in the export, which has one draw in %d, ", e.run.Thinning)
 	}
 	for _, s := range stored {
-		q := sphmc.Quantity{Name: s.Name}
+		q := sphmc.Quantity{Name: s.Name, Period: s.Period}
 		switch i := coordinateIndex(s.Name); {
 		case s.InX && e.x != nil && i >= 0 && i < len(e.x[0][0]):
 			q.Draws = component(e.x, i)
@@ -133,7 +137,14 @@ func (e *export) fillQuantities(res *sphmc.Result, stored []quantityRecord) erro
 		default:
 			return fmt.Errorf("%w: it lacks the quantity %s", errDamaged, s.Name)
 		}
-		q.Summary = diag.Summarize(q.Draws)
+		res.Quantities = append(res.Quantities, q)
+	}
+	if !listsItsVariables(res) {
+		return fmt.Errorf("%w: its variables do not fit its quantities", errDamaged)
+	}
+	fitted.Summarise(res)
+	for i, s := range stored {
+		q := &res.Quantities[i]
 		found := q.Doubts
 		if e.record != nil && !q.Constant { // the run was judged on all its draws, and fewer can only be too few
 			found = slices.DeleteFunc(found, func(d diag.Doubt) bool { return d.Kind != diag.TooShort })
@@ -153,7 +164,6 @@ func (e *export) fillQuantities(res *sphmc.Result, stored []quantityRecord) erro
 		q.Reliable = q.Reliable && s.Reliable
 		// A quantity that varied in the run must not pass as a constant.
 		res.Reliable = res.Reliable && (q.Reliable || q.Constant && (!s.Reliable || e.record == nil))
-		res.Quantities = append(res.Quantities, q)
 	}
 	return nil
 }

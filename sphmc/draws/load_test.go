@@ -103,7 +103,7 @@ func TestLoadNamesTheDamage(t *testing.T) {
 	for _, c := range []struct{ export, file, old, new, phrase string }{
 		{"a.zarr", "/posterior/x/1.0.0", "\x00", "", "has 31 bytes, not 32"},
 		{"a.zarr", "/posterior/x/.zarray", `"shape": [`, `"shape": [9000,`, "not laid out"},
-		{"a.zarr", "/.zattrs", `"format_version": 1`, `"format_version": 2`, "update spheremc"},
+		{"a.zarr", "/.zattrs", `"format_version": 1`, `"format_version": 3`, "update spheremc"},
 		{"a.zarr", "/.zattrs", `"posterior/u03b8_mean",`, ``, "lacks the quantity"},
 		{"a.zarr", "/.zattrs", `"sample_stats/accepted",`, ``, "lacks the sampler's accepted"},
 		{"a.zarr", "/.zattrs", `spheremc`, `other`, "not an export"},

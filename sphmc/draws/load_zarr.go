@@ -37,8 +37,8 @@ func readZarr(dir string) (*export, error) {
 	switch {
 	case err != nil || root.Format != zarrFormat:
 		return nil, errors.New("it is not an export of spheremc")
-	case root.Version > zarrVersion:
-		return nil, fmt.Errorf("it has format version %d, and this release reads up to %d; update spheremc", root.Version, zarrVersion)
+	case root.Version > modelVersion:
+		return nil, fmt.Errorf("it has format version %d, and this release reads up to %d; update spheremc", root.Version, modelVersion)
 	}
 	run, err := decode[groupAttributes](store, "posterior/.zattrs")
 	if err != nil {
@@ -62,7 +62,8 @@ func (e *export) readArray(store fs.FS, key string) error {
 	attributes, err := decode[arrayAttributes](store, key+"/.zattrs")
 	group, name := path.Split(key)
 	axes := len(attributes.Dimensions)
-	if err != nil || axes < 2 || axes > 2 && key != "posterior/x" && key != "log_likelihood/y" {
+	ofModel := e.record != nil && len(e.record.Variables) > 0 && group == "posterior/"
+	if err != nil || axes < 2 || axes > 2 && !ofModel && key != "posterior/x" && key != "log_likelihood/y" {
 		return err // the rest follow from these
 	}
 	meta, err := decode[arrayMetadata](store, key+"/.zarray")
@@ -79,6 +80,8 @@ func (e *export) readArray(store fs.FS, key string) error {
 	switch {
 	case meta.Shape[0] != e.chains || meta.Shape[1] != e.rows:
 		return fmt.Errorf("%w: %s has %d × %d draws, and other arrays %d × %d", errDamaged, key, meta.Shape[0], meta.Shape[1], e.chains, e.rows)
+	case ofModel:
+		e.quantities = append(e.quantities, entriesOf(values, meta.Shape[2:])...)
 	case axes == 2 && group == "posterior/":
 		e.quantities = append(e.quantities, sphmc.Quantity{Name: attributes.LongName, Draws: values})
 	case axes == 2:
@@ -102,12 +105,12 @@ func inRows(chains [][]float64, width int) (rows [][][]float64) {
 // exist, whatever the shape claims.
 func (m arrayMetadata) read(store fs.FS, key string, axes int) (chains [][]float64, err error) {
 	size := map[kind]int{float: 8, integer: 8, boolean: 1}[m.Type]
-	if axes > 3 || len(m.Shape) != axes || len(m.Chunks) != axes || slices.Min(slices.Concat(m.Shape, m.Chunks)) < 1 ||
-		slices.Max(slices.Concat(m.Shape, m.Chunks)) > math.MaxInt32/8 || m.Chunks[0] != 1 || !slices.Equal(m.Shape[2:], m.Chunks[2:]) ||
+	if axes > 4 || len(m.Shape) != axes || len(m.Chunks) != axes || slices.Min(slices.Concat(m.Shape, m.Chunks)) < 1 ||
+		slices.Max(slices.Concat(m.Shape, m.Chunks)) > math.MaxInt32/8 || widthOf(m.Shape[2:]) > math.MaxInt32/8 || m.Chunks[0] != 1 || !slices.Equal(m.Shape[2:], m.Chunks[2:]) ||
 		size == 0 || m.Order != "C" || m.Compressor != nil || m.Filters != nil {
 		return nil, errors.New("it is not laid out as spheremc writes it")
 	}
-	width := slices.Max(append([]int{1}, m.Shape[2:]...))
+	width := widthOf(m.Shape[2:])
 	for c := range m.Shape[0] {
 		var values []float64
 		for from := 0; from < m.Shape[1]; from += m.Chunks[1] {

@@ -67,6 +67,14 @@ func folderName(name string) string {
 // headerName spells a name so that a spreadsheet does not take it for a
 // formula, nor R for part of x or for one of its own columns, such as .log_weight.
 func headerName(name string) string {
+	if name = plainName(name); strings.HasPrefix(name, "x[") {
+		return folderName(name)
+	}
+	return name
+}
+
+// plainName does so for a model's variable, beside which there is no x.
+func plainName(name string) string {
 	name = strings.TrimSpace(strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '
@@ -78,16 +86,16 @@ func headerName(name string) string {
 		return "quantity"
 	case strings.ContainsAny(name[:1], "=+-@."):
 		return "'" + name
-	case strings.HasPrefix(name, "x["):
-		return folderName(name)
 	}
 	return name
 }
 
-// headerNameBesideLogLik also keeps R from taking a name for one more datum.
-func headerNameBesideLogLik(name string) string {
-	if name = headerName(name); strings.HasPrefix(name, logLik+"[") {
-		return folderName(name)
+// besideLogLik also keeps R from taking a name for one more datum.
+func besideLogLik(spell func(string) string) func(string) string {
+	return func(name string) string {
+		if name = spell(name); strings.HasPrefix(name, logLik+"[") {
+			return folderName(name)
+		}
+		return name
 	}
-	return name
 }

@@ -55,11 +55,14 @@ func newTable(res *sphmc.Result) (*table, error) {
 	}
 	t := &table{Result: res, rows: res.Draws, stride: 1, statistics: statistics(res)}
 	t.inX = make([]bool, len(res.Quantities))
-	if states := res.Chains[0].States; len(states) > 0 {
+	if terms := res.Chains[0].LogLikelihood; len(terms) > 0 {
+		t.data = len(terms[0])
+	}
+	if len(res.Variables) > 0 {
+		t.stride = max(1, min(res.KeepEvery, res.Draws))
+		t.rows = res.Draws / t.stride
+	} else if states := res.Chains[0].States; len(states) > 0 {
 		t.rows, t.stride, t.dim = len(states), res.KeepEvery, len(states[0])
-		if terms := res.Chains[0].LogLikelihood; len(terms) > 0 {
-			t.data = len(terms[0])
-		}
 		t.x = func(chain, row, i int) float64 { return res.Chains[chain].States[row][i] }
 		for i, q := range res.Quantities {
 			t.inX[i] = t.repeatsX(q)
@@ -168,11 +171,14 @@ func validate(res *sphmc.Result) error {
 		return errors.New("the result has no draws")
 	}
 	n, first, terms := res.Draws, res.Chains[0].States, res.Chains[0].LogLikelihood
-	ok := len(first) == 0 || res.KeepEvery > 0 && len(first) <= n/res.KeepEvery
+	ok, kept := listsItsVariables(res) && (len(first) == 0 || res.KeepEvery > 0 && len(first) <= n/res.KeepEvery), len(first)
+	if len(res.Variables) > 0 {
+		kept = n / max(1, res.KeepEvery)
+	}
 	for _, c := range res.Chains {
 		ok = ok && len(c.Potential) == n && len(c.Evals) == n && len(c.Accepted) == n && len(c.Divergent) == n &&
 			len(c.States) == len(first) && (len(first) == 0 || allOfLength(c.States, len(first[0]))) &&
-			len(c.LogLikelihood) == len(terms) && (len(terms) == 0 || len(terms) == len(first) && allOfLength(c.LogLikelihood, len(terms[0])))
+			len(c.LogLikelihood) == len(terms) && (len(terms) == 0 || len(terms) == kept && allOfLength(c.LogLikelihood, len(terms[0])))
 	}
 	for _, q := range res.Quantities {
 		ok = ok && len(q.Draws) == len(res.Chains) && allOfLength(q.Draws, n)

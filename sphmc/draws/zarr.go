@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"path"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -75,7 +74,11 @@ func writeZarr(path string, t *table) error {
 		z.sampleStats()
 		z.pointwise()
 		z.describe(".zgroup", encode(zarrGroup))
-		z.describe(".zattrs", encode(rootAttributes{zarrFormat, zarrVersion, z.arrays, z.record()}))
+		version := zarrVersion
+		if len(t.Variables) > 0 {
+			version = modelVersion
+		}
+		z.describe(".zattrs", encode(rootAttributes{zarrFormat, version, z.arrays, z.record()}))
 		z.put(".zmetadata", encode(consolidated{1, z.metadata}))
 		return z.err
 	})
@@ -90,7 +93,10 @@ type consolidated struct {
 
 func (z *zarrWriter) posterior() {
 	const group, axis = "posterior", "x_dim_0"
-	z.group(group)
+	if z.group(group); len(z.Variables) > 0 {
+		z.variables(group)
+		return
+	}
 	reserved := []string{"chain", "draw"}
 	if z.dim > 0 {
 		reserved = append(reserved, "x", axis)
@@ -156,10 +162,10 @@ func (z *zarrWriter) scalar(group, name string, c column) {
 	z.variable(path.Join(group, name), attributes, c.kind, nil, func(chain, row, _ int) float64 { return c.at(chain, z.draw(row)) })
 }
 
-// variable writes an array over chains, draws and at most one inner axis. A
+// variable writes an array over chains, draws and up to two inner axes. A
 // chunk is a stretch of one chain.
 func (z *zarrWriter) variable(key string, attributes arrayAttributes, k kind, inner []int, at func(chain, row, i int) float64) {
-	width := slices.Max(append([]int{1}, inner...))
+	width := widthOf(inner)
 	perChunk := evenChunk(z.rows, width)
 	z.declare(key, attributes, k, append([]int{len(z.Chains), z.rows}, inner...), append([]int{1, perChunk}, inner...))
 	var chunk []byte

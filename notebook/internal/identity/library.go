@@ -29,7 +29,7 @@ var (
 		`math/rand(/v2)?\.(New.*|Rand|Source|PCG|ChaCha8|\w+\.\w+)`, `os\.(Args|Exit|Stdout|Stderr|File|File\.(Read|Close))`,
 		`time\.(Date|Parse|UTC|Time|Duration|Month|\w+\.\w+)`,
 		gonum+`(floats(/scalar)?|mat|mathext|stat(/distuv|/distmv)?|integrate(/quad)?|interp|diff/fd|dsp/\w+|num/\w+|spatial/r[23])\..*`,
-		ours+`(sphmc(/diag|/likelihood)?|pde|densityest|figure|plots|notebook)\..*`, ours+`(internal/)?table\.(Options|Table|Data|Regression|Group|NamedMatrix|\w+\.\w+)`)
+		ours+`(sphmc(/diag|/likelihood)?|model|pde|densityest|figure|plots|notebook)\..*`, ours+`(internal/)?table\.(Options|Table|Data|Regression|Group|NamedMatrix|\w+\.\w+)`)
 	random = anyOf(gonum + `.*Rand.*`) // from the global generator, unless it was given another
 
 	// reader is repeatable, given the file that its first argument names.
@@ -42,14 +42,14 @@ var (
 		gonum+`floats\.(Dot|Norm|Sum|Prod|Distance|LogSumExp|(Max|Min)(Idx)?)`,
 		gonum+`stat\.((Pop)?(Mean)?(StdDev|Variance)|Mean|Quantile|Correlation|Covariance)`,
 		gonum+`mat\.(New\w+|Dot|Inner|Norm|Sum|\w+\.(At|AtVec|Dims|Len|T|Slice|\w+View))`,
-		ours+`(sphmc(/diag|/likelihood)?|pde|densityest|figure|(study/)?plots|notebook|table)\..*`)
+		ours+`(sphmc(/diag|/likelihood)?|pde|densityest|figure|(study/)?plots|notebook|table)\..*`, ours+`model\.(Fit\..*|Compare)`)
 	writer = anyOf(ours+`pde\.Solver\..*`, ours+`sphmc\.AmbientKernel\.Step`, `strconv\.Append.*`) // which are no viewers
 
 	// fresh is a viewer whose result is its own.
 	fresh = anyOf(ours+`((study/)?plots\..*|notebook\.Notebook\..*|sphmc\.Sample|.*\.(Expand|Nodes|Profile|Predict|Rand|Lift))`, `fmt\..*`)
 
 	// fits is a method of the notebook that may ask for a key.
-	fits = anyOf(ours + `notebook\.Notebook\.(Sample|Density|LevelSet|Materials).*`)
+	fits = anyOf(ours + `notebook\.Notebook\.(Sample|Fit|Prior|Density|LevelSet|Materials).*`)
 
 	// display is a viewer that is called for its picture.
 	display = anyOf(ours+`((figure|(study/)?plots)\.[^.]*|notebook\.Notebook\.Show)`, `fmt\.S?[Pp]rint.*`)
