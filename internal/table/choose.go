@@ -7,12 +7,6 @@ import (
 	"slices"
 )
 
-// Column reads the column that --column gives by name or by number from 1. If
-// name is empty, the file must have just one numeric column.
-func (t *Table) Column(name string) (*Data, error) {
-	return t.Select(Pick{Name: name, Flag: "--column"})
-}
-
 // A Pick asks for one column.
 type Pick struct {
 	// Name is a name or a number from 1. In one numeric pick it may be empty, for

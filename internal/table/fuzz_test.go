@@ -31,7 +31,7 @@ func checkAnyInput(t *testing.T, text string, opts Options) {
 		}
 	}
 	for _, name := range []string{"", "x", "1", "2"} {
-		check(table.Column(name))
+		check(table.Select(Pick{Name: name, Flag: "--column"}))
 	}
 	check(table.All())
 	check(table.Columns(observations, nil))

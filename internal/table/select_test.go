@@ -16,7 +16,7 @@ func TestSelect(t *testing.T) {
 		!slices.Equal(d.Columns[2].Labels, []string{"1", "02"}) || d.Missing != 2 || d.Others != nil {
 		t.Errorf("got %+v", d)
 	}
-	if d, err := table.Column("x"); err != nil || !slices.Equal(d.Others, []string{"group", "n"}) {
+	if d, err := table.Select(Pick{Name: "x", Flag: "--column"}); err != nil || !slices.Equal(d.Others, []string{"group", "n"}) {
 		t.Errorf("got %+v, %v", d, err)
 	}
 	if _, err := table.Select(Pick{Name: "x"}, Pick{Name: "3", Flag: "--weights"}); err == nil || !strings.Contains(err.Error(), "--weights") {

@@ -34,7 +34,7 @@ func readColumn(text string, f flags) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t.Column(f.column)
+	return t.Select(Pick{Name: f.column, Flag: "--column"})
 }
 
 func encode(e encoding.Encoding, text string) string {
