@@ -74,7 +74,8 @@ TEXT ·halfMulAVX512(SB), NOSPLIT, $0-96
 	RET
 
 // STACKS runs TILE on the tile at AX and the entries of y at BX down each column
-// of tiles. FOLD gathers the four columns' sums in Y0–Y3.
+// of tiles. FOLD gathers the four columns' sums in Y0–Y3. The stride is too long for
+// the processor to foresee, so the tile eight bands on is asked for.
 #define STACKS(START, TILE, FOLD) \
 	MOVQ  R10, R8;           \
 	SHLQ  $7, R8;            \
@@ -89,6 +90,8 @@ stack:                       \
 	ADDQ  DX, BX;            \
 	JMP   more;              \
 tile:                        \
+	PREFETCHT0 (AX)(R8*8);   \
+	PREFETCHT0 64(AX)(R8*8); \
 	TILE;                    \
 	ADDQ  R8, AX;            \
 	ADDQ  $64, BX;           \
