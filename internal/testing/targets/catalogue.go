@@ -72,12 +72,24 @@ var hard = []entry{
 	{"full-mixture-15", Solvable, fullMixture},
 	{"mixture-parameters-1", Solvable, mixtureOfParameters},
 	{"weak-signal-300", Solvable, weakSignal},
-	{"double-wells-10", Solvable, func() Case { return doubleWells(10) }},
-	{"double-wells-30", Solvable, func() Case { return doubleWells(30) }},
+	{"double-wells-10", Solvable, func() Case { return doubleWells(10, 10, 20) }},
+	{"double-wells-30", Solvable, func() Case { return doubleWells(30, 10, 20) }},
 	{"one-change-2", Solvable, func() Case { return changePoints(bump(), 1, true) }},
 	{"one-change-3", Solvable, func() Case { return changePoints(bump(), 1, false) }},
 	{"two-changes-3", Solvable, func() Case { return changePoints(series(26, 0, 2, -0.5, 1), 2, true) }},
 	{"two-changes-5", Solvable, func() Case { return changePoints(series(27, 0, 2, -1), 2, false) }},
+	{"offset-tilt-20", Solvable, func() Case { return offset(tiltedBingham(), 1e11) }},
+	{"offset-peaks-10", Solvable, func() Case { return offset(twoPeaks(10, 100, 100), -1e11) }},
+	{"offset-stairs-20", Solvable, func() Case { return offset(staircase(), 1e11) }},
+	{"tiny-units-8", Solvable, func() Case { return inUnits(gaussianMixture(), decaying(8), 1e-8) }},
+	{"far-scalar-3", Solvable, func() Case { return farScalar(3, 7, 0.3, 0.4) }},
+	{"close-peaks-10", Solvable, closePeaks},
+	{"hill-on-plain-12", Solvable, hillOnPlain},
+	{"spike-on-plain-30", Solvable, spikeOnPlain},
+	{"hierarchy-10", Solvable, func() Case { return hierarchy(30, 8, 0.5, 1) }},
+	{"hierarchy-202", Solvable, func() Case { return hierarchy(31, 200, 1, 0.5) }},
+	{"sparse-means-40", Solvable, func() Case { return sparseMeans(32, 20, 3, 5) }},
+	{"two-spheres-120", Solvable, func() Case { return twoSpheres(20, 100, 300) }},
 }
 
 var large = []entry{
@@ -86,10 +98,11 @@ var large = []entry{
 	{"all-read-2000", Solvable, func() Case { return allRead(2000) }},
 	{"linear-600", Solvable, func() Case { return linearRegression(600, 1800) }},
 	{"logistic-1000", Solvable, func() Case { return logistic(1000, 1000, nil) }},
-	{"tall-logistic-20", Solvable, func() Case { return logistic(20, 50_000, nil) }},
+	{"square-logistic-1000", Solvable, func() Case { return squareLogistic(33, 1000) }},
+	{"tall-logistic-20", Solvable, func() Case { return logistic(20, 50_000, tall20) }},
 	{"clear-signal-2000", Solvable, clearSignal},
-	{"robust-20", Solvable, func() Case { return robust(20, nil) }},
-	{"blind-robust-20", Solvable, func() Case { return blind(robust(20, nil)) }},
+	{"robust-20", Solvable, func() Case { return robust(20, robust20) }},
+	{"blind-robust-20", Solvable, func() Case { return blind(robust(20, robust20)) }},
 }
 
 func namesOf(entries []entry) (names []string) {
@@ -103,15 +116,18 @@ func namesOf(entries []entry) (names []string) {
 func Names() []string { return namesOf(catalogue) }
 
 // Hard lists cases that mislead a search for modes: large constants in Φ, mass far
-// out in a prior, exchangeable components, products of modes and change points.
+// out in a prior, exchangeable components, products of modes, change points and hierarchies.
 func Hard() []string { return namesOf(hard) }
 
 // Large lists single-peaked cases that test how cost grows with dimension and data.
 func Large() []string { return namesOf(large) }
 
+// HeldOut lists cases of all those kinds, on which no constant of the sampler may be tuned.
+func HeldOut() []string { return namesOf(heldOut) }
+
 // Get builds the named case, the same at every call. It panics if there is none.
 func Get(name string) Case {
-	for _, e := range slices.Concat(catalogue, hard, large) {
+	for _, e := range slices.Concat(catalogue, hard, large, heldOut) {
 		if e.name == name {
 			c := e.build()
 			c.Name, c.Kind = name, e.kind

@@ -12,14 +12,14 @@ import (
 )
 
 func TestCasesAreWellFormed(t *testing.T) {
-	names := Names()
+	names := slices.Concat(Names(), Hard(), HeldOut())
 	for i, name := range names {
 		t.Run(name, func(t *testing.T) {
 			c := Get(name)
 			if slices.Index(names, name) != i || strings.Contains(name, " ") || c.Name != name {
 				t.Error("the name is repeated, has a space or is not the case's")
 			}
-			if n := len(c.Observe); n < 1 || n > 4 || len(c.Truth) != n || len(c.TruthSE) != n {
+			if n, all := len(c.Observe), len(c.Observe)+len(c.Target.Parameters); n < 1 || n > 4 || len(c.Truth) != all || len(c.TruthSE) != all {
 				t.Errorf("%d observables have %d truths and %d standard errors", n, len(c.Truth), len(c.TruthSE))
 			}
 			if c.Target.Symmetric || c.Target.Start != nil {
@@ -31,7 +31,10 @@ func TestCasesAreWellFormed(t *testing.T) {
 			if err := sphmc.Check(c.Target, nil, sphmc.Settings{Observe: c.Observe}); err != nil {
 				t.Error(err)
 			}
-			u := newEvaluator(c.Target).image(priorOf(c).Rand(seeded(1)))
+			if c.Target.PerChain != nil { // a ready-made model, which has its own tests
+				return
+			}
+			u := slices.Concat(newEvaluator(c.Target).image(priorOf(c).Rand(seeded(1))), make([]float64, len(c.Target.Parameters)))
 			if testing.AllocsPerRun(10, func() { c.Target.Potential(u) }) > 0 {
 				t.Error("the potential allocates")
 			}

@@ -107,7 +107,7 @@ func (e *evaluator) descend(x []float64) []float64 {
 // weights divided by exp(shift).
 type tally struct {
 	shift, w, ww       float64
-	wf, wff, wwf, wwff [4]float64
+	wf, wff, wwf, wwff [5]float64
 }
 
 func newTally() *tally { return &tally{shift: -math.MaxFloat64} }

@@ -90,3 +90,19 @@ func mirrorAndBump() Case {
 	c.Weights = []float64{0.8, 0.2}
 	return c
 }
+
+// closePeaks are 10° apart and of unequal width, so that from afar they look like one.
+func closePeaks() Case {
+	const d = 10
+	sin, cos := math.Sincos(10 * math.Pi / 180)
+	return mixture(peak{0.6, 5000, axis(d, 0)}, peak{0.4, 5250, append([]float64{cos, sin}, make([]float64, d-2)...)})
+}
+
+// spikeOnPlain has half of its mass in a peak, and half spread evenly. At a draw
+// from the prior, Φ slopes towards the peak by about e⁻¹⁰⁰.
+func spikeOnPlain() Case {
+	const d = 30
+	c := mixture(peak{0.5, 0, axis(d, 1)}, peak{0.5, 160, axis(d, 0)})
+	c.Weights, c.Peaks = nil, nil
+	return c
+}

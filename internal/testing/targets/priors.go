@@ -58,20 +58,40 @@ func fisherBinghamPeaks(spread float64) Case {
 	})
 }
 
-// acgPeaks has two peaks in d = 12, written through a Map, under ACG(diag(1/i²)).
-// The prior is a scale mixture of Bingham densities: relative to the uniform law,
-// it is det(C)^(−½)·q^(−d/2) for q = xᵀC⁻¹x, and q^(−d/2) = ∫ r^(d/2)·e^(−rq) d log r/Γ(d/2).
+// acgPeaks has two peaks in d = 12, written through a Map.
 func acgPeaks() Case {
-	const d, kappa, step = 12, 300, 0.25
-	variances := decaying(d)
+	const d, kappa = 12, 300
 	centres := [][]float64{make([]float64, d), make([]float64, d)}
 	copy(centres[0], []float64{0.8, 0.48, 0.36})
 	copy(centres[1], []float64{-0.6, 0.8})
 	s := sumOf([]peak{{0.5, kappa, centres[0]}, {0.5, kappa, centres[1]}})
-	c := underPrior(must(sphmc.NewDiagonalACG(variances)), s, func(t term) moments {
+	c := underACG(d, s)
+	c.Target = logSum{{offset: s[0].offset, slope: []float64{kappa, 0}}, {offset: s[1].offset, slope: []float64{0, kappa}}}.target(c.Target.Prior)
+	c.Target.Map = fromRows(centres...)
+	return c
+}
+
+// hillOnPlain has a likelihood that is flat but for a hill where the prior is thin.
+// Far from it, its slope is all but nothing beside the prior's.
+func hillOnPlain() Case {
+	const d, kappa = 12, 60
+	centre := make([]float64, d)
+	copy(centre, []float64{0, 0.48, 0, 0.6, 0, 0.64})
+	c := underACG(d, append(logSum{{slope: make([]float64, d)}}, sumOf([]peak{{30, kappa, centre}})...))
+	c.Weights, c.Peaks = nil, nil
+	return c
+}
+
+// underACG has the likelihood s, and the prior ACG(diag(1/i²)).
+// That is a scale mixture of Bingham densities: relative to the uniform law,
+// it is det(C)^(−½)·q^(−d/2) for q = xᵀC⁻¹x, and q^(−d/2) = ∫ r^(d/2)·e^(−rq) d log r/Γ(d/2).
+func underACG(d int, s logSum) Case {
+	const step = 0.25
+	variances := decaying(d)
+	return underPrior(must(sphmc.NewDiagonalACG(variances)), s, func(t term) moments {
 		var parts []moments
 		for logR := -9.0; logR < 4; logR += step {
-			lambda, logWeight := make([]float64, d), t.offset+d/2.0*logR+math.Log(step)-logGamma(d/2.0)
+			lambda, logWeight := make([]float64, d), t.offset+float64(d)/2*logR+math.Log(step)-logGamma(float64(d)/2)
 			for i, v := range variances {
 				lambda[i] = math.Exp(logR) / v
 				logWeight -= math.Log(v) / 2
@@ -83,9 +103,6 @@ func acgPeaks() Case {
 		total, _ := pool(parts)
 		return total
 	})
-	c.Target = logSum{{offset: s[0].offset, slope: []float64{kappa, 0}}, {offset: s[1].offset, slope: []float64{0, kappa}}}.target(c.Target.Prior)
-	c.Target.Map = fromRows(centres...)
-	return c
 }
 
 // acgBearing has d = 30, the prior ACG(C) for C = diag(1/i²), and a dense Map M

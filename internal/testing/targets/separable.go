@@ -79,14 +79,13 @@ func separable(phi []profile) (c Case, each []marginal) {
 	return c, each
 }
 
-// doubleWells has ten coordinates with peaks near ±1, valleys 20 to 38 deep and
-// P(xᵢ > 0) between 0.17 and 0.88, so 2¹⁰ unequal modes. Any further coordinates
-// are read with noise 0.3.
-func doubleWells(d int) Case {
-	const wells = 10
+// doubleWells has coordinates with peaks near ±1, valleys of a least depth and
+// P(xᵢ > 0) between 0.17 and 0.88, so ten make 2¹⁰ unequal modes. Any further
+// coordinates are read with noise 0.3.
+func doubleWells(d, wells int, least float64) Case {
 	var phi []profile
 	for i, tilt := range floats.Span(make([]float64, wells), 1, -0.8) {
-		depth := float64(20 + 2*i)
+		depth := least + float64(2*i)
 		phi = append(phi, profile{
 			func(t float64) float64 { return depth*(t*t-1)*(t*t-1) - tilt*t },
 			func(t float64) float64 { return 4*depth*t*(t*t-1) - tilt },
@@ -102,7 +101,7 @@ func doubleWells(d int) Case {
 	}
 	c.observe(above(0), each[0].above(0))
 	c.observe(coordinate(d-1), each[d-1].moment(1))
-	c.observe(product(1, 8), each[1].moment(1)*each[8].moment(1))
+	c.observe(product(1, wells-2), each[1].moment(1)*each[wells-2].moment(1))
 	c.observe(sphmc.Observable{Name: "positive wells", Func: func(x []float64) (n float64) {
 		for _, t := range x[:wells] {
 			n += indicator(t > 0)
@@ -149,5 +148,62 @@ func allRead(d int) Case {
 	c.observe(coordinate(0), mean[0])
 	c.observe(product(d-1, d-1), mean[d-1]*mean[d-1]+variance)
 	c.observe(sphmc.Observable{Name: "misfit", Func: c.Target.Potential}, (float64(d)+floats.Dot(mean, mean)*noise2*(1+noise2))/(2*(1+noise2)))
+	return c
+}
+
+// rotated has Φ = Σ φᵢ(uᵢ) under N(0, I), where u = Qx for a random rotation Q.
+func rotated(seed uint64, phi []profile) Case {
+	c, each := separable(phi)
+	q, last := frame(len(phi), seeded(seed)), len(phi)-1
+	c.Target.Map = fromRows(q...)
+	var mean float64
+	for i, m := range each {
+		mean += q[i][0] * m.moment(1)
+	}
+	c.observe(coordinate(0), mean)
+	c.observe(along("u[1]", q[0]), each[0].moment(1))
+	c.observe(squared(along("last u", q[last])), each[last].moment(2))
+	return c
+}
+
+// squareLogistic is a logistic regression with n = d, whose rows are orthogonal and 1 to 12 long.
+func squareLogistic(seed uint64, d int) Case {
+	var phi []profile
+	for _, a := range floats.Span(make([]float64, d), 12, 1) {
+		phi = append(phi, profile{
+			func(t float64) float64 { return max(0, -a*t) + math.Log1p(math.Exp(-math.Abs(a*t))) },
+			func(t float64) float64 { return -a / (1 + math.Exp(a*t)) },
+		})
+	}
+	return rotated(seed, phi)
+}
+
+// outliers reads each of d coordinates twice with Cauchy noise, a gap apart, and turns them.
+func outliers(seed uint64, d int, gap, noise float64) Case {
+	var phi []profile
+	for _, centre := range scaled(0.3, normals(d, seeded(seed))) {
+		a, b := centre-gap/2, centre+gap/2
+		term := func(r float64) float64 { return noise*noise + r*r }
+		phi = append(phi, profile{
+			func(t float64) float64 { return math.Log(term(t-a) * term(t-b)) },
+			func(t float64) float64 { return 2*(t-a)/term(t-a) + 2*(t-b)/term(t-b) },
+		})
+	}
+	return rotated(seed, phi)
+}
+
+// combs has d coordinates, each under Φ = depth·(1 − cos(frequency·t − phase)) with its own phase.
+func combs(seed uint64, d int, depth, frequency float64) Case {
+	var phi []profile
+	for _, phase := range normals(d, seeded(seed)) {
+		phi = append(phi, profile{
+			func(t float64) float64 { return depth * (1 - math.Cos(frequency*t-phase)) },
+			func(t float64) float64 { return depth * frequency * math.Sin(frequency*t-phase) },
+		})
+	}
+	c, each := separable(phi)
+	c.observe(coordinate(0), each[0].moment(1))
+	c.observe(product(1, d-1), each[1].moment(1)*each[d-1].moment(1))
+	c.observe(product(d-1, d-1), each[d-1].moment(2))
 	return c
 }
