@@ -15,5 +15,5 @@ model {
   target += sum(log(square(basis * lifted))) - n * log(dot_self(lifted));
 }
 generated quantities {
-  vector[1] quantities = [quad_form(overlap, prior_sd .* z) / dot_self(prior_sd .* z)]';
+  vector[1] observed = [quad_form(overlap, prior_sd .* z) / dot_self(prior_sd .* z)]';
 }

@@ -15,5 +15,5 @@ model {
   outcome ~ bernoulli_logit_glm(features, 0, 4 / norm2(lifted) * lifted);
 }
 generated quantities {
-  vector[d] quantities = prior_sd .* z / norm2(prior_sd .* z);
+  vector[d] observed = prior_sd .* z / norm2(prior_sd .* z);
 }

@@ -52,7 +52,7 @@ def run_cmdstan(model, data):
     inits = [{"z": z} for z in starts(model, data["d"])]
     fit = cmdstanpy.CmdStanModel(stan_file=source, **fastest).sample(
         data, inits=inits, chains=CHAINS, parallel_chains=1, seed=1, show_progress=False)
-    return sum(chain["total"] for chain in fit.time), fit.stan_variable("quantities").reshape(CHAINS, STEPS, -1)
+    return sum(chain["total"] for chain in fit.time), fit.stan_variable("observed").reshape(CHAINS, STEPS, -1)
 
 
 def run_numpyro(model, data):
