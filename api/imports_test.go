@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"internal/fitted", "internal/summary", "sphmc/internal/dense", "sphmc/internal/scalar"},
 	{"sphmc/internal/space", "sphmc/internal/adapt", "sphmc/internal/verdict"},
 	{"sphmc/internal/directional", "sphmc/internal/walk"},
-	{"sphmc/internal/search"},
+	{"sphmc/internal/search", "sphmc/internal/toy"},
 	{"sphmc/internal/explore", "sphmc/internal/share"},
 	{"figure/internal"},
 	{"figure/internal/scene"},

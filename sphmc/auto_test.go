@@ -1,6 +1,7 @@
 package sphmc_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -146,6 +147,30 @@ func TestRunsAimAtAnESS(t *testing.T) {
 		}
 		if !res.Reliable || !(least >= ess && least < 2*ess) {
 			t.Errorf("%v: the least ESS is %.0f, want a little over %d:\n%v", k, least, ess, res)
+		}
+	}
+}
+
+func TestAutoEndsWithinTwiceItsGoal(t *testing.T) {
+	for _, name := range []string{"ill-conditioned-40", "two-peaks-10", "lognormal-s1"} {
+		for _, goal := range []int{1500, 4000} {
+			_, res := sampleCase(t, name, sphmc.Settings{ESS: goal})
+			least := slices.MinFunc(res.Quantities, func(p, q sphmc.Quantity) int { return cmp.Compare(p.ESS, q.ESS) }).ESS
+			if !res.Reliable || !(least >= float64(goal) && least < float64(2*goal)) {
+				t.Errorf("%s aimed at %d:\n%v", name, goal, res)
+			}
+		}
+	}
+}
+
+// The constant rounds the potential to steps of 10⁻⁵, so the draws differ, but only as those of another seed.
+func TestAConstantInThePotentialMakesNoSymmetry(t *testing.T) {
+	for _, name := range []string{"large-count-1", "large-offset-1", "offset-tilt-20"} {
+		for seed := range uint64(4) {
+			c, res := sampleCase(t, name, sphmc.Settings{Seed: seed})
+			if checkMean(t, res.Quantities[0], c.Truth[0]); len(res.Modes) != 2 || res.Modes[0].Copies != 1 {
+				t.Errorf("%s:\n%v", name, res)
+			}
 		}
 	}
 }

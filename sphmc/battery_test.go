@@ -46,10 +46,10 @@ func batteryEffort(t *testing.T) effort {
 
 func (e effort) seeds(usual int) int { return max(1, int(math.Round(float64(e)*float64(usual)))) }
 
-// cases returns the catalogue, or the cheap cases named.
-func (e effort) cases(cheap ...string) (cases []targets.Case) {
+// cases returns those named, or without a battery only the cheap ones.
+func (e effort) cases(names []string, cheap ...string) (cases []targets.Case) {
 	if e > 0 {
-		cheap = targets.Names()
+		cheap = names
 	}
 	for _, name := range cheap {
 		cases = append(cases, targets.Get(name))
@@ -59,16 +59,20 @@ func (e effort) cases(cheap ...string) (cases []targets.Case) {
 
 type seedCounts struct{ given, blind, evidence int }
 
-// seedsFor gives more seeds to a case whose run takes a fraction of a second.
+// seedsFor gives more seeds to a case of the catalogue whose run takes less time.
 func seedsFor(name string) seedCounts {
-	switch name {
-	case "levelset-a", "levelset-b", "levelset-c", "levelset-d", "twelve-peaks-5", "ridge-200", "label-switching-3", "sine-20":
-		return seedCounts{4, 1, 1}
-	case "quartic-200", "curve-24", "mild-peaks-3", "circle-peaks-2", "all-axes-6", "ring-3", "acg-bearing-30", "vmf-prior-8", "fb-prior-8",
-		"gaussian-mixture-8", "infinite-mean-3", "heavy-tail-a10", "heavy-tail-a8", "dirichlet-poles-4", "lognormal-s3":
-		return seedCounts{8, 2, 2}
+	switch family, _, _ := strings.Cut(name, "-"); {
+	case name == "full-mixture-15" || name == "double-wells-30":
+		return seedCounts{2, 0, 1}
+	case name == "spike-on-plain-30": // whose slope differences cannot see, which makes it a needle
+		return seedCounts{16, 0, 3}
+	case slices.Contains([]string{"levelset", "ridge", "sine", "double"}, family):
+		return seedCounts{3, 1, 1}
+	case slices.Contains([]string{"quartic", "curve", "infinite", "heavy", "mixture", "weak"}, family),
+		slices.Contains([]string{"dirichlet-poles-4", "lognormal-s3", "two-changes-3", "hierarchy-202"}, name):
+		return seedCounts{6, 1, 1}
 	}
-	return seedCounts{25, 4, 5}
+	return seedCounts{16, 3, 3}
 }
 
 // A series is the runs of one case in one way.
@@ -167,18 +171,58 @@ func requireNotWrong(t *testing.T, all []*series) {
 	}
 }
 
+// The sampler's constants were tuned on these cases.
 func TestBatteryCatalogue(t *testing.T) {
 	e := batteryEffort(t)
+	e.judge(t, e.cases(slices.Concat(targets.Names(), targets.Hard()), "two-peaks-10", "quartic-200", "dirichlet-10", "infinite-mean-3", "large-offset-1", "far-scalar-3", "mixture-parameters-1", "two-changes-5"), seedsFor)
+}
+
+// Nothing was tuned on these.
+func TestBatteryHeldOut(t *testing.T) {
+	if e := batteryEffort(t); e == 0 {
+		t.Skip("it needs SPHEREMC_BATTERY")
+	} else {
+		e.judge(t, e.cases(targets.HeldOut()), func(string) seedCounts { return seedCounts{6, 1, 1} })
+	}
+}
+
+func TestBatteryLarge(t *testing.T) {
+	e := batteryEffort(t)
+	if e == 0 {
+		t.Skip("it needs SPHEREMC_BATTERY")
+	}
+	var all []*series
+	for _, c := range e.cases(targets.Large()) {
+		if !math.IsNaN(c.Truth[0]) {
+			all = append(all, &series{Case: c, way: "as given", seeds: e.seeds(1), score: byMeans})
+		}
+	}
+	runAll(t, all...)
+	logTable(t, all)
+	requireRight(t, all)
+	requireNotWrong(t, all)
+}
+
+func logTable(t *testing.T, all []*series) {
+	table := "\n| case | right / wrong / flagged | s |\n| --- | --- | --- |\n"
+	for _, s := range all {
+		table += fmt.Sprintf("| %v | %s |\n", s, s.cells())
+	}
+	t.Log(table)
+}
+
+// judge runs each case as given, without its gradient and for its evidence.
+func (e effort) judge(t *testing.T, cases []targets.Case, seedsFor func(name string) seedCounts) {
 	var rows [][3]*series
 	var all, owed, judged, weighed []*series
-	for _, c := range e.cases("two-peaks-10", "quartic-200", "dirichlet-10", "infinite-mean-3") {
+	for _, c := range cases {
 		seeds, score := seedsFor(c.Name), byMeans
 		if c.Kind == targets.Solvable && c.Name != "acg-bearing-30" { // whose modes meet where Map·x = 0
 			score = byMeansAndWeights
 		}
 		given := &series{Case: c, way: "as given", seeds: e.seeds(seeds.given), score: score}
 		blind := &series{Case: c, way: "without its gradient", score: byMeans}
-		if c.Target.Gradient != nil && (e > 0 || c.Name == "two-peaks-10") {
+		if c.Target.Gradient != nil && seeds.blind > 0 && (e > 0 || c.Name == "two-peaks-10") {
 			blind.Target.Gradient, blind.seeds = nil, e.seeds(seeds.blind)
 		}
 		evidence := &series{Case: c, way: "log Z", settings: sphmc.Settings{Evidence: true}, score: byEvidence}
@@ -189,20 +233,20 @@ func TestBatteryCatalogue(t *testing.T) {
 		if c.Kind != targets.Needle { // which no default can promise to find
 			judged = append(judged, given, blind)
 		}
-		if c.Kind == targets.Solvable && (c.Target.Gradient != nil || strings.HasPrefix(c.Name, "levelset")) {
+		if c.Kind == targets.Solvable {
 			owed = append(owed, given)
 		}
 	}
 	runAll(t, all...)
 
 	table := "Runs that were right / wrong / flagged, and the seconds of one.\n\n" +
-		"| case | kind | as given | s | without its gradient | s | log Z | s |\n| --- | --- | --- | --- | --- | --- | --- | --- |\n"
+		"| case | as given | s | without its gradient | s | log Z | s |\n| --- | --- | --- | --- | --- | --- | --- |\n"
 	for _, r := range rows {
-		table += fmt.Sprintf("| %s | %v | %s | %s | %s |\n", r[0].Name, r[0].Kind, r[0].cells(), r[1].cells(), r[2].cells())
+		table += fmt.Sprintf("| %s | %s | %s | %s |\n", r[0].Name, r[0].cells(), r[1].cells(), r[2].cells())
 	}
 	means, logZ := pooled(judged), pooled(weighed)
-	t.Logf("%s\nNeedles apart, %.1f%% of %d reliable 95%% intervals of means cover the truth, and %.1f%% of %d of log Z.",
-		table, 100*means.coverage(), means.intervals, 100*logZ.coverage(), logZ.intervals)
+	t.Logf("%s\nNeedles apart, %d / %d / %d in all; %.1f%% of %d reliable 95%% intervals of means cover the truth, and %.1f%% of %d of log Z.",
+		table, means.right, means.wrong, means.flagged, 100*means.coverage(), means.intervals, 100*logZ.coverage(), logZ.intervals)
 
 	t.Run("right", func(t *testing.T) { requireRight(t, owed) })
 	t.Run("not wrong", func(t *testing.T) { requireNotWrong(t, judged) })
@@ -212,10 +256,7 @@ func TestBatteryCatalogue(t *testing.T) {
 		}
 	})
 	t.Run("coverage", func(t *testing.T) {
-		margin := 0.02
-		if e < 1 { // too few intervals to tell 93% from 95%
-			margin = max(margin, wrongAt*math.Sqrt(0.95*0.05/float64(means.intervals)))
-		}
+		margin := max(0.02, wrongAt*math.Sqrt(0.95*0.05/float64(means.intervals))) // too few intervals cannot tell 93% from 95%
 		if !(math.Abs(means.coverage()-0.95) <= margin) {
 			t.Errorf("the coverage is %.1f%%, want 95 ± %.1f%%", 100*means.coverage(), 100*margin)
 		}
@@ -225,7 +266,7 @@ func TestBatteryCatalogue(t *testing.T) {
 func TestBatteryNeedles(t *testing.T) {
 	e := batteryEffort(t)
 	var all []*series
-	for _, c := range e.cases("needle-10") {
+	for _, c := range e.cases(targets.Names(), "needle-10") {
 		if c.Kind != targets.Needle {
 			continue
 		}
@@ -234,11 +275,7 @@ func TestBatteryNeedles(t *testing.T) {
 		all = append(all, started, &series{Case: c, way: "Search 10000", settings: sphmc.Settings{Search: 10_000}, seeds: e.seeds(10), score: byMeansAndWeights})
 	}
 	runAll(t, all...)
-	table := "\n| case | right / wrong / flagged | s |\n| --- | --- | --- |\n"
-	for _, s := range all {
-		table += fmt.Sprintf("| %v | %s |\n", s, s.cells())
-	}
-	t.Log(table)
+	logTable(t, all)
 	requireRight(t, all)
 	requireNotWrong(t, all)
 }

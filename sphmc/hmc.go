@@ -47,7 +47,7 @@ func (k HMC) plan(m *model) (plan, error) {
 func hmcStep(c *walk.Walker) {
 	// The jitter keeps the step and the duration from resonating with the target.
 	jitter := 0.8 + 0.4*c.Rand.Float64()
-	duration := jitter * min(trajectoryTime, maxKicks*c.StepSize())
+	duration := jitter * min(c.Kernel.Duration, maxKicks*c.StepSize())
 	coarsest := int(math.Ceil(duration / c.StepSize()))
 
 	c.Lift()                                 // x = r·x̄, r² ~ Gam(d/2, ½x̄ᵀC⁻¹x̄)

@@ -63,8 +63,8 @@ func (r *run) newLength(s Settings, long bool) length {
 		l.first = l.usual
 	case l.sparse || s.ESS > 0 && m.target.Rugged: // where a chain is long in finding that it is stuck
 		l.first = l.usual / 5
-	case s.ESS > 0: // A trajectory can be worth two independent draws.
-		l.first = max(fewestDraws, min(s.ESS/(2*s.Chains), l.usual/5))
+	case s.ESS > 0: // A trajectory can be worth three independent draws.
+		l.first = max(fewestDraws, min(s.ESS/(3*s.Chains), l.usual/5))
 	}
 	affordable := func(bytes float64) int { return int(bytes / s.bytesPerDraw(m) / float64(s.Chains)) }
 	l.most = max(l.first, min(l.most, affordable(growthBytes)))

@@ -52,3 +52,17 @@ func (g *Fit) covariance(v []float64) (product, diagonal []float64) {
 	t.MulVec(product, product)
 	return product, diagonal
 }
+
+// distance returns ‖T⁻¹v‖².
+func (g *Fit) distance(v []float64) float64 {
+	white := make([]float64, len(v))
+	if len(g.LowRank.Scale) > 0 {
+		g.LowRank.Inverse().MulVec(white, v)
+	} else {
+		for i := range v {
+			row := g.Factor().Row(i)
+			white[i] = (v[i] - simd.Dot(row[:i], white[:i])) / row[i]
+		}
+	}
+	return simd.Dot(white, white)
+}

@@ -162,14 +162,21 @@ const (
 	// would take more independent states than a warm-up has.
 	MaxMoments = 64
 
-	maxDense      = 2048 // coordinates, whose fit takes half a gigabyte
-	perCoordinate = 2    // states, for a dense fit by scores
+	// A dense factor is used up to the first size, where it costs a step no more than
+	// one of the greatest rank, and never beyond the second, where a fit takes two seconds.
+	alwaysDense, maxDense = 2 * maxRank, 1024
+
+	perCoordinate = 2 // states, for a dense fit by scores
 	fewestStates  = 10
 )
 
+// MostDense returns the most coordinates that get a dense factor, beside a Map of
+// so many rows. Such a factor then costs a step no more than the Map does.
+func MostDense(rows int) int { return min(maxDense, max(alwaysDense, rows)) }
+
 // Wanted returns the states with scores that give the best fit to k coordinates.
-func Wanted(k int) int {
-	if k > maxDense {
+func Wanted(k, mostDense int) int {
+	if k > mostDense {
 		return perDirection*maxRank + maxRank
 	}
 	return perCoordinate*k + k/4
@@ -179,12 +186,12 @@ func Wanted(k int) int {
 // too poor for that. Scores give the best fit unless the potential has walls or
 // steps, which they cannot see. So moments win if they give held-out states more
 // log-density, by lead times a margin that grows with the dimension.
-func (p Pool) Fit(old Fit, d int, lead float64) (fit Fit, ok bool) {
+func (p Pool) Fit(old Fit, d, mostDense int, lead float64) (fit Fit, ok bool) {
 	forces := p.forces()
 	k, n := forces.informed(p[0].k), forces.count
 	switch {
 	case n < fewestStates+len(p):
-	case len(forces.force) > 0 && (k > maxDense || n < perCoordinate*k):
+	case len(forces.force) > 0 && (k > mostDense || n < perCoordinate*k):
 		fit, ok = p.lowRankFit(k)
 	default:
 		fit, ok = p.denseFit(old.frame(k), len(forces.force) > 0, lead)
@@ -195,6 +202,24 @@ func (p Pool) Fit(old Fit, d int, lead float64) (fit Fit, ok bool) {
 	fit.Dropped = negligibleForce / 5 // so that an autocorrelation time stays flat as the dimension grows
 	fit.Forced = forces.coordinatesToForce(k, d, fit.Dropped)
 	return fit, true
+}
+
+// Recentre returns the old fit about another mean, a step of Newton's method from the
+// states' own, which takes far fewer states than a covariance does. It also returns by
+// how much that raises their mean log-density.
+func (p Pool) Recentre(old Fit) (fit Fit, gain float64) {
+	k := len(old.Mean)
+	scores := p.rows(k, true)
+	if scores.Count() < fewestStates {
+		return old, 0
+	}
+	centre, offset := meanOf(p.rows(k, false)), make([]float64, k)
+	step, _ := old.covariance(meanOf(scores))
+	simd.Combine(offset, 1, centre, -1, old.Mean)
+	simd.Combine(centre, 1, centre, -1, step)
+	fit = old
+	fit.Mean = centre
+	return fit, (old.distance(offset) - old.distance(step)) / 2
 }
 
 func (p Pool) lowRankFit(k int) (fit Fit, ok bool) {

@@ -32,7 +32,7 @@ type Config struct {
 	Evidence bool // the chains must be fit to estimate it
 }
 
-// The steps of a chain in a nominal warm-up, of which rounds take 32nds.
+// The steps of a chain in a nominal warm-up, which are a fixed kernel's. Rounds take 32nds of it.
 const (
 	NominalHMC   = 3_000
 	NominalSlice = 20_000
@@ -106,7 +106,7 @@ func (e *Explorer) probe() {
 
 // refute starts afresh without a symmetry that has failed at z.
 func (e *Explorer) refute(z []float64) {
-	const maxRefutations = 3
+	const maxRefutations = 3 // after which it trusts only what the user declared
 	before := e.Symmetry.LogOrder()
 	e.witnesses = append(e.witnesses, z)
 	if e.probe(); e.Symmetry.LogOrder() >= before || len(e.witnesses) >= maxRefutations {
@@ -176,7 +176,10 @@ func (e *Explorer) build() {
 
 // stream numbers the i-th random stream of this round. The chains' starts have
 // the numbers below the first.
-func (e *Explorer) stream(i int) int { return (e.round+1)<<20 + i }
+func (e *Explorer) stream(i int) int {
+	const perRound = 1 << 20
+	return (e.round+1)*perRound + i
+}
 
 // kernel returns the one that the chains will use.
 func (e *Explorer) kernel() walk.Kernel {

@@ -8,7 +8,6 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/numeric"
 	"github.com/spheremc/spheremc/sphmc/internal/search"
 	"github.com/spheremc/spheremc/sphmc/internal/space"
-	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
 
 // leash keeps a candidate's walkers from its rivals' ground. One that wandered off
@@ -46,25 +45,11 @@ func (e *Explorer) leash(t *candidate) func(*space.Point) bool {
 		}
 		return best
 	}
-	home, z := e.cellAgainstHeaviest(t), numeric.Scratch(e.Dim())
+	z := numeric.Scratch(e.Dim())
 	return func(p *space.Point) bool {
 		e.Normalise(z, p)
-		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals)) && home(z)
+		return floor <= p.Phi && p.Phi <= ceiling && (len(own) == 0 || len(rivals) == 0 || nearest(z, own) >= nearest(z, rivals))
 	}
-}
-
-// cellAgainstHeaviest tells whether t's component claims a point from that of the
-// heaviest candidate, once both are well fitted. Walkers that leaked into the heaviest mode
-// would have it counted twice.
-func (e *Explorer) cellAgainstHeaviest(t *candidate) func(z []float64) bool {
-	u := &e.survey.candidates[0]
-	if u.id == t.id || !u.wellFitted() || !t.wellFitted() || !e.Smooth {
-		return func([]float64) bool { return true }
-	}
-	u.component.Reference(e.Space)
-	mixture := walk.NewMixture(e.Space, []walk.Component{t.component, u.component}, t.component.Fold.Union(u.component.Fold))
-	folded, work := numeric.Scratch(e.Dim()), numeric.Scratch(2*e.Dim())
-	return func(z []float64) bool { return mixture.Cell(z, folded, work) == 0 }
 }
 
 // kin reports whether one of two candidates came from the chains' starts, and
@@ -76,17 +61,20 @@ func (e *Explorer) kin(t, u *candidate) bool {
 	return descends(t, u) || descends(u, t)
 }
 
-// alike reports whether two candidates were at about the same level in their last round.
+// alike reports whether two candidates were at about the same level in their last round: the
+// bulk of the narrower one's potential comes within a ridge of the other's first deviation.
 func alike(t, u *candidate) bool {
+	const bulk = 3 // deviations
 	a, b := t.potential, u.potential
-	return math.Abs(a.mean-b.mean) <= 1+3*min(a.sd(), b.sd())+max(a.sd(), b.sd())
+	return math.Abs(a.mean-b.mean) <= search.Ridge+bulk*min(a.sd(), b.sd())+max(a.sd(), b.sd())
 }
 
 // mingled reports whether t's walkers have come to centre where u's do, which
 // also holds on a curved ridge that no Gaussian fits. The squared distance is a
 // product over the two halves of the round, so that their noise cancels.
 func (e *Explorer) mingled(t, u *candidate) bool {
-	if t.age < youth-1 || u.age < youth || t.component.Fold.LogOrder() != u.component.Fold.LogOrder() {
+	const near = 2 // squared deviations, half of those at which two equal Gaussians part into two humps
+	if t.age < fitted || u.age < youth || t.component.Fold.LogOrder() != u.component.Fold.LogOrder() {
 		return false
 	}
 	var gaps [2][]float64
@@ -95,5 +83,5 @@ func (e *Explorer) mingled(t, u *candidate) bool {
 		u.component.Fold.Align(gaps[half], u.centres[half], e.Lambda)
 		simd.Combine(gaps[half], 1, gaps[half], -1, u.centres[half])
 	}
-	return u.component.Reference(e.Space).Metric(gaps[0], gaps[1]) < 2
+	return u.component.Reference(e.Space).Metric(gaps[0], gaps[1]) < near
 }

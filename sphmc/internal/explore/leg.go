@@ -32,7 +32,6 @@ type leg struct {
 
 	// Only a trial of the whole chain has these.
 	monitors    *verdict.Monitors
-	origin      int    // the component that it began in
 	labels      []byte // the component of each step
 	crossings   []int  // by pair of components, the moves from one that ended in the other
 	divergences int
@@ -41,7 +40,7 @@ type leg struct {
 func (e *Explorer) newLeg(ladder *walk.Ladder, length int) *leg {
 	ladder.Tuning = true
 	return &leg{
-		e: e, ladder: ladder, length: max(1, length), every: 1, pools: make([]*adapt.Sample, len(ladder.Rungs)),
+		e: e, ladder: ladder, length: max(1, length), from: length / burnIn, every: 1, pools: make([]*adapt.Sample, len(ladder.Rungs)),
 		sums: [2][]float64{numeric.Scratch(e.Dim()), numeric.Scratch(e.Dim())},
 	}
 }
@@ -100,6 +99,13 @@ func (s *leg) collect(half int) {
 		}
 		s.pools[i].Add(w.Z(&w.X), s.g)
 	}
+}
+
+// fell reports whether a roaming walker's potential has fallen over the round by
+// more than it would at rest, where it is within 2.5 deviations 99 times in 100.
+func (s *leg) fell() bool {
+	const slack, deviations = 3, 2.5
+	return s.outset-s.potential.mean > slack+deviations*s.potential.sd()
 }
 
 // state returns a copy of a rung's z.

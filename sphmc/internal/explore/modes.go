@@ -29,7 +29,7 @@ func (e *Explorer) adjoining(phi *space.Potential) func(x *space.Point, from int
 // joinComponents numbers the modes. Two components are of one mode if a trial's local
 // moves often led from each to the other.
 func (e *Explorer) joinComponents(trial []*leg) []int {
-	const often, fewest = 0.002, 2
+	const often, fewest = 0.002, 2 // of the steps, which is once in a chain's pilot; and crossings, as one may be luck
 	n := len(e.recipe.components)
 	modeOf, steps, crossings := make([]int, n), make([]int, n), make([]int, n*n)
 	for _, s := range trial {
@@ -95,7 +95,11 @@ func (e *Explorer) Modes() []Mode {
 // It has not if the survey was cut short, or if much of the mass lies at peaks
 // that were found by luck, among many others.
 func (e *Explorer) Exhausted() bool {
-	const many, much = 2 * waveSize, 0.1
+	const (
+		manyLone, loneShare = 2 * waveSize, 4 // more lone peaks than two waves examine, or than one descent in so many
+		much                = 0.1             // of the mass
+		fewestHits          = 3
+	)
 	lone, examined := 0, 0
 	for i, p := range e.survey.peaks {
 		if p.Hits == 1 {
@@ -108,9 +112,9 @@ func (e *Explorer) Exhausted() bool {
 	lucky, total := 0.0, 0.0
 	for _, t := range e.survey.candidates {
 		mass := math.Exp(t.component.LogMass - e.survey.candidates[0].component.LogMass)
-		if total += mass; e.hits(&t) < min(search.Firm, max(3, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
+		if total += mass; e.hits(&t) < min(search.Firm, max(fewestHits, examined/2)) { // on a ridge, most of the examined peaks prove to be one mode
 			lucky += mass
 		}
 	}
-	return !e.survey.partial && (lone < min(many, e.descents/4) || lucky < much*total)
+	return !e.survey.partial && (lone < min(manyLone, e.descents/loneShare) || lucky < much*total)
 }

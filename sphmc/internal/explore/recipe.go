@@ -1,9 +1,6 @@
 package explore
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/spheremc/spheremc/internal/binfile"
 	"github.com/spheremc/spheremc/sphmc/internal/walk"
 )
@@ -33,9 +30,17 @@ func (r *recipe) transfer(f *binfile.Codec) {
 	}
 }
 
-// sliceSweeps is the number of sweeps in a step of a tempered slice sampler,
-// whose single sweeps differ too little to be worth recording.
-const sliceSweeps = 4
+const (
+	// The sweeps in a step of a tempered slice sampler, whose single sweeps differ too little to be worth recording.
+	sliceSweeps = 4
+
+	// A component whose bounds are this close seldom needs a plain step to rescue a chain, and gets one in so many.
+	closeGap, rarely = 4, 32
+
+	// Under a settled fit a trajectory ends beyond the quarter turn, opposite its start. At this
+	// duration a draw is worth about 2 for a mean and 0.7 for a tail, as one of NUTS is.
+	settledDuration = 2.25
+)
 
 func (e *Explorer) sweeps() int {
 	if e.Tempered() && !e.LongSteps() {
@@ -59,8 +64,11 @@ func (e *Explorer) Ladders() []*walk.Ladder {
 			if e.phase == tempering && e.age == 0 && i > 0 { // which has no component yet
 				k = e.Slice
 			}
-			if t := &e.survey.candidates[0]; e.useHMC && t.upper-t.lower < 4 { // a close fit seldom needs rescuing
-				k.PlainEvery = 32
+			if t := &e.survey.candidates[0]; e.useHMC && (e.settled() || t.upper-t.lower < closeGap) {
+				k.PlainEvery = rarely
+			}
+			if e.useHMC && e.settled() {
+				k.Duration = settledDuration
 			}
 			if beta == 0 {
 				k = walk.Kernel{Step: walk.PriorStep, Room: k.Room}
@@ -77,6 +85,11 @@ func (e *Explorer) Ladders() []*walk.Ladder {
 	return ladders
 }
 
+// settled reports whether one component has been shown to fit the whole posterior.
+func (e *Explorer) settled() bool {
+	return len(e.survey.candidates) == 1 && e.survey.candidates[0].settled
+}
+
 // Tempered reports whether the chains are.
 func (e *Explorer) Tempered() bool { return len(e.recipe.betas) > 1 }
 
@@ -88,57 +101,3 @@ func (e *Explorer) ModeOf() []int { return e.recipe.modeOf }
 
 // Folded reports whether the chains leave mirror images unvisited, and report them at random.
 func (e *Explorer) Folded() bool { return !e.recipe.group.Trivial() }
-
-// beginPilot makes the candidates' components a mixture. The chains start in different
-// modes where there are several, so that a failure to mix shows.
-func (e *Explorer) beginPilot() {
-	candidates := e.survey.candidates
-	slices.SortStableFunc(candidates, func(t, u candidate) int { return cmp.Compare(u.component.LogMass, t.component.LogMass) })
-	r := recipe{betas: []float64{1}, group: walk.Symmetry{Whole: e.Symmetric && e.Symmetry.Whole, From: len(e.Scalars)}}
-	for _, t := range candidates {
-		r.components, r.group = append(r.components, t.component), r.group.Union(t.component.Fold)
-	}
-	// Candidates that shared ground have each counted it. The cells settle whose it is.
-	w := walk.New(e.Target, e.Slice, e.scout.Phi, e.Seed, e.stream(1))
-	w.Use(walk.NewMixture(e.Space, r.components, r.group))
-	for j := 1; j < len(candidates); j++ {
-		t := &candidates[j]
-		t.lower = min(t.lower, w.Weigh(j, 100, e.scout.Rand))
-		if slices.ContainsFunc(t.states, func(z []float64) bool { w.Adopt(z); return w.At != j }) {
-			t.upper = t.lower
-		}
-	}
-	const light = 4
-	candidates = slices.DeleteFunc(slices.Clone(candidates), func(t candidate) bool {
-		return t.upper < candidates[0].lower-light || t.id != candidates[0].id && !e.heavy(&t)
-	})
-	slices.SortStableFunc(candidates[1:], func(t, u candidate) int { return cmp.Compare(u.upper, t.upper) })
-	for c := range e.Chains {
-		t := candidates[c%len(candidates)]
-		r.states = append(r.states, [][]float64{t.states[c/len(candidates)%len(t.states)]})
-	}
-	e.recipe, e.phase = r, piloting
-}
-
-// Draws returns the number that a chain should take before its first look. They
-// cost half as much as the exploration did, so fewer would save little of the run.
-func (e *Explorer) Draws() int {
-	const fewest, unit = 1_000, 500
-	if e.recipe.cost == 0 {
-		return e.AmpleDraws()
-	}
-	return max(fewest, unit*int(float64(e.evaluations)/(2*e.recipe.cost*float64(e.Chains*unit))))
-}
-
-// AmpleDraws returns the number that is enough for most targets. They are fewer than
-// a fixed kernel's where they are better.
-func (e *Explorer) AmpleDraws() int {
-	const large = 128 // coordinates, whose fit took so long that more draws cost little extra
-	switch {
-	case e.useHMC && e.HMC.Swift && len(e.recipe.components[0].Mean) <= large:
-		return 2_500
-	case e.LongSteps() || e.Tempered(): // whose steps are several sweeps
-		return 5_000
-	}
-	return 40_000
-}

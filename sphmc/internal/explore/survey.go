@@ -2,7 +2,6 @@ package explore
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/binfile"
@@ -37,15 +36,8 @@ func (s *survey) transfer(f *binfile.Codec) {
 const (
 	unexamined = -1
 
-	waveSize      = 12
-	maxWaves      = 6
-	maxCandidates = 64
-
-	// A mode is negligible if its mass is under about one part in 10,000.
-	negligibleGap = 9
-	lightGap      = 7
-
-	// A component covers a state whose log-weight is at most this much above that of its own states.
+	// A component covers a state whose log-weight is at most this much above that of its
+	// own states, which is about how far those differ among themselves.
 	coverMargin = 2
 )
 
@@ -58,7 +50,7 @@ func (e *Explorer) beginSurvey(peaks []search.Peak) {
 	for i := range pending {
 		pending[i] = i
 	}
-	e.sendWave(pending, nil)
+	e.sendWave(pending)
 }
 
 func (e *Explorer) buildSurvey() {
@@ -123,13 +115,11 @@ func (e *Explorer) endRoaming(legs []*leg) {
 	s.roaming = nil
 	for _, leg := range legs {
 		z := leg.state(0)
-		// In high dimension it may be on its way down for longer than the survey lasts.
-		falling := leg.outset-leg.potential.mean > 3+2.5*leg.potential.sd()
-		if e.age < youth-1 || falling && e.age < usualAge-1 {
+		if e.age < youth-1 {
 			s.roaming = append(s.roaming, z)
 			continue
 		}
-		if falling && len(s.candidates) > 0 {
+		if leg.fell() && len(s.candidates) > 0 { // and so is in no mode yet
 			continue
 		}
 		t := e.newCandidate(z, -1, 1)
@@ -175,40 +165,11 @@ func (e *Explorer) covers(u, t *candidate) bool {
 	return u.wellFitted() && highestLogWeight(e.walker(u, e.Slice, e.scout.Phi, e.stream(1), t.states[0]), t.states) <= u.level+coverMargin
 }
 
-func (s *survey) greatestLower() float64 {
-	lower := math.Inf(-1)
-	for _, t := range s.candidates {
-		lower = max(lower, t.lower)
-	}
-	return lower
-}
-
-func (e *Explorer) dropNegligible() {
-	lower := e.survey.greatestLower()
-	e.survey.candidates = slices.DeleteFunc(slices.Clone(e.survey.candidates), func(t candidate) bool {
-		if e.heavy(&t) {
-			return t.lower < lower && e.estimate(&t) < lower-negligibleGap
-		}
-		// One of many small basins must in the end prove its worth.
-		return e.estimate(&t) < lower-lightGap || t.grown && t.lower < lower-lightGap
-	})
-}
-
 // staff brings the candidates that have outlived their youth up to strength.
 func (e *Explorer) staff() {
-	heavy := 0
-	for i := range e.survey.candidates {
-		if e.heavy(&e.survey.candidates[i]) {
-			heavy++
-		}
-	}
 	for i := range e.survey.candidates {
 		if t := &e.survey.candidates[i]; t.age >= youth && e.heavy(t) {
-			size := min(e.Chains, maxWalkers)
-			if heavy > maxWalkers || i > 0 && t.age == youth { // which may yet prove to be the first over again
-				size = min(size, 2)
-			}
-			states := make([][]float64, size)
+			states := make([][]float64, min(e.Chains, maxWalkers))
 			for j := range states {
 				states[j] = t.states[(len(t.states)-1)-j%len(t.states)]
 			}

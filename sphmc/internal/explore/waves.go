@@ -8,24 +8,35 @@ import (
 	"github.com/spheremc/spheremc/sphmc/internal/search"
 )
 
-// sendWave founds candidates at the lowest of the candidate peaks, at those with the
-// largest basins and, given their distances from the components, at the farthest.
-func (e *Explorer) sendWave(pending []int, distances []float64) {
+const (
+	// The candidates of a wave. The paper's density problem has twenty or thirty peaks, of which this many matter at all.
+	waveSize = 12
+	// A survey that would need more is cut short, and the chains are tempered.
+	maxWaves, maxCandidates = 6, 64
+	// The parts of the warm-up that a wave takes until its usual age.
+	waveParts = 8
+	// The lone peaks that a wave takes on, for each wave so far.
+	lonePerWave = 2
+	// The squared deviations beyond which a component would hardly ever propose a point.
+	outside = 10
+	// A component whose bounds are further apart says nothing of what it reaches. On the battery's thinnest ridge they are 10 apart.
+	looseGap = 20
+)
+
+// sendWave founds candidates at some of the pending peaks: in turn the lowest, and that of the largest basin.
+func (e *Explorer) sendWave(pending []int) {
 	s := &e.survey
 	s.waves, s.newest = s.waves+1, s.founded+1
 	merits := []func(i int) float64{
-		func(i int) float64 { return -e.survey.peaks[i].Height },
-		func(i int) float64 { return float64(e.survey.peaks[i].Hits) },
-	}
-	if distances != nil {
-		merits = slices.Insert(merits, 0, func(i int) float64 { return distances[i] })
+		func(i int) float64 { return -s.peaks[i].Height },
+		func(i int) float64 { return float64(s.peaks[i].Hits) },
 	}
 	walkers := 1
 	if len(pending) <= maxWalkers {
 		walkers = 2
 	}
 	// Lone peaks come in droves on a ridge, and a few of them tell as much as many.
-	lone := 2 * s.waves
+	lone := lonePerWave * s.waves
 	if len(pending) <= waveSize {
 		lone = waveSize
 	}
@@ -51,16 +62,16 @@ func (e *Explorer) nextWave() {
 			if t.age < youth {
 				return
 			}
-			fruitful = fruitful || t.component.LogMass > lower-5
+			fruitful = fruitful || t.component.LogMass > lower-fruitfulGap
 		}
 	}
 	if s.newest == math.MaxInt {
 		return
 	}
-	pending, distances := e.uncovered()
+	pending := e.uncovered()
 	switch more := len(pending) > 0 && (fruitful || s.waves == 1); {
-	case more && e.Smooth && s.waves < maxWaves && len(s.candidates) < maxCandidates && e.affords(e.steps(8+pilotParts)):
-		e.sendWave(pending, distances)
+	case more && e.Smooth && s.waves < maxWaves && len(s.candidates) < maxCandidates && e.affords(e.steps(waveParts+pilotParts)):
+		e.sendWave(pending)
 	default:
 		s.newest, s.partial = math.MaxInt, more && (s.waves > 1 || len(s.candidates) > waveSize/2)
 	}
@@ -70,9 +81,6 @@ func (e *Explorer) nextWave() {
 // of standard deviations beyond that of the candidate's own peak.
 type reach func(z []float64) float64
 
-// outside is the reach beyond which a component would hardly ever propose a point.
-const outside = 10
-
 func (e *Explorer) reachOf(t *candidate) reach {
 	ref, folded := t.component.Reference(e.Space), make([]float64, e.Dim())
 	distance := func(z []float64) float64 {
@@ -80,38 +88,32 @@ func (e *Explorer) reachOf(t *candidate) reach {
 		e.Symmetry.Align(folded, t.states[0], e.Lambda)
 		return e.RayDistance(folded, ref)
 	}
-	own := float64(e.Dim())
-	if !t.strays {
-		own = min(own, distance(e.survey.peaks[t.peak].Z))
-	}
+	own := min(float64(e.Dim()), distance(e.survey.peaks[t.peak].Z))
 	return func(z []float64) float64 { return distance(z) - own }
 }
 
-// uncovered returns the unexamined peaks that may matter and that no well-fitted component
-// reaches, and by peak the distance from the nearest component.
-func (e *Explorer) uncovered() (pending []int, distances []float64) {
-	lower := e.survey.greatestLower()
-	distances = slices.Repeat([]float64{math.Inf(1)}, len(e.survey.peaks))
-	for i, p := range e.survey.peaks {
-		if e.survey.owners[i] == unexamined && -e.scout.At(p.Z).Phi > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
+// uncovered returns the unexamined peaks that may matter, and gives away those that a
+// component reaches: a well-fitted one, or after the survey a loose one, as on a curved ridge.
+func (e *Explorer) uncovered() (pending []int) {
+	s, lower := &e.survey, e.survey.greatestLower()
+	for i, p := range s.peaks {
+		if s.owners[i] == unexamined && -e.scout.At(p.Z).Phi > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
 			pending = append(pending, i)
 		}
 	}
-	for i := range e.survey.candidates {
-		t := &e.survey.candidates[i]
-		if t.age < 2 || len(pending) == 0 {
+	for i := range s.candidates {
+		t := &s.candidates[i]
+		if len(pending) == 0 || t.strays || !t.wellFitted() && (e.phase == surveying || t.upper-t.lower > looseGap) {
 			continue
 		}
 		reach := e.reachOf(t)
 		pending = slices.DeleteFunc(pending, func(j int) bool {
-			p := &e.survey.peaks[j]
-			distance := reach(p.Z)
 			// A much higher peak within reach is a spike that the component knows nothing of.
-			if distances[j] = min(distances[j], distance); t.wellFitted() && !t.strays && distance <= outside && p.Height > e.survey.peaks[t.peak].Height-search.Ridge {
-				e.survey.owners[j] = t.id
+			if p := s.peaks[j]; p.Height > s.peaks[t.peak].Height-search.Ridge && reach(p.Z) <= outside {
+				s.owners[j] = t.id
 			}
-			return e.survey.owners[j] != unexamined
+			return s.owners[j] != unexamined
 		})
 	}
-	return pending, distances
+	return pending
 }

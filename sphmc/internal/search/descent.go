@@ -13,13 +13,15 @@ import (
 )
 
 const (
-	usualIterations = 36   // after which a descent goes on only while it falls fast
-	maxIterations   = 300  // enough to follow a narrow, curved valley
-	unpulled        = 4    // the first iterations, which turn x by up to 80°
-	memory          = 6    // the pairs that L-BFGS keeps
-	maxTurn         = 0.35 // radians; a longer step would leap out of small basins
-	settled         = 0.1  // a fall in height that no longer matters
-	poleSteepening  = 1e8  // of the squared slope, which falls on the way to a true peak
+	usualIterations = 36    // after which a descent goes on only while it falls fast
+	maxIterations   = 300   // enough to follow a narrow, curved valley
+	unpulled        = 4     // the first iterations, which turn x by up to 80°
+	memory          = 6     // the pairs that L-BFGS keeps
+	maxTurn         = 0.35  // radians; a longer step would leap out of small basins
+	settled         = 0.1   // a fall in height that no longer matters
+	settledEach     = 0.001 // and more for each coordinate
+	maxStalls       = 2     // such falls in a row, as one may be a poor step
+	poleSteepening  = 1e8   // of the squared slope, which falls on the way to a true peak
 )
 
 // descent is a scout's state while it descends.
@@ -32,6 +34,7 @@ type descent struct {
 	evals       int    // that quenches have taken
 	steepening  float64
 	secants     []secant
+	metric      []float64 // a diagonal that stands for the inverse Hessian, or nil
 }
 
 // DescendFrom returns where a descent from z ends. That is no peak if it is on
@@ -59,7 +62,12 @@ func (s *Scout) descend() (p Peak, ok bool) {
 // prove too precise for that, it goes on with the map itself.
 func (s *Scout) slide() {
 	exactSpace, exact := s.Space, s.Phi
-	restore := func() { s.Space, s.Phi, s.pull = exactSpace, exact, s.fullPull() }
+	restore := func() {
+		if s.Phi != exact {
+			exact.Evals = s.Phi.Evals
+		}
+		s.Space, s.Phi, s.pull = exactSpace, exact, s.fullPull()
+	}
 	defer restore()
 	if s.land.sketch != nil {
 		s.Space, s.Phi = exact.Coarse(s.land.sketch)
@@ -91,6 +99,33 @@ func (s *Scout) truncate() {
 	}
 }
 
+// metricAt returns the inverse of the norm of each row of the height's Hessian at z,
+// from the slopes at a few points about it.
+func (s *Scout) metricAt(z []float64) []float64 {
+	const probes, width = 16, 1e-3
+	n := s.land.moved
+	centre, g, metric := make([]float64, n), make([]float64, n), make([]float64, n)
+	s.lift(s.At(z))
+	s.slope(centre, &s.a)
+	z = slices.Clone(s.Z(&s.a))
+	for range probes {
+		near := slices.Clone(z)
+		for i := range n {
+			near[i] += width * s.Rand.NormFloat64()
+		}
+		s.slope(g, s.At(near))
+		for i := range n {
+			metric[i] += (g[i] - centre[i]) * (g[i] - centre[i]) / (probes * width * width)
+		}
+	}
+	for i, v := range metric {
+		if metric[i] = 1 / math.Sqrt(1+v); !(metric[i] > 0) {
+			return nil
+		}
+	}
+	return metric
+}
+
 // A secant is a step and the change of the gradient over it.
 type secant struct {
 	s, y []float64
@@ -98,14 +133,16 @@ type secant struct {
 }
 
 // newtonStep turns the gradient v into the inverse Hessian times it (Nocedal 1980).
-func newtonStep(v []float64, past []secant) {
+func newtonStep(v []float64, past []secant, metric []float64) {
 	var alpha [memory]float64
 	for i, p := range slices.Backward(past) {
 		alpha[i] = simd.Dot(p.s, v) / p.sy
 		simd.Combine(v, 1, v, -alpha[i], p.y)
 	}
-	if n := len(past); n > 0 {
-		simd.Scale(v, past[n-1].sy/simd.Dot(past[n-1].y, past[n-1].y), v)
+	if simd.Mul(v, 1, v, metric); len(past) > 0 {
+		last := past[len(past)-1]
+		_, yy := simd.Dots(last.y, last.y, metric)
+		simd.Scale(v, last.sy/yy, v)
 	}
 	for i, p := range past {
 		simd.Combine(v, 1, v, alpha[i]-simd.Dot(p.y, v)/p.sy, p.s)
@@ -124,8 +161,12 @@ func (s *Scout) quasiNewton(iterations, overtime int) {
 	}
 	g, past, kept, stalls := make([]float64, n), s.secants, 0, 0
 	var first float64
+	metric := s.metric
+	if len(metric) == 0 {
+		metric = slices.Repeat([]float64{1}, n)
+	}
 	// A descent that is still far from its end gets more steps.
-	for i, fall := 0, 0.0; (i < iterations || i < overtime && fall > 2*Ridge) && stalls < 2*memory; i++ {
+	for i, fall := 0, 0.0; (i < iterations || i < overtime && fall > 2*Ridge) && stalls < maxStalls; i++ {
 		if s.slope(g, x); s.pinned >= 0 {
 			s.pinnedSlope, g[s.pinned] = g[s.pinned], 0
 		}
@@ -145,28 +186,23 @@ func (s *Scout) quasiNewton(iterations, overtime int) {
 		}
 		step := v.Data[:n]
 		copy(step, g)
-		newtonStep(step, past[:kept])
+		newtonStep(step, past[:kept], metric)
 		if kept > 0 && s.pull > 0 && s.isBound(g, step) {
 			return
 		}
 		s.ApplyImages(v, step)
 		s.Measure(v, 0)
 		t := s.reach(x, v)
-		full := kept == 0 || t < 1
-		if !full {
-			t = 1
+		if kept > 0 {
+			t = min(t, 1)
 		}
 		var taken float64
 		taken, fall = s.lineSearch(x, v, t, simd.Dot(g, step))
-		switch {
-		case taken == 0:
+		if taken == 0 {
 			return
-		case fall > settled*(1+float64(n)/100):
+		}
+		if stalls++; fall > settled+settledEach*float64(n) {
 			stalls = 0
-		case full && taken == t: // a plateau may lead to a peak
-			stalls++
-		default:
-			stalls += memory
 		}
 		simd.Scale(past[kept].s, -taken, step)
 		copy(past[kept].y, g)
@@ -175,9 +211,10 @@ func (s *Scout) quasiNewton(iterations, overtime int) {
 
 // isBound reports whether the descent at s.a, with this slope and Newton step, is
 // plainly in the bowl of a known peak: the step ends near that, and the height above
-// it is about half of what the slope promises, as in a parabola.
+// it is about half of what the slope promises, as in a parabola. What the
+// step misses by must leave no room in that parabola for a ridge, and another peak behind it.
 func (s *Scout) isBound(g, step []float64) bool {
-	const near, least, most = 0.3, 0.35, 0.65
+	const near, least, most = 0.3, 0.35, 0.65 // shares of the way, and of the promised fall
 	if len(s.known) == 0 {
 		return false
 	}
@@ -191,8 +228,10 @@ func (s *Scout) isBound(g, step []float64) bool {
 		}
 		way := way[:len(g)]
 		simd.Combine(way, 1, z[:len(g)], -1, way)
-		length, share := simd.Dot(way, way), (s.heightOf(&s.a)-s.known[i].Height)/simd.Dot(g, way)
-		if simd.Combine(way, 1, way, -1, step); s.known[i].Hits > 1 && simd.Dot(way, way) < near*near*length && least < share && share < most {
+		rise := s.heightOf(&s.a) - s.known[i].Height
+		length, share := simd.Dot(way, way), rise/simd.Dot(g, way)
+		simd.Combine(way, 1, way, -1, step)
+		if miss := simd.Dot(way, way) / length; s.known[i].Hits > 1 && miss < near*near && miss*rise < 2*Ridge && least < share && share < most {
 			s.bound = i
 			return true
 		}
@@ -214,13 +253,15 @@ func (s *Scout) reach(x, v *space.Point) float64 {
 // a fair share of what the slope promises. It returns the step, or 0, and the fall.
 func (s *Scout) lineSearch(x, v *space.Point, t, slope float64) (taken, fall float64) {
 	height := s.heightOf(x)
-	for i := 0; i < 12 && slope > 0 && numeric.Finite(t); i++ {
+	const rounding = 1e-12
+	const tries, fairShare, least, most = 12, 1e-4, 0.1, 0.5 // as in Nocedal and Wright, Section 3.5
+	for i := 0; i < tries && slope > 0 && numeric.Finite(t); i++ {
 		s.Combine(&s.y, 1, x, -t, v)
-		if fall = height - s.height(&s.y); fall >= 1e-4*t*slope-1e-12 {
+		if fall = height - s.height(&s.y); fall >= fairShare*t*slope-rounding {
 			s.a, s.y = s.y, s.a
 			return t, fall
 		}
-		t *= max(0.1, min(0.5, t*slope/(2*(t*slope-fall)))) // the least of a parabola
+		t *= max(least, min(most, t*slope/(2*(t*slope-fall)))) // the least of a parabola
 	}
 	return 0, 0
 }

@@ -34,7 +34,7 @@ func (s *Scout) Probe(witnesses, starts [][]float64) {
 		add(s.FromPrior())
 	}
 	l := s.land
-	l.Symmetry, l.Smooth = s.symmetryAt(points), s.Walls == nil && (l.Differentiable || s.smoothAt(points))
+	l.Symmetry, l.Smooth = s.symmetryAt(points), s.Walls == nil && (l.Differentiable || s.smoothAt(points) && !s.stepsBetween(points))
 	if l.Prepare(); l.Smooth {
 		l.moved, l.sketch = s.sensitiveAt(points), nil
 	}
@@ -96,6 +96,34 @@ func (s *Scout) smoothAt(points []space.Point) bool {
 		}
 	}
 	return 2*agreed > len(points)
+}
+
+// stepsBetween reports whether the potential jumps on the way from any point to the
+// next, as it does at a change point. Slopes say nothing of that, and would mislead a
+// fit. It bisects towards the greater bend, which fades if the potential is smooth.
+func (s *Scout) stepsBetween(points []space.Point) bool {
+	const halvings, least, abrupt = 24, 0.1, 1e3 // a step is so high, and so many times the rise on either side
+	for i := 1; i < len(points); i++ {
+		at := func(t float64) float64 {
+			s.Combine(&s.y, 1-t, &points[i-1], t, &points[i])
+			return s.Phi.Try(&s.y)
+		}
+		from, width := 0.0, 1.0
+		left, middle, right := points[i-1].Phi, at(0.5), points[i].Phi
+		for range halvings {
+			first, second := at(from+width/4), at(from+3*width/4)
+			if width /= 2; math.Abs(left-2*first+middle) > math.Abs(middle-2*second+right) {
+				middle, right = first, middle
+			} else {
+				from, left, middle = from+width, middle, second
+			}
+		}
+		beside := math.Abs(left-at(from-width)) + math.Abs(at(from+2*width)-right)
+		if step := math.Abs(right - left); numeric.Finite(step) && step > least+abrupt*beside {
+			return true
+		}
+	}
+	return false
 }
 
 // sensitiveAt returns the number of leading coordinates beyond which both the

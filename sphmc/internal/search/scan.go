@@ -49,7 +49,7 @@ func (t *Task) scan(s scan) {
 // profile descends from z with one parameter pinned, and leaves the end in z and
 // in t.a. It returns the height there, and its slope in that parameter.
 func (t *Task) profile(z []float64, parameter int) (height, slope float64) {
-	if height = t.place(&t.a, z); !t.land.Smooth || !numeric.Finite(height) || t.spent+t.Phi.Evals > t.budget {
+	if height = t.place(&t.a, z); !t.land.Smooth || !numeric.Finite(height) || t.Phi.Evals > t.budget/len(t.scans) {
 		return height, 0
 	}
 	t.pinned = parameter

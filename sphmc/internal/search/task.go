@@ -94,7 +94,14 @@ func (t *Task) Progress() float64 {
 func (t *Task) Step() {
 	t.Reseed(t.stream, t.done)
 	t.Phi.Evals, t.evals = 0, 0
-	switch i := t.done - len(t.hints) - t.least; {
+	i := t.done - len(t.hints) - t.least
+	// While there seems to be one peak, descents take its scales, which shortens them.
+	if len(t.found) > 1 {
+		t.metric = nil
+	} else if i == len(t.scans) && len(t.found) == 1 && t.land.Smooth {
+		t.metric = t.metricAt(t.found[0].Z)
+	}
+	switch {
 	case t.done < len(t.hints):
 		if numeric.Finite(t.At(t.hints[t.done]).Phi) {
 			t.follow(Firm)
@@ -129,7 +136,7 @@ func (t *Task) Witness() []float64 { return t.witness }
 func (t *Task) Transfer(f *binfile.Codec) {
 	f.Int(&t.done, &t.spent)
 	binfile.Each(f, &t.found, (*Peak).Transfer)
-	f.Floats(&t.witness)
+	f.Floats(&t.witness, &t.metric)
 }
 
 // Pool returns the peaks of finished tasks, the lowest first, and the number of descents from the prior.

@@ -27,7 +27,6 @@ func (w *Walker) Noise() *space.Point {
 // Under a Gaussian prior the chain is in the ambient space already, but for its cones.
 func (w *Walker) Lift() {
 	switch {
-	case w.Unlifted:
 	case !w.Ambient:
 		w.rescale(&w.X, math.Sqrt(space.ChiSquared(w.Rand, w.Cov.Dim())/w.RR(&w.X)))
 	case len(w.Cones) > 0:

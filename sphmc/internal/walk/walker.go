@@ -47,9 +47,6 @@ type Walker struct {
 	Rand   *rand.Rand
 	Beta   float64 // the walker samples exp(−βΦ) times the prior
 
-	// Unlifted makes Lift do nothing, so that the radius moves no faster than the direction.
-	Unlifted bool
-
 	// Leash, if set, confines the walker to the points that it admits.
 	Leash func(*space.Point) bool
 
