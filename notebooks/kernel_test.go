@@ -58,6 +58,9 @@ func TestKernel(t *testing.T) {
 				"--ExecutePreprocessor.timeout=-1", "--ExecutePreprocessor.record_timing=False")
 			executed = withoutWidgets(t, executed)
 			checkExecuted(t, name, executed)
+			if reason := notStored.Find(executed); reason != nil {
+				t.Errorf("%s", reason)
+			}
 			if *save == "" || t.Failed() {
 				return
 			}
@@ -96,5 +99,7 @@ func withoutWidgets(t *testing.T, notebook []byte) []byte {
 	file["cells"] = encode(err, cells)
 	return encode(nil, file)
 }
+
+var notStored = regexp.MustCompile(`This fit is not stored[^<]*`)
 
 var transient = regexp.MustCompile(`gonb_comm|gonb_slider|"text/html": (\[\]|"")`)

@@ -29,7 +29,7 @@ var (
 		`math/rand(/v2)?\.(New.*|Rand|Source|PCG|ChaCha8|\w+\.\w+)`, `os\.(Args|Exit|Stdout|Stderr|File|File\.(Read|Close))`,
 		`time\.(Date|Parse|UTC|Time|Duration|Month|\w+\.\w+)`,
 		gonum+`(floats(/scalar)?|mat|mathext|stat(/distuv|/distmv)?|integrate(/quad)?|interp|diff/fd|dsp/\w+|num/\w+|spatial/r[23])\..*`,
-		ours+`(sphmc(/diag|/likelihood)?|model|pde|densityest|figure|plots|notebook)\..*`, ours+`(internal/)?table\.(Options|Table|Data|Regression|Group|NamedMatrix|\w+\.\w+)`)
+		ours+`(sphmc(/diag|/likelihood)?|model|pde|densityest|figure|(study/)?plots|notebook)\..*`, ours+`(internal/)?table\.(Options|Table|Data|Regression|Group|NamedMatrix|\w+\.\w+)`)
 	random = anyOf(gonum + `.*Rand.*`) // from the global generator, unless it was given another
 
 	// reader is repeatable, given the file that its first argument names.
