@@ -113,37 +113,40 @@ func (e evaluation) replace(rows Rows, root *expr) (n int) {
 		}
 		e.bound[old], n = values, max(n, values.Rows)
 	}
-	e.checkRows(root, len(rows) > 0, map[*expr]bool{}, &n)
+	if len(rows) == 0 {
+		return 0
+	}
+	used := e.rowData(root, map[*expr]bool{})
+	for _, d := range used {
+		if n = e.bound[used[0]].Rows; e.bound[d].Rows != n {
+			graph.Fail("the new %q has %d rows, but %q has %d", used[0].name, n, d.name, e.bound[d].Rows)
+		}
+	}
 	return n
 }
 
-// checkRows fails if a step takes old data row by row beside new rows, which would be
-// wrong in silence whenever they were as many. It sets n to the rows of the new.
-func (e evaluation) checkRows(step *expr, replaced bool, seen map[*expr]bool, n *int) {
-	if seen[step] || !replaced {
-		return
-	}
-	seen[step] = true
-	switch {
-	case step.build == nil && e.bound[step] != nil:
-		if rows := e.bound[step].Rows; rows > 1 || step.node.Rows > 1 {
-			*n = rows
-		}
-	case step.node != nil && step.node.Rows == 1 && len(step.perRow) == 0:
-	case step.unknown != nil && step.node.Rows > 1:
-		graph.Fail("%q has an entry for each of the old rows; index it by Groups, so that new rows can have their own", step.name)
+// rowData returns the new data that a step takes row by row. It fails if the step takes old
+// values so, which would be wrong in silence whenever the new rows were as many.
+func (e evaluation) rowData(step *expr, seen map[*expr]bool) (used []*expr) {
+	switch scalar := step.node.Rows == 1; {
+	case seen[step], scalar && step.perRow == nil && e.bound[step] == nil, scalar && step.unknown != nil:
 	case step.unknown != nil:
-	case step.name != "":
+		graph.Fail("%q has an entry for each of the old rows; index it by Groups, so that new rows can have their own", step.name)
+	case step.name != "" && e.bound[step] == nil:
 		graph.Fail("the rows lack %q", step.name)
-	case step.build == nil:
+	case step.name != "" && (!scalar || e.bound[step].Rows > 1):
+		used = []*expr{step}
+	case step.name == "" && step.build == nil:
 		graph.Fail("%s: the values there belong to the old rows; make them Data, and replace them too", step.site)
 	default:
-		for i, a := range step.args {
-			if step.perRow != nil && step.perRow[i] {
-				e.checkRows(a, replaced, seen, n)
+		for i, perRow := range step.perRow {
+			if perRow {
+				used = append(used, e.rowData(step.args[i], seen)...)
 			}
 		}
 	}
+	seen[step] = true
+	return used
 }
 
 func (e evaluation) spread(step *expr, period float64) Spread {
