@@ -13,6 +13,7 @@ import (
 
 	"github.com/spheremc/spheremc/internal/family"
 	"github.com/spheremc/spheremc/internal/graph"
+	"github.com/spheremc/spheremc/internal/simd"
 	"github.com/spheremc/spheremc/internal/summary"
 	"github.com/spheremc/spheremc/internal/variables"
 )
@@ -170,8 +171,7 @@ func (e evaluation) spread(step *expr, period float64) Spread {
 			centred, mean, _ := variables.Centre(variables.Series{draws}, period)
 			draws, s.Mean[i], s.SD[i] = centred[0], mean, stat.StdDev(centred[0], nil)
 		}
-		slices.Sort(draws)
-		at := func(p float64) float64 { return draws[int(math.Round(p*float64(len(draws)-1)))] }
+		at := func(p float64) float64 { return simd.Select(draws, int(math.Round(p*float64(len(draws)-1)))) }
 		s.Lower[i], s.Median[i], s.Upper[i] = at(0.025), at(0.5), at(0.975)
 	})
 	if err != nil {

@@ -25,6 +25,7 @@ import (
 	"cells/helper"
 
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/model"
 	"github.com/spheremc/spheremc/notebook"
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -66,6 +67,13 @@ func fit(k float64) *sphmc.Result {
 	}
 	target := sphmc.Target{Prior: notebook.Must(sphmc.NewDiagonalACG([]float64{1, 1, 1})), Potential: rule{k + size + seeded + weights[0] + weights[1] + shift}.potential}
 	return nb.SampleWith(sphmc.Slice{}, target, sphmc.Settings{Draws: 100, Observe: []sphmc.Observable{within(0.2)}})
+}
+
+func fitModel(slope float64) *model.Fit {
+	m := model.New()
+	x := m.Scalar("x", model.Normal(0, 1))
+	m.Term("own", x.Apply(func(v float64) (_, _ float64) { return slope * v, slope }))
+	return nb.Fit(m, sphmc.Settings{Draws: 100})
 }
 
 func caption() string { return "A caption" }
@@ -118,6 +126,9 @@ var edits = []struct{ name, old, new, want string }{
 	{"the generator's seed", "NewPCG(1, 2)", "NewPCG(1, 3)", sampled},
 	{"the user's own package", "return 0.25", "return 0.5", sampled},
 	{"a data file", "y\n1\n2\n", "y\n1\n3\n", sampled},
+	{"a model with its own function", "res := fit(k)", "res := fitModel(k).Run", sampled},
+	{"the same on another line", "res := fit(k)", "\nres := fitModel(k).Run", stored},
+	{"what that function captures", "res := fit(k)", "res := fitModel(k / 2).Run", sampled},
 	{"the clock", "k := 5.0", "k := float64(time.Now().Year())", refused},
 	{"the global generator", "k := 5.0", "k := rand.Float64()", refused},
 	{"the environment", "k := 5.0", `k := float64(len(os.Getenv("K")))`, refused},

@@ -26,7 +26,7 @@ func LeaveOut(logLikelihood, work []float64) (within, without, shape float64) {
 
 	// The ratios are exp(least − log-likelihood), so the largest is 1.
 	m := int(math.Ceil(min(s/5, 3*math.Sqrt(s))))
-	gatherLeast(logLikelihood, m)
+	simd.Select(logLikelihood, m)
 	tail, threshold := logLikelihood[:m], math.Exp(least-logLikelihood[m])
 	slices.Sort(tail)
 	slices.Reverse(tail)
@@ -48,28 +48,4 @@ func LeaveOut(logLikelihood, work []float64) (within, without, shape float64) {
 		weights, weighted = weights+w, weighted+math.Exp(math.Log(w)+v-least)
 	}
 	return within, least + math.Log(weighted/weights), shape
-}
-
-// gatherLeast puts x[k] in its sorted place, with the smaller before it (Hoare's selection).
-func gatherLeast(x []float64, k int) {
-	for lo, hi := 0, len(x)-1; lo < hi; {
-		pivot, i, j := x[k], lo, hi
-		for i <= j {
-			for x[i] < pivot {
-				i++
-			}
-			for x[j] > pivot {
-				j--
-			}
-			if i <= j {
-				x[i], x[j], i, j = x[j], x[i], i+1, j-1
-			}
-		}
-		if j < k {
-			lo = i
-		}
-		if k < i {
-			hi = j
-		}
-	}
 }
