@@ -24,9 +24,10 @@ import (
 type peerData struct {
 	N        int         `json:"n"`
 	D        int         `json:"d"`
-	PriorSD  []float64   `json:"prior_sd"`
+	PriorSD  []float64   `json:"prior_sd,omitempty"`
 	Features [][]float64 `json:"features,omitempty"`
 	Outcome  []float64   `json:"outcome,omitempty"`
+	Group    []int       `json:"group,omitempty"`
 	Basis    [][]float64 `json:"basis,omitempty"`
 	Overlap  [][]float64 `json:"overlap,omitempty"`
 }
@@ -115,7 +116,7 @@ func rowsOf(a *mat.Dense) (rows [][]float64) {
 
 // BenchmarkPeersLogistic judges by the worst of all coordinates.
 func BenchmarkPeersLogistic(b *testing.B) {
-	for _, size := range [][2]int{{20, 1000}, {100, 5000}, {400, 1000}} {
+	for _, size := range regressionSizes {
 		d, n := size[0], size[1]
 		b.Run(fmt.Sprintf("d=%d/n=%d", d, n), func(b *testing.B) {
 			r := targets.LogisticData(d, n)
@@ -123,21 +124,23 @@ func BenchmarkPeersLogistic(b *testing.B) {
 			for i := range d {
 				data.PriorSD = append(data.PriorSD, 1/math.Sqrt(float64(i+1)))
 			}
-			compare(b, runPeers(b, "logistic", data), func(seed uint64) timedFit {
-				res, seconds := timeAuto(b, sphmc.Settings{Seed: seed, KeepEvery: 1}, r.Logistic)
-				f := timedFit{Seconds: seconds, Draws: make([][][]float64, d)}
-				for j := range f.Draws {
-					f.Draws[j] = make([][]float64, len(res.Chains))
-					for c, chain := range res.Chains {
-						for _, x := range chain.States {
-							f.Draws[j][c] = append(f.Draws[j][c], x[j])
-						}
-					}
-				}
-				return f
-			})
+			compare(b, runPeers(b, "logistic", data), func(seed uint64) timedFit { return timeLogistic(b, seed, r) })
 		})
 	}
+}
+
+func timeLogistic(b *testing.B, seed uint64, r targets.Regression) timedFit {
+	res, seconds := timeAuto(b, sphmc.Settings{Seed: seed, KeepEvery: 1}, r.Logistic)
+	f := timedFit{Seconds: seconds, Draws: make([][][]float64, r.Prior.Dim())}
+	for j := range f.Draws {
+		f.Draws[j] = make([][]float64, len(res.Chains))
+		for c, chain := range res.Chains {
+			for _, x := range chain.States {
+				f.Draws[j][c] = append(f.Draws[j][c], x[j])
+			}
+		}
+	}
+	return f
 }
 
 // coalData has the paper's cosine basis on 1850 to 1965, and its interval of interest.

@@ -17,5 +17,5 @@ model {
   outcome ~ neg_binomial_2_log_glm(features, b, z, shape);
 }
 generated quantities {
-  vector[d + 2] quantities = append_row(z, [b, shape]');
+  vector[d + 2] observed = append_row(z, [b, shape]');
 }

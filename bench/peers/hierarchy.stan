@@ -26,5 +26,5 @@ model {
   outcome ~ normal_id_glm(features, (mu + tau * z)[at], slope, s);
 }
 generated quantities {
-  vector[d + 4] quantities = append_row([mu, tau, slope[1], s]', mu + tau * z);
+  vector[d + 4] observed = append_row([mu, tau, slope[1], s]', mu + tau * z);
 }

@@ -19,5 +19,5 @@ model {
   outcome ~ normal_id_glm(features, 0, tau * local .* z, s);
 }
 generated quantities {
-  vector[2 * d + 2] quantities = append_row([s, tau]', append_row(local, tau * local .* z));
+  vector[2 * d + 2] observed = append_row([s, tau]', append_row(local, tau * local .* z));
 }

@@ -1,4 +1,4 @@
-"""The models of model_test.go, as a user of NumPyro would write them. Each records its quantities."""
+"""The models of model_test.go, as a user of NumPyro would write them. Each records what is observed."""
 import jax.numpy as jnp
 import numpyro
 from numpyro import distributions as law, sample
@@ -12,7 +12,7 @@ def robust(data):
     lifted = data["prior_sd"] * white(data)
     x, b, s = lifted / jnp.sqrt(lifted @ lifted), sample("b", law.Normal()), sample("s", law.LogNormal())
     sample("outcome", law.StudentT(4, b + 3 * jnp.tanh(data["features"] @ x), s), obs=data["outcome"])
-    numpyro.deterministic("quantities", jnp.r_[x, b, s])
+    numpyro.deterministic("observed", jnp.r_[x, b, s])
 
 
 def hierarchy(data):
@@ -20,13 +20,13 @@ def hierarchy(data):
     slope, s = sample("slope", law.Normal(0, 10)), sample("s", law.HalfNormal())
     intercepts = mu + tau * white(data)
     sample("outcome", law.Normal(intercepts[data["group"]] + slope * data["features"][:, 0], s), obs=data["outcome"])
-    numpyro.deterministic("quantities", jnp.r_[mu, tau, slope, s, intercepts])
+    numpyro.deterministic("observed", jnp.r_[mu, tau, slope, s, intercepts])
 
 
 def counts(data):
     z, b, shape = white(data), sample("b", law.Normal(0, 5)), sample("shape", law.Gamma(2, 0.1))
     sample("outcome", law.NegativeBinomial2(jnp.exp(data["features"] @ z + b), shape), obs=data["outcome"])
-    numpyro.deterministic("quantities", jnp.r_[z, b, shape])
+    numpyro.deterministic("observed", jnp.r_[z, b, shape])
 
 
 def horseshoe(data):
@@ -34,4 +34,4 @@ def horseshoe(data):
     local = sample("local", law.HalfCauchy().expand([data["d"]]))
     coefficients = tau * local * white(data)
     sample("outcome", law.Normal(data["features"] @ coefficients, s), obs=data["outcome"])
-    numpyro.deterministic("quantities", jnp.r_[s, tau, local, coefficients])
+    numpyro.deterministic("observed", jnp.r_[s, tau, local, coefficients])

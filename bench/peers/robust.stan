@@ -19,5 +19,5 @@ model {
   outcome ~ student_t(4, 3 * tanh(features * (lifted / norm2(lifted))) + b, s);
 }
 generated quantities {
-  vector[d + 2] quantities = append_row(prior_sd .* z / norm2(prior_sd .* z), [b, s]');
+  vector[d + 2] observed = append_row(prior_sd .* z / norm2(prior_sd .* z), [b, s]');
 }
