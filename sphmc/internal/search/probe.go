@@ -64,6 +64,19 @@ func (s *Scout) symmetryAt(points []space.Point) (g walk.Symmetry) {
 			g.Axes, last = append(g.Axes, i), i
 		}
 	}
+	for _, c := range s.Cones {
+		hasAxis := slices.ContainsFunc(c.Index, func(i int) bool { return slices.Contains(g.Axes, i) })
+		if !hasAxis && keeps(func(p *space.Point) {
+			s.y.Set(p)
+			walk.Flip(s.y.Data, c.Index)
+			s.Refresh(&s.y, &s.prior)
+		}) {
+			g.Cones = append(g.Cones, c.Index)
+		}
+	}
+	if len(g.Cones) > 0 {
+		return g
+	}
 	g.Whole = len(g.Axes) < s.Cov.Dim() && (s.land.Symmetric || keeps(func(p *space.Point) {
 		s.y.Set(p)
 		s.Rescale(&s.y, -1, &s.prior, nil)
@@ -169,6 +182,15 @@ func (s *Scout) FoldAt(z []float64) (fold walk.Symmetry) {
 		copy(mirror, z)
 		if mirror[i] = 0; s.place(&s.y, mirror) > height+Ridge {
 			fold.Axes = append(fold.Axes, i)
+		}
+	}
+	for _, cone := range g.Cones { // which a quarter turn in its leading plane takes to its mirror
+		copy(mirror, z)
+		for _, i := range cone {
+			mirror[i] = 0
+		}
+		if mirror[cone[0]], mirror[cone[1]] = -z[cone[1]], z[cone[0]]; s.place(&s.y, mirror) > height+Ridge {
+			fold.Cones = append(fold.Cones, cone)
 		}
 	}
 	if g.Whole {

@@ -32,7 +32,8 @@ func (w *Walker) fold() {
 		w.rescale(&w.X, -1)
 		w.Sign = -w.Sign
 	}
-	if flipped := flipToPositive(w.X.Data, c.Fold.Axes); c.order.impose(w.X.Data) || flipped {
+	flipped, turned := flipToPositive(w.X.Data, c.Fold.Axes), c.Fold.faceCones(w.X.Data, c.Anchor, w.Lambda)
+	if c.order.impose(w.X.Data) || flipped || turned {
 		w.Refresh(&w.X, c.ref)
 	}
 }

@@ -72,6 +72,11 @@ func (c *Component) covers(z, weights []float64) bool {
 			return false
 		}
 	}
+	for _, cone := range c.Fold.Cones {
+		if coneInner(z, c.Anchor, weights, cone) < 0 {
+			return false
+		}
+	}
 	return (!c.Fold.Whole || c.side(z, weights) >= 0) && c.order.holds(z)
 }
 
@@ -161,6 +166,7 @@ func (a *Mixture) Cell(z, folded, work []float64) (best int) {
 		copy(folded, z)
 		a.Group.turn(folded, sign)
 		flipToPositive(folded, a.Group.Axes)
+		a.Group.faceCones(folded, c.Anchor, a.space.Lambda)
 		a.orders[i].impose(folded)
 		if claim := c.LogMass - c.Fold.LogOrder() + a.space.Affinity(folded, c.ref, work); claim > most {
 			best, most = i, claim

@@ -18,17 +18,21 @@ type Symmetry struct {
 	// Blocks may come in any order, as the components of a mixture do. They are
 	// alike in length, and a group that has them is not Whole.
 	Blocks [][]int
+
+	// Cones change sign each on its own, as the columns of a frame do. They have none
+	// of the Axes, and a group that has them has no Blocks and is not Whole.
+	Cones [][]int
 }
 
 // Trivial reports whether the group changes nothing.
 func (g Symmetry) Trivial() bool { return !g.Whole && !g.Rearranges() }
 
 // Rearranges reports whether it does more than change the sign of x.
-func (g Symmetry) Rearranges() bool { return len(g.Axes)+len(g.Blocks) > 0 }
+func (g Symmetry) Rearranges() bool { return len(g.Axes)+len(g.Blocks)+len(g.Cones) > 0 }
 
 // LogOrder returns the logarithm of the number of images of a point.
 func (g Symmetry) LogOrder() float64 {
-	n := len(g.Axes)
+	n := len(g.Axes) + len(g.Cones)
 	if g.Whole {
 		n++
 	}
@@ -50,7 +54,8 @@ func (g Symmetry) Union(h Symmetry) Symmetry {
 		}
 	}
 	slices.Sort(axes)
-	return Symmetry{g.Whole || h.Whole, slices.Compact(axes), max(g.From, h.From), g.Blocks}
+	cones := slices.SortedFunc(slices.Values(slices.Concat(g.Cones, h.Cones)), slices.Compare)
+	return Symmetry{g.Whole || h.Whole, slices.Compact(axes), max(g.From, h.From), g.Blocks, slices.CompactFunc(cones, slices.Equal)}
 }
 
 // Transfer saves or loads the group.
@@ -58,7 +63,9 @@ func (g *Symmetry) Transfer(f *binfile.Codec) {
 	f.Bool(&g.Whole)
 	f.Ints(&g.Axes)
 	if f.Int(&g.From); f.Version >= 3 {
-		binfile.Each(f, &g.Blocks, func(block *[]int, f *binfile.Codec) { f.Ints(block) })
+		for _, lists := range []*[][]int{&g.Blocks, &g.Cones} {
+			binfile.Each(f, lists, func(list *[]int, f *binfile.Codec) { f.Ints(list) })
+		}
 	}
 }
 
@@ -72,6 +79,11 @@ func (g Symmetry) Scramble(z []float64, rng *rand.Rand) {
 	for _, i := range g.Axes {
 		if rng.Uint64()&1 == 1 {
 			z[i] = -z[i]
+		}
+	}
+	for _, cone := range g.Cones {
+		if rng.Uint64()&1 == 1 {
+			Flip(z, cone)
 		}
 	}
 	rng.Shuffle(len(g.Blocks), func(a, b int) { g.exchange(z, a, b) })
@@ -96,6 +108,10 @@ func (g Symmetry) signed(z, y, weights []float64) (inner, sign float64) {
 		term := weights[i] * z[i] * y[i]
 		rest, inner = rest-term, inner+math.Abs(term)
 	}
+	for _, cone := range g.Cones {
+		term := coneInner(z, y, weights, cone)
+		rest, inner = rest-term, inner+math.Abs(term)
+	}
 	if g.Whole && rest < 0 {
 		return inner - rest, -1
 	}
@@ -107,6 +123,7 @@ func (g Symmetry) Align(z, y, weights []float64) {
 	_, sign := g.signed(z, y, weights)
 	g.turn(z, sign)
 	g.orderOf(y).impose(z)
+	g.faceCones(z, y, weights)
 	for _, i := range g.Axes {
 		z[i] = math.Copysign(z[i], y[i])
 	}
@@ -117,6 +134,34 @@ func flipToPositive(z []float64, axes []int) (flipped bool) {
 	for _, i := range axes {
 		if z[i] < 0 {
 			z[i], flipped = -z[i], true
+		}
+	}
+	return flipped
+}
+
+// Flip changes the sign of a cone.
+func Flip(z []float64, cone []int) {
+	for _, i := range cone {
+		z[i] = -z[i]
+	}
+}
+
+// coneInner takes y to be zero beyond its end.
+func coneInner(z, y, weights []float64, cone []int) (sum float64) {
+	for _, i := range cone {
+		if i < len(y) {
+			sum += weights[i] * z[i] * y[i]
+		}
+	}
+	return sum
+}
+
+// faceCones turns each cone of z to the side of y's, and reports whether any was not.
+func (g Symmetry) faceCones(z, y, weights []float64) (flipped bool) {
+	for _, cone := range g.Cones {
+		if coneInner(z, y, weights, cone) < 0 {
+			Flip(z, cone)
+			flipped = true
 		}
 	}
 	return flipped
