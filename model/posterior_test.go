@@ -330,3 +330,20 @@ func TestDrawsAreJoint(t *testing.T) {
 		t.Errorf("%d draws give %v ± %v for 1", len(long), mean, sd)
 	}
 }
+
+// A search scans a scalar to the end of its prior, where rounding error must make no peak.
+func TestVastShapes(t *testing.T) {
+	t.Parallel()
+	m := model.New()
+	shape := m.Scalar("log shape", model.Normal(2, 2)).Exp()
+	m.Vector("beta", 5, model.Beta(shape, shape.Scale(3)))
+	m.Vector("gamma", 5, model.Gamma(shape, shape))
+	m.Vector("t", 5, model.StudentT(shape, 0, 1))
+	m.Simplex("p", 5, shape)
+	target := must(m.Target())
+	for z := 5.0; z < 38; z++ {
+		if phi := target.Potential(append(slices.Repeat([]float64{0.7}, 20), z)); !(math.Abs(phi) < 0.1) {
+			t.Errorf("the potential is %v at a shape of %.3g", phi, math.Exp(2+2*z))
+		}
+	}
+}

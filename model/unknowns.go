@@ -278,12 +278,12 @@ func orthonormalise(x *graph.Node) (frame *graph.Node, sines nodes) {
 // the frame would turn too fast for any trajectory. The frame is independent of those angles,
 // whose squared sines are Beta((d − j)/2, j/2), so the term may give them another beta law.
 func keepApart(z *graph.Node) *graph.Node {
-	const leastFreedom = 8
+	const added = 8 // degrees of freedom
 	_, sines := orthonormalise(z)
 	total := graph.Number(0)
-	for j := max(1, z.Rows-leastFreedom+1); j < z.Cols; j++ {
+	for j := 1; j < z.Cols; j++ {
 		free, taken := float64(z.Rows-j), float64(j)
-		total = graph.Add(total, graph.Affine(graph.Log(sines[j]), leastFreedom-free, special.LogBeta(free/2, taken/2)-special.LogBeta(leastFreedom/2, taken/2)))
+		total = graph.Add(total, graph.Affine(graph.Log(sines[j]), added, special.LogBeta(free/2, taken/2)-special.LogBeta((free+added)/2, taken/2)))
 	}
 	return total
 }

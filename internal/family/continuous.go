@@ -128,8 +128,9 @@ func Dirichlet(z, alpha *node) (proportions, term *node) {
 	const leastShape = 16
 	logs, term := begin("Dirichlet", finite, parameter{"concentration", alpha, positive}).derive(&logGamma, identity, num(0), num(1), alpha).Transport(z)
 	if total := g.Sum(g.Fill(alpha, z.Rows, 1)); total.Lo < leastShape {
-		sum, shape := g.Exp(g.LogSumExp(g.Transpose(logs))), g.Max(total, num(leastShape))
-		term = g.Add(g.Sub(Gamma(shape, g.Div(shape, total)).logDensity(sum), Gamma(total, num(1)).logDensity(sum)), g.Sum(term))
+		sum, shape := g.Exp(g.LogSumExp(g.Transpose(logs))), num(leastShape)
+		ratio := g.Sub(Gamma(shape, g.Div(shape, total)).logDensity(sum), Gamma(total, num(1)).logDensity(sum))
+		term = g.Add(g.Where(g.Sub(shape, total), ratio, num(0)), g.Sum(term))
 	}
 	return g.Softmax(logs), term
 }

@@ -22,8 +22,8 @@ type law struct {
 	draw       func(a, b float64, rng *rand.Rand) float64 // nil if the quantile is as quick
 
 	// near stands in for a quantile that is dear at unknown shapes. It returns a t that has about
-	// the law if z is standard normal, and the log-density that z needs to make that exact.
-	near func(z, a, b *node) (t, logDensity *node)
+	// the law if z is standard normal, and the term of the log-density that makes that exact.
+	near func(z, a, b *node) (t, term *node)
 }
 
 func (l *law) tailsAt(t, a, b float64) tails {

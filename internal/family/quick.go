@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	g "github.com/spheremc/spheremc/internal/graph"
+	"github.com/spheremc/spheremc/internal/special"
 )
 
 // A table covers |z| < reach, with so many knots to a unit. Cubics between them are good to about 1e-11.
@@ -52,26 +53,30 @@ func spread(z, mean, variance *node) (t, logSlope *node) {
 	return g.Add(g.Mul(z, g.Pow(variance, 0.5)), mean), g.Affine(g.Log(variance), 0.5, 0)
 }
 
-func nearLogGamma(z, a, _ *node) (t, logDensity *node) {
+// correction returns the term that gives z this log-density. At a vast shape the law is normal
+// to within 1e-4, and the term would be rounding error, which a search takes for a peak.
+func correction(z, logDensity, shape *node) *node {
+	const vast = 1e7
+	return g.Mul(g.Add(logDensity, g.Affine(g.Square(z), 0.5, special.LogSqrt2Pi)), g.Where(g.Affine(shape, -1, vast), num(1), num(0)))
+}
+
+func nearLogGamma(z, a, _ *node) (t, term *node) {
 	mean, variance := logMoments(a)
 	t, logSlope := spread(z, mean, variance)
-	return t, g.Add(g.Sub(g.Mul(t, a), g.Exp(t)), g.Sub(logSlope, g.LogGamma(a)))
+	return t, correction(z, g.Add(g.Sub(g.Mul(t, a), g.Exp(t)), g.Sub(logSlope, g.LogGamma(a))), a)
 }
 
-func logLogitBeta(t, a, b *node) *node {
-	return g.Sub(g.Add(g.Mul(g.LogLogistic(t), a), g.Mul(g.LogLogistic(g.Neg(t)), b)), logBeta(a, b))
-}
-
-func nearLogitBeta(z, a, b *node) (t, logDensity *node) {
+func nearLogitBeta(z, a, b *node) (t, term *node) {
 	meanA, varianceA := logMoments(a)
 	meanB, varianceB := logMoments(b)
 	t, logSlope := spread(z, g.Sub(meanA, meanB), g.Add(varianceA, varianceB))
-	return t, g.Add(logLogitBeta(t, a, b), logSlope)
+	kernel := g.Add(g.Mul(g.LogLogistic(t), a), g.Mul(g.LogLogistic(g.Neg(t)), b))
+	return t, correction(z, g.Add(kernel, g.Sub(logSlope, logBeta(a, b))), g.Min(a, b))
 }
 
 // nearStudent uses T = √ν·sinh(w/2), where w is the logit of a Beta(ν/2, ν/2) variate.
-func nearStudent(z, nu, _ *node) (t, logDensity *node) {
+func nearStudent(z, nu, _ *node) (t, term *node) {
 	half := g.Affine(nu, 0.5, 0)
-	w, logDensity := nearLogitBeta(z, half, half)
-	return g.Mul(g.Sub(g.Exp(g.Affine(w, 0.5, 0)), g.Exp(g.Affine(w, -0.5, 0))), g.Affine(g.Pow(nu, 0.5), 0.5, 0)), logDensity
+	w, term := nearLogitBeta(z, half, half)
+	return g.Mul(g.Sub(g.Exp(g.Affine(w, 0.5, 0)), g.Exp(g.Affine(w, -0.5, 0))), g.Affine(g.Pow(nu, 0.5), 0.5, 0)), term
 }

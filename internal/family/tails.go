@@ -37,8 +37,8 @@ func (d *Distribution) derive(l *law, f link, location, scale *node, shapes ...*
 	fixed := shapes[0].Value != nil && shapes[1].Value != nil
 	if !fixed && l.near != nil {
 		d.near = func(z *node) (values, term *node) {
-			t, logDensity := l.near(z, shapes[0], shapes[1])
-			return place(t), g.Add(logDensity, g.Affine(g.Square(z), 0.5, special.LogSqrt2Pi))
+			t, term := l.near(z, shapes[0], shapes[1])
+			return place(t), term
 		}
 	}
 	d.logProbability = func(lo, hi *node) *node {
