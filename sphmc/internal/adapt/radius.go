@@ -11,22 +11,24 @@ import (
 //
 // The lifted posterior is a cone, whose mass lies away from its tip only because
 // it widens. Scores near the axis show nothing of that, and draw the mean to the
-// tip. But the radius of z, without its leading parameters, has the prior's law
-// whatever the data. So the mean moves out along the axis until E‖z‖² is right.
-func (p Pool) RestoreRadius(g *Fit, parameters int) {
+// tip. But the radius of the cone, whose coordinates are given in order, has the prior's law
+// whatever the data. So the mean moves out along the axis until its mean square is right.
+func (p Pool) RestoreRadius(g *Fit, cone []int) {
 	k := len(g.Mean)
-	if k <= parameters {
+	fitted, _ := slices.BinarySearch(cone, k)
+	if cone = cone[:fitted]; fitted == 0 {
 		return
 	}
-	axis := meanOf(p.rows(k, false))
-	clear(axis[:parameters])
-	way, variances := g.covariance(axis)
-	m, w := g.Mean[parameters:], way[parameters:]
-	lack := float64(k-parameters) - simd.Dot(m, m)
-	for _, v := range variances[parameters:] {
-		lack -= v
+	centre, axis := meanOf(p.rows(k, false)), make([]float64, k)
+	for _, i := range cone {
+		axis[i] = centre[i]
 	}
-	if mw, ww := simd.Dot(m, w), simd.Dot(w, w); lack > 0 && ww > 0 {
+	way, variances := g.covariance(axis)
+	lack, mw, ww := float64(fitted), 0.0, 0.0
+	for _, i := range cone {
+		lack, mw, ww = lack-g.Mean[i]*g.Mean[i]-variances[i], mw+g.Mean[i]*way[i], ww+way[i]*way[i]
+	}
+	if lack > 0 && ww > 0 {
 		simd.Combine(g.Mean, 1, g.Mean, (math.Sqrt(mw*mw+ww*lack)-mw)/ww, way)
 	}
 }

@@ -55,8 +55,10 @@ func (e *Explorer) refit(t *candidate, legs []*leg) {
 	}
 	old := t.component
 	if fit, ok := pool.Fit(t.component.Fit, e.Dim(), e.mostDense(), e.scoreLead(t.age)); ok {
-		if e.Smooth && !e.Ambient && t.age <= youth && !t.strays {
-			pool.RestoreRadius(&fit, len(e.Scalars))
+		for _, cone := range e.Radial() {
+			if e.Smooth && t.age <= youth && !t.strays {
+				pool.RestoreRadius(&fit, cone)
+			}
 		}
 		e.install(t, fit)
 	}

@@ -111,3 +111,17 @@ func (s *Space) Lift(z []float64, rng *rand.Rand) float64 {
 	}
 	return s.Narrowing(nil, z) - before
 }
+
+// Radial returns each set of coordinates whose length Φ ignores: the cones, or on the sphere all of x.
+func (s *Space) Radial() (sets [][]int) {
+	for _, c := range s.Cones {
+		sets = append(sets, c.Index)
+	}
+	if !s.Ambient {
+		sets = [][]int{make([]int, s.Cov.Dim())}
+		for i := range sets[0] {
+			sets[0][i] = len(s.Scalars) + i
+		}
+	}
+	return sets
+}
