@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A form says how a step depends on the unknowns. Each includes those before it.
 type form int
@@ -19,7 +22,7 @@ func (m *Model) generalisedLinear() bool {
 		"Normal": nil, "LogNormal": nil, "VonMisesFisher": nil, "Poisson": {"Exp"}, "NegativeBinomial": {"Exp"},
 		"Bernoulli": {"Logistic", "NormalCDF"}, "Binomial": {"Logistic", "NormalCDF"}, "Categorical": {"Softmax"},
 	}
-	forms, spheres := m.forms(), 0
+	forms, spheres := m.forms(false), 0
 	for _, v := range m.with(latent, observed, likelihood, term) {
 		if v.role == latent {
 			if v.value.unknown.cones {
@@ -46,14 +49,49 @@ func (m *Model) generalisedLinear() bool {
 	return spheres < 2
 }
 
+// linearInVectors reports whether the unknown vectors enter the likelihood only through linear
+// predictors and their links, whatever their priors, and in families that have one peak.
+func (m *Model) linearInVectors() bool {
+	forms := m.forms(true)
+	for _, v := range m.with(observed, likelihood, term) {
+		law := v.law.unaltered()
+		if v.role != observed || law.family.Period > 0 || law.family.Directions || strings.HasPrefix(law.recipe.op, "Mixture") {
+			return false
+		}
+		for _, e := range law.recipe.args {
+			for forms[e] == otherwise && !e.ofScalars() {
+				// A link, or a factor that is known or rests on scalars alone.
+				rest := slices.DeleteFunc(slices.Clone(e.args), (*expr).ofScalars)
+				if len(rest) != 1 || !slices.Contains([]string{"Exp", "Logistic", "NormalCDF", "Softmax", "Softplus", "Mul", "Div", "Scale"}, e.op) {
+					return false
+				}
+				e = rest[0]
+			}
+		}
+	}
+	return true
+}
+
+// ofScalars reports whether it rests on no unknown but scalars.
+func (e *expr) ofScalars() (only bool) {
+	only = true
+	visit(map[*expr]bool{}, func(e *expr) { only = only && (e.unknown == nil || e.isScalarUnknown()) }, e)
+	return only
+}
+
 func (e *expr) isScalarUnknown() bool {
 	return e.unknown != nil && e.node.Len() == 1 && !e.unknown.cones
 }
 
-func (m *Model) forms() map[*expr]form {
+// forms returns that of every step. If the priors are ignored, every unknown vector counts as linear.
+func (m *Model) forms(ignorePriors bool) map[*expr]form {
 	forms, seen := map[*expr]form{}, map[*expr]bool{}
 	for _, v := range m.variables {
-		visit(seen, func(e *expr) { forms[e] = e.form(forms) }, v.roots()...)
+		visit(seen, func(e *expr) {
+			if forms[e] = e.form(forms); ignorePriors && e.unknown != nil && !e.isScalarUnknown() {
+				forms[e] = inVectors
+			}
+		}, v.roots()...)
 	}
 	return forms
 }

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/spheremc/spheremc/internal/fitted"
@@ -17,6 +18,16 @@ type layout struct {
 	parameters []sphmc.Parameter
 	cones      []fitted.Cone
 	own        *variable // whose prior is the target's, if any is
+
+	corrections map[*variable]*graph.Node // the term of each hierarchy's centring
+}
+
+// centreAll applies the centrings, once every unknown has its coordinates.
+func (l *layout) centreAll(hierarchies []*variable, list centrings) {
+	l.corrections = map[*variable]*graph.Node{}
+	for i, c := range list {
+		l.corrections[hierarchies[i]] = l.centre(hierarchies[i], c)
+	}
 }
 
 const (
@@ -28,7 +39,7 @@ const (
 
 // layOut makes a lone sphere the target's x, as the paper has it, if the rest fit among the
 // parameters. Otherwise x is Gaussian, and its variances rank the coordinates of all blocks.
-func (m *Model) layOut() (*layout, error) {
+func (m *Model) layOut() *layout {
 	l, unknowns, total := &layout{scope: newScope()}, m.with(latent), 0
 	slices.SortStableFunc(unknowns, func(v, w *variable) int { return cmp.Compare(v.coordinates(), w.coordinates()) })
 	var spheres []*variable
@@ -59,11 +70,13 @@ func (m *Model) layOut() (*layout, error) {
 			variances = append(variances, graph.Square(graph.Fill(sd, x.Rows, x.Cols)).Value...)
 		}
 	}
-	var err error
 	if l.own == nil {
-		l.prior, err = sphmc.NewDiagonalGaussian(variances)
+		prior, err := sphmc.NewDiagonalGaussian(variances)
+		if l.prior = prior; err != nil {
+			panic(failure{fmt.Errorf("model: its unknowns are too many: %w", err)})
+		}
 	}
-	return l, err
+	return l
 }
 
 func (v *variable) coordinates() int { return v.value.unknown.z.node.Len() }

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/spheremc/spheremc/internal/earlier"
 	"github.com/spheremc/spheremc/internal/fitted"
 	"github.com/spheremc/spheremc/internal/graph"
 	"github.com/spheremc/spheremc/internal/variables"
@@ -42,19 +45,33 @@ func (m *Model) Target() (t sphmc.Target, err error) {
 		return t, err
 	}
 	defer catch(&err)
-	l, err := m.layOut()
-	if err != nil {
-		return t, fmt.Errorf("model: %w", err)
-	}
-	p := m.potential(l)
-	t = sphmc.Target{Prior: l.prior, Parameters: l.parameters, Map: p.front, Potential: p.value, Gradient: p.gradient}
 	if err := m.rehearse(); err != nil {
-		return sphmc.Target{}, err
+		return t, err
 	}
-	g := m.record(l)
-	g.Cones, g.Explain = l.cones, p.explain
-	fitted.Attach(&t, fitted.Model{Graph: g, Data: m.dataDigest(), Convex: m.generalisedLinear()})
+	m = &Model{variables: slices.Clone(m.variables)} // which later lines leave alone
+	hierarchies := m.hierarchies()
+	ours := m.fitCentrings(hierarchies)
+	t = m.target(hierarchies, ours)
+	// Another build would fit other centrings, so a run goes on under those of its checkpoint.
+	earlier.Attach(&t, func(ctx context.Context, kernel sphmc.Kernel, s sphmc.Settings) (_ *sphmc.Result, err error) {
+		var saved centrings
+		if h, err := fitted.ReadHeader(s.Checkpoint); err != nil || bytes.Equal(h.Saved, ours.marshal()) || !saved.unmarshal(h.Saved, hierarchies) {
+			return nil, nil
+		}
+		defer catch(&err)
+		return sphmc.Sample(ctx, m.target(hierarchies, saved), kernel, s)
+	})
 	return t, nil
+}
+
+func (m *Model) target(hierarchies []*variable, list centrings) sphmc.Target {
+	l := m.layOut()
+	l.centreAll(hierarchies, list)
+	p, g := m.potential(l), m.record(l)
+	t := sphmc.Target{Prior: l.prior, Parameters: l.parameters, Map: p.front, Potential: p.value, Gradient: p.gradient}
+	g.Cones, g.Explain = l.cones, p.explain
+	fitted.Attach(&t, fitted.Model{Graph: g, Saved: list.marshal(), Data: m.dataDigest(), Convex: m.generalisedLinear()})
+	return t
 }
 
 // maxDerived is the most entries of derived quantities that a run records.
@@ -114,6 +131,9 @@ type potential struct {
 // terms builds those of the log-density, but for the target's own prior.
 func (m *Model) terms(l *layout) (terms nodes, owners []*variable) {
 	for _, v := range m.variables {
+		if correction := l.corrections[v]; correction != nil {
+			terms, owners = append(terms, correction), append(owners, v)
+		}
 		for _, e := range v.terms {
 			if v != l.own {
 				terms, owners = append(terms, l.node(e)), append(owners, v)
