@@ -125,3 +125,9 @@ func (e *expr) form(of map[*expr]form) form {
 	}
 	return otherwise
 }
+
+// hasEntriesOfItsOwn reports whether it rests on an unknown of n entries or more.
+func (e *expr) hasEntriesOfItsOwn(n int) (has bool) {
+	visit(map[*expr]bool{}, func(e *expr) { has = has || e.unknown != nil && e.node.Len() >= n }, e)
+	return has
+}

@@ -52,11 +52,15 @@ func (Auto) plan(m *model) (p plan, err error) {
 // simplify leaves out the exploration of a Rugged target, and returns the settings to go with that.
 func (r *run) simplify(s Settings) Settings {
 	m := r.model
-	if !r.plan.explores || !m.target.Rugged || s.Search > 0 || s.Evidence || m.Walls != nil {
+	sparse := m.graph != nil && m.graph.Sparse
+	if !r.plan.explores || !m.target.Rugged && !sparse || s.Search > 0 || s.Evidence || m.Walls != nil {
 		return s
 	}
 	var local Kernel = Slice{}
-	if r.plan.Duration > 0 {
+	if sparse {
+		const warmup = 1_000
+		local, s.Warmup = HMC{Informed: true}, cmp.Or(s.Warmup, warmup)
+	} else if r.plan.Duration > 0 {
 		const warmup, most = 400, 4_000
 		if local, s.Warmup = (excursions{}), cmp.Or(s.Warmup, warmup); s.Draws == 0 {
 			s.MaxDraws = cmp.Or(s.MaxDraws, max(most, 10*min(s.ESS, maxSteps/10)))

@@ -21,6 +21,10 @@ type Graph struct {
 	Explain func(u []float64) string
 
 	Cones []Cone
+
+	// Sparse says that coefficients have scales of their own, as under a horseshoe prior. Each
+	// choice of the large ones is then a shallow peak, and trajectories cross between those.
+	Sparse bool
 }
 
 // Identify returns the digest of a *model.Model, and the functions and priors in it
