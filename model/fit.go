@@ -44,7 +44,7 @@ func (m *Model) sample(ctx context.Context, sampled *Model, s sphmc.Settings) (*
 	}
 	for _, v := range m.with(latent) {
 		if s.Evidence && v.value.unknown.unnormalised && target.Prior != v.value.unknown.alone {
-			return nil, v.blame(errors.New("beside so many other unknowns, a SurfaceDensity cannot be normalised, so there is no evidence; compare by LOO"))
+			return nil, v.blame(errors.New("a SurfaceDensity can be normalised only if it has a gradient and few other unknowns stand beside it, so there is no evidence; compare by LOO"))
 		}
 	}
 	res, err := sphmc.Sample(ctx, target, sphmc.Auto{}, s)

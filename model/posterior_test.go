@@ -347,3 +347,25 @@ func TestVastShapes(t *testing.T) {
 		}
 	}
 }
+
+func TestASurfaceDensityWithoutAGradient(t *testing.T) {
+	t.Parallel()
+	m := model.New()
+	m.Sphere("x", must(sphmc.NewSurfaceDensity(must(sphmc.NewDiagonalACG([]float64{2, 1, 1})), func(x []float64) float64 { return 3*x[1] + 7 }, nil)))
+	agrees(t, m, math.NaN(), map[string]float64{"x[1]": 0, "x[2]": 1/math.Tanh(3) - 1.0/3})
+	if err := sphmc.CheckGradient(must(m.Target())); err != nil {
+		t.Error(err)
+	}
+	if _, err := m.Fit(t.Context(), sphmc.Settings{Evidence: true}); err == nil {
+		t.Error("a prior of unknown mass has an evidence")
+	}
+}
+
+func TestATargetAllocatesNothing(t *testing.T) {
+	target := must(assorted(0.5, func() {}).Target())
+	u := generate(target.Prior.Dim()+len(target.Parameters), func(i int) float64 { return math.Sin(float64(i * i)) })
+	grad := slices.Clone(u)
+	if n := testing.AllocsPerRun(100, func() { target.Gradient(grad, u); target.Potential(u) }); n > 0 {
+		t.Errorf("a gradient and a value allocate %v times", n)
+	}
+}

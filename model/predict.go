@@ -90,9 +90,6 @@ func replicate(law Distribution, y *expr) *expr {
 	return law.derive(".draw", func(d *family.Distribution, y nodes) *graph.Node { return d.Draw(y[0].Rows, y[0].Cols) }, y)
 }
 
-// maxGroups keeps a stray code from asking for billions of effects.
-const maxGroups = 1 << 20
-
 // replace binds new data, and returns the number of rows of those that root takes row by row.
 func (e evaluation) replace(rows Rows, root *expr) (n int) {
 	for _, name := range slices.Sorted(maps.Keys(rows)) {
@@ -109,14 +106,20 @@ func (e evaluation) replace(rows Rows, root *expr) (n int) {
 			graph.Fail("the new %q has %d columns, and the model's has %d", name, values.Cols, old.node.Cols)
 		case names != nil && old.colLabels != nil && old.op == "Data" && !slices.Equal(names, old.colLabels):
 			graph.Fail("the new %q has the columns %q, and the model's has %q", name, names, old.colLabels)
-		case values.Cols == 1 && values.Hi < maxGroups:
-			e.newGroups = max(e.newGroups, int(values.Hi)+1)
 		}
 		e.bound[old], n = values, max(n, values.Rows)
 	}
 	if len(rows) == 0 {
 		return 0
 	}
+	visit(map[*expr]bool{}, func(step *expr) {
+		if step.op == "At" {
+			const spare = 1000 // beyond which a code is a stray, and would ask for too many effects
+			if groups := e.node(step.args[1]); groups.Hi < float64(step.args[0].node.Rows+groups.Rows+spare) {
+				e.newGroups = max(e.newGroups, int(groups.Hi)+1)
+			}
+		}
+	}, root)
 	used := e.rowData(root, map[*expr]bool{})
 	for _, d := range used {
 		if n = e.bound[used[0]].Rows; e.bound[d].Rows != n {

@@ -49,7 +49,7 @@ func (s *scope) node(e *expr) *graph.Node {
 // argument returns the whole of e's i-th.
 func (s *scope) argument(e *expr, i int) *graph.Node {
 	if e.op == "At" && i == 0 && s.newGroups > 0 {
-		if groups := s.node(e.args[1]).Hi + 1; groups > float64(e.args[0].node.Rows) {
+		if groups := s.node(e.args[1]).Hi + 1; groups > float64(e.args[0].node.Rows) && groups <= float64(s.newGroups) {
 			return s.extended(e.args[0], int(groups), e)
 		}
 	}

@@ -70,7 +70,9 @@ func (m *Model) target(hierarchies []*variable, list centrings) sphmc.Target {
 	p, g := m.potential(l), m.record(l)
 	t := sphmc.Target{Prior: l.prior, Parameters: l.parameters, Map: p.front, Potential: p.value, Gradient: p.gradient}
 	g.Cones, g.Explain = l.cones, p.explain
-	g.Sparse = slices.ContainsFunc(hierarchies, func(v *variable) bool { return v.value.unknown.prior.recipe.args[1].hasEntriesOfItsOwn(v.coordinates()) })
+	g.Sparse = slices.ContainsFunc(hierarchies, func(v *variable) bool {
+		return v.value.unknown.prior.recipe.args[1].hasEntriesOfItsOwn(v.coordinates())
+	})
 	fitted.Attach(&t, fitted.Model{Graph: g, Saved: list.marshal(), Data: m.dataDigest(), Convex: m.generalisedLinear()})
 	return t
 }

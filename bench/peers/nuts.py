@@ -1,9 +1,10 @@
 """Runs the NUTS of CmdStan and of NumPyro at their defaults: four chains of 1,000 + 1,000 steps, on one core.
 
-    python nuts.py logistic|coal DATA.json
+    python nuts.py MODEL DATA.json
 
 For each it prints a line of JSON: its name, its seconds without compilation, and the
-draws by quantity and chain. The models are lifted and whitened, which suits NUTS best.
+draws by quantity and chain. A model is logistic or coal, below, or one of models.py.
+All are lifted and whitened or non-centred, which suits NUTS best.
 """
 import json
 import logging
@@ -22,6 +23,10 @@ import jax.numpy as jnp
 import numpy as np
 import numpyro
 from numpyro.infer.hmc import hmc
+from numpyro.infer.util import initialize_model
+
+sys.dont_write_bytecode = True
+import models
 
 CHAINS, STEPS = 4, 1000
 
@@ -55,35 +60,44 @@ def run_cmdstan(model, data):
     return sum(chain["total"] for chain in fit.time), fit.stan_variable("observed").reshape(CHAINS, STEPS, -1)
 
 
-def run_numpyro(model, data):
-    arrays = {name: jnp.array(value) for name, value in data.items()}
+def prepare(model, data, keys):
+    """Returns the potential, the function that gives what is observed, and each chain's start."""
+    arrays = {name: jnp.array(value) if isinstance(value, list) else value for name, value in data.items()}
+    if model not in (logistic, coal):
+        traced = initialize_model(keys, model, model_args=(arrays,))
+        first = [{name: z[i] for name, z in traced.param_info.z.items()} for i in range(CHAINS)]
+        return traced.potential_fn, lambda z: traced.postprocess_fn(z)["observed"], first
 
     def evaluate(z):
         lifted = arrays["prior_sd"] * z
         return model(arrays, lifted / jnp.sqrt(lifted @ lifted))
 
-    begin, advance = hmc(lambda z: evaluate(z)[0] + z @ z / 2)
+    return lambda z: evaluate(z)[0] + z @ z / 2, lambda z: evaluate(z)[1], starts(model, data["d"])
+
+
+def run_numpyro(model, data):
+    keys = jax.random.split(jax.random.key(1), CHAINS)
+    potential, observe, first = prepare(model, data, keys)
+    begin, advance = hmc(potential)
 
     def step(state, _):
         state = advance(state)
         return state, state.z
 
     def chain(z, key):
-        _, states = jax.lax.scan(step, begin(z, num_warmup=STEPS, rng_key=key), length=2 * STEPS)
-        return states[STEPS:]
+        return jax.lax.scan(step, begin(z, num_warmup=STEPS, rng_key=key), length=2 * STEPS)[1]
 
-    first, keys = starts(model, data["d"]), jax.random.split(jax.random.key(1), CHAINS)
     program = jax.jit(chain).lower(first[0], keys[0]).compile()
     clock = time.perf_counter()
-    states = np.stack([program(z, key) for z, key in zip(first, keys)])
+    states = jax.block_until_ready([program(z, key) for z, key in zip(first, keys)])
     seconds = time.perf_counter() - clock
-    return seconds, np.array(jax.vmap(jax.vmap(lambda z: evaluate(z)[1]))(states))
+    return seconds, np.stack([jax.vmap(observe)(chain)[STEPS:] for chain in states])
 
 
 def main():
     numpyro.enable_x64()
     cmdstanpy.utils.get_logger().setLevel(logging.ERROR)
-    model, data = {"logistic": logistic, "coal": coal}[sys.argv[1]], json.loads(Path(sys.argv[2]).read_text())
+    model, data = {"logistic": logistic, "coal": coal, **vars(models)}[sys.argv[1]], json.loads(Path(sys.argv[2]).read_text())
     for name, run in ("CmdStan", run_cmdstan), ("NumPyro", run_numpyro):
         seconds, draws = run(model, data)
         print(json.dumps({"name": name, "seconds": seconds, "draws": draws.transpose(2, 0, 1).tolist()}))

@@ -84,22 +84,6 @@ func Pow(x *Node, p float64) *Node {
 	return n
 }
 
-// Sin returns the sine.
-func Sin(x *Node) *Node { return wave(x, 1, 0) }
-
-// Cos returns the cosine.
-func Cos(x *Node) *Node { return wave(x, 0, 1) }
-
-func wave(x *Node, a, b float64) *Node {
-	return Map("a wave", func(x, slope []float64) float64 {
-		sin, cos := math.Sincos(x[0])
-		if len(slope) > 0 {
-			slope[0] = a*cos - b*sin
-		}
-		return a*sin + b*cos
-	}, x).Within(-1, 1)
-}
-
 // Atan2 returns the angle of (x, y).
 func Atan2(y, x *Node) *Node {
 	return Map("Angle", func(v, slope []float64) float64 {

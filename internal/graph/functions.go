@@ -155,6 +155,25 @@ var tanh = op{
 // Tanh returns the hyperbolic tangent.
 func Tanh(x *Node) *Node { return tanh.rising(x) }
 
+// Sin returns the sine.
+func Sin(x *Node) *Node {
+	return wave(x, 1, func(c *call) { simd.Sincos(c.out.value, c.scratch, c.in[0].value) })
+}
+
+// Cos returns the cosine.
+func Cos(x *Node) *Node {
+	return wave(x, -1, func(c *call) { simd.Sincos(c.scratch, c.out.value, c.in[0].value) })
+}
+
+// wave takes a forward pass that leaves the other function in scratch, which times sign is the slope.
+func wave(x *Node, sign float64, forward func(*call)) *Node {
+	o := op{
+		name: "a wave", entrywise: true, work: x.Len(), forward: forward,
+		backward: func(c *call, _ int, g []float64) { simd.Mul(g, sign, c.scratch, c.out.adjoint) },
+	}
+	return o.each(x).Within(-1, 1)
+}
+
 var normalCDF = op{
 	name: "NormalCDF", reads: arguments, entrywise: true,
 	forward: each(func(v float64) float64 { return math.Erfc(-v/math.Sqrt2) / 2 }),
