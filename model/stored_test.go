@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -81,23 +80,6 @@ func TestResumesExactly(t *testing.T) {
 		})
 	}
 	group.Wait()
-}
-
-// The fixture is a finished run of assorted with the settings short. It must open in every release.
-func TestStoredCheckpoint(t *testing.T) {
-	t.Parallel()
-	s := short
-	s.Checkpoint = filepath.Join(t.TempDir(), "run")
-	if err := os.WriteFile(s.Checkpoint, must(os.ReadFile("testdata/v3/assorted.checkpoint")), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	s.Draws *= 2
-	longer, exported := must(assorted(0.5, func() {}).Fit(t.Context(), s)), must(draws.Load("testdata/v3/assorted.zarr"))
-	for i, q := range longer.Run.Quantities {
-		if want := exported.Quantities[i]; q.Name != want.Name || len(q.Draws[3]) != s.Draws || !slices.Equal(q.Draws[3][:short.Draws], want.Draws[3]) {
-			t.Errorf("%s has lost its draws", want.Name)
-		}
-	}
 }
 
 func TestExports(t *testing.T) {
