@@ -20,7 +20,7 @@ func (g gap) of(t *candidate) float64 { return g.base + g.perCoordinate*float64(
 
 var (
 	// A fit has settled within this gap. It lets logistic regression at d = 400 stop after two fits.
-	settledGap = gap{1, 0.02}
+	settledGap = gap{1, 0.03}
 	// A fit is worth more than the usual rounds only above this gap, where jumps to it are seldom accepted.
 	poorGap = gap{3, 0.01}
 )

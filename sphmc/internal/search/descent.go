@@ -102,7 +102,7 @@ func (s *Scout) truncate() {
 // metricAt returns the inverse of the norm of each row of the height's Hessian at z,
 // from the slopes at a few points about it.
 func (s *Scout) metricAt(z []float64) []float64 {
-	const probes, width = 16, 1e-3
+	const probes, width = 16, 1e-3 // which give each norm to a fifth; in the prior's deviations
 	n := s.land.moved
 	centre, g, metric := make([]float64, n), make([]float64, n), make([]float64, n)
 	s.lift(s.At(z))
@@ -184,12 +184,12 @@ func (s *Scout) quasiNewton(iterations, overtime int) {
 				past[memory], kept = oldest, memory
 			}
 		}
+		if s.pull > 0 && s.isBound(g) {
+			return
+		}
 		step := v.Data[:n]
 		copy(step, g)
 		newtonStep(step, past[:kept], metric)
-		if kept > 0 && s.pull > 0 && s.isBound(g, step) {
-			return
-		}
 		s.ApplyImages(v, step)
 		s.Measure(v, 0)
 		t := s.reach(x, v)
@@ -209,33 +209,40 @@ func (s *Scout) quasiNewton(iterations, overtime int) {
 	}
 }
 
-// isBound reports whether the descent at s.a, with this slope and Newton step, is
-// plainly in the bowl of a known peak: the step ends near that, and the height above
-// it is about half of what the slope promises, as in a parabola. What the
-// step misses by must leave no room in that parabola for a ridge, and another peak behind it.
-func (s *Scout) isBound(g, step []float64) bool {
-	const near, least, most = 0.3, 0.35, 0.65 // shares of the way, and of the promised fall
-	if len(s.known) == 0 {
+// isBound reports whether the descent at s.a, with this slope, is plainly in the bowl of
+// a known peak: the slope towards that, and the height half way, are those of a parabola.
+// It overwrites s.b.
+func (s *Scout) isBound(g []float64) bool {
+	const (
+		near, nearEach = 30, 0.1    // a rise from which a peak beside the known one would show half way
+		least, most    = 0.35, 0.65 // of the fall that the slope promises, which is a half in a parabola
+	)
+	limit := s.heightOf(&s.a) - near - nearEach*float64(len(g))
+	if !slices.ContainsFunc(s.known, func(p Peak) bool { return p.Hits > 1 && p.Height > limit }) {
 		return false
 	}
-	z, way := s.Z(&s.a), s.Z(&s.y)
+	z, way := s.Z(&s.a), s.Z(&s.b)
 	s.land.Normalise(way, &s.a)
 	for _, i := range s.land.nearest(s.known, way) {
-		copy(way, s.known[i].Z)
+		p := s.known[i]
+		copy(way, p.Z)
 		if s.land.Symmetry.Align(way, z, s.Lambda); !s.Ambient {
 			x, y := z[len(s.Scalars):], way[len(s.Scalars):]
 			simd.Scale(y, math.Sqrt(simd.Dot(x, x)/simd.Dot(y, y)), y)
 		}
-		way := way[:len(g)]
-		simd.Combine(way, 1, z[:len(g)], -1, way)
-		rise := s.heightOf(&s.a) - s.known[i].Height
-		length, share := simd.Dot(way, way), rise/simd.Dot(g, way)
-		simd.Combine(way, 1, way, -1, step)
-		if miss := simd.Dot(way, way) / length; s.known[i].Hits > 1 && miss < near*near && miss*rise < 2*Ridge && least < share && share < most {
+		simd.Combine(way, 1, z, -1, way)
+		clear(way[len(g):])
+		rise := s.heightOf(&s.a) - p.Height
+		if share := rise / simd.Dot(g, way[:len(g)]); p.Hits == 1 || p.Height < limit || !(least < share && share < most) {
+			continue
+		}
+		s.ApplyImages(&s.b, way[:len(g)])
+		if s.Combine(&s.y, 1, &s.a, -0.5, &s.b); math.Abs(s.height(&s.y)-p.Height-rise/4) < 2*Ridge {
 			s.bound = i
 			return true
 		}
 	}
+	clear(way)
 	return false
 }
 
@@ -269,12 +276,16 @@ func (s *Scout) lineSearch(x, v *space.Point, t, slope float64) (taken, fall flo
 // quench descends a potential that has no slope to follow, by slice steps at a
 // temperature so low that they almost never climb.
 func (s *Scout) quench() {
-	const beta, patience, perCoordinate = 50, 50, 8
+	const (
+		beta                    = 50    // so that a step climbs by a fiftieth of a nat
+		patience, perCoordinate = 50, 8 // steps without progress, and at most in all
+		progress                = Ridge / 2.0
+	)
 	w := walk.New(s.land.Target, s.land.Plain, s.Phi, s.land.Seed, int(s.Rand.Uint32()>>1)|1<<30)
 	w.Beta = beta
 	w.Adopt(s.Z(&s.a))
 	for level, since := w.X.Phi, 0; w.Steps < 2*patience+perCoordinate*min(s.Dim(), MaxDifferences) && w.Steps < since+patience; w.Steps++ {
-		if w.Step(); w.X.Phi < level-5*settled {
+		if w.Step(); w.X.Phi < level-progress {
 			level, since = w.X.Phi, w.Steps
 		}
 		w.Tune()

@@ -18,7 +18,7 @@ const (
 	// start or a scan counts as much.
 	Firm = 5
 
-	maxPeaks       = 512
+	maxPeaks       = 512     // eight times what a survey can examine
 	maxPeakEntries = 1 << 24 // 128 MB
 )
 

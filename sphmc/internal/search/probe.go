@@ -91,7 +91,7 @@ func (s *Scout) symmetryAt(points []space.Point) (g walk.Symmetry) {
 // smoothAt reports whether differences of two widths agree on a slope other than
 // zero, at most of the points.
 func (s *Scout) smoothAt(points []space.Point) bool {
-	const narrowest, tolerance = 1e-7, 0.02
+	const narrowest, wider, tolerance = 1e-7, 4, 0.02 // a smooth slope changes far less over such widths, and rounding adds 1%
 	agreed := 0
 	for i := range points {
 		p := &points[i]
@@ -104,7 +104,7 @@ func (s *Scout) smoothAt(points []space.Point) bool {
 			return (ahead - s.Phi.Try(&s.y)) / h
 		}
 		h := numeric.Spacing(narrowest, p.Phi)
-		if fine, coarse := slope(h), slope(4*h); math.Abs(fine-coarse) < tolerance*math.Abs(coarse) {
+		if fine, coarse := slope(h), slope(wider*h); math.Abs(fine-coarse) < tolerance*math.Abs(coarse) {
 			agreed++
 		}
 	}
