@@ -19,7 +19,7 @@ type candidate struct {
 	strays    bool // its walkers came from the chains' starts, and not from that peak
 	age       int  // its rounds so far, without the checks
 	checking  bool // its next round is a check: a short one that tests the component, and moves only its mean
-	settled   bool // new states have shown its component to fit
+	settled   bool // new states have shown its component to fit, or to be as good as it will get
 	grown     bool // its component is final
 	states    [][]float64
 	component walk.Component
@@ -29,6 +29,7 @@ type candidate struct {
 	centres      [2][]float64 // the mean z in each half of it
 	lowest       float64      // of its means over two rounds, as a poor component can drive Φ up for one
 	level        float64      // the highest log-weight of its states
+	checked      float64      // the gap between its bounds at its last check
 	lower, upper float64      // bounds on the logarithm of its mass
 }
 
@@ -39,7 +40,7 @@ func (t *candidate) transfer(f *binfile.Codec) {
 	t.component.Transfer(f)
 	t.potential.transfer(f)
 	f.Floats(&t.centres[0], &t.centres[1])
-	f.Float(&t.lowest, &t.level, &t.lower, &t.upper)
+	f.Float(&t.lowest, &t.level, &t.checked, &t.lower, &t.upper)
 }
 
 // The lengths of a candidate's rounds, in parts of the warm-up. They double once
@@ -71,7 +72,7 @@ const (
 
 func (e *Explorer) newCandidate(z []float64, peak, walkers int) candidate {
 	e.survey.founded++
-	t := candidate{id: e.survey.founded, peak: peak, size: e.Slice.Room, upper: math.Inf(1), lower: math.Inf(-1)}
+	t := candidate{id: e.survey.founded, peak: peak, size: e.Slice.Room, checked: math.Inf(1), upper: math.Inf(1), lower: math.Inf(-1)}
 	if !e.Smooth {
 		t.size = min(t.size, adapt.MaxMoments)
 	}

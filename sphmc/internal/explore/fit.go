@@ -88,7 +88,9 @@ func (e *Explorer) check(t *candidate, pool adapt.Pool, upper float64) {
 		upper -= gain
 	}
 	e.weigh(t)
-	t.checking, t.settled = false, e.settles(t, upper)
+	// No Gaussian fits a product of many skewed laws, and a refit of so many coordinates takes seconds.
+	futile := len(t.component.Mean) > adapt.MostDense(0) && upper-t.lower > improvement*t.checked
+	t.checking, t.checked, t.settled = false, upper-t.lower, futile || e.settles(t, upper)
 	if t.grown = t.settled; t.grown {
 		t.bound(upper)
 	}
