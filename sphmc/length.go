@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/spheremc/spheremc/internal/advice"
 	"github.com/spheremc/spheremc/sphmc/diag"
@@ -27,6 +28,9 @@ const (
 
 	// An error bar from fewer effective draws is itself too uncertain to stop on.
 	defaultESS = 400
+
+	// An ESS above this is good to about a tenth, so a run may stop on it at once.
+	steadyESS = 1_500
 
 	// The fewest draws of a chain that give an ESS and an R-hat to stop on.
 	fewestDraws = 100
@@ -101,6 +105,24 @@ func (l length) shortfall(q diag.Summary) float64 {
 	return max(growth, defaultESS/ess)
 }
 
+// confirmed reports whether each quantity with a noisy ESS was sound a look earlier too. A run that
+// stopped at its first success would prefer draws that have missed a tail, and so look well mixed.
+func (l length) confirmed(res *Result) bool {
+	if l.sparse || res.Draws >= l.most {
+		return true
+	}
+	return !slices.ContainsFunc(res.Quantities, func(q Quantity) bool {
+		if !(q.ESS < steadyESS) {
+			return false
+		}
+		var earlier [][]float64
+		for _, chain := range q.Draws {
+			earlier = append(earlier, chain[:int(float64(len(chain))/growth)])
+		}
+		return l.shortfall(diag.Summarize(earlier)) > 1
+	})
+}
+
 // decide reports whether the run goes on after a look. If it stops short of its
 // goal, a doubt says why.
 func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, stopped []diag.Doubt) {
@@ -115,7 +137,7 @@ func (l length) decide(res *Result, doubts []verdict.Doubt) (more bool, stopped 
 	}
 	draws := float64(res.Draws)
 	switch {
-	case l.fixed || needed == 1 && least >= l.ess || math.IsInf(needed, 1) && res.Draws >= min(l.most, l.usual/5):
+	case l.fixed || needed == 1 && least >= l.ess && l.confirmed(res) || math.IsInf(needed, 1) && res.Draws >= min(l.most, l.usual/5):
 		return false, nil
 	case needed*draws > hopeless*float64(l.most) && res.Draws >= min(l.most, 2*l.usual):
 		finding := fmt.Sprintf("the run gave up after %d draws a chain: at this rate it needs over %.2g, and its cap is %d", res.Draws, needed*draws, l.most)

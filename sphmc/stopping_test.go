@@ -44,8 +44,9 @@ func TestBatteryEarlyStopping(t *testing.T) {
 	}
 	early, control := pooled(stopped), pooled(fixed)
 	t.Logf("%s\nOf %d intervals, %.1f%% cover when stopped, and %.1f%% when fixed.", table, early.intervals, 100*early.coverage(), 100*control.coverage())
-	if unlikely(early.covered, early.intervals, 0.94, 0.001) {
-		t.Error("want 94% when stopped")
+	// So few draws leave a skewed quantity's interval short even at a fixed length, so the control sets the bar.
+	if loss := control.coverage() - early.coverage(); loss > 3*math.Sqrt(2*0.95*0.05/float64(early.intervals)) {
+		t.Errorf("stopping early costs %.1f points of coverage", 100*loss)
 	}
 }
 

@@ -2,7 +2,6 @@ package targets
 
 import (
 	"math"
-	"slices"
 
 	"github.com/spheremc/spheremc/sphmc"
 )
@@ -36,7 +35,7 @@ func allAxes() Case {
 		}
 		return sum
 	}
-	c := Case{LogZ: series.logZ, Weights: slices.Repeat([]float64{1.0 / d}, d), Target: sphmc.Target{
+	c := Case{LogZ: series.logZ, Weights: []float64{1}, Target: sphmc.Target{
 		Prior:     uniform(d),
 		Potential: func(x []float64) float64 { return -k * q(x) },
 		Gradient: func(grad, x []float64) {

@@ -52,7 +52,7 @@ type Case struct {
 	LogZ, LogZSE float64
 
 	// Weights holds the masses of well-separated modes in decreasing order, or
-	// is nil. Mirror images, modes at ±x of equal shape and mass, count as one.
+	// is nil. Mirror images, under changes of sign or of order, count as one.
 	Weights []float64
 
 	// Peaks holds a point in each mode, or is nil. It lists both of two mirror

@@ -2,7 +2,6 @@ package targets
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -62,7 +61,7 @@ func labelSwitching() Case {
 	for i := range data {
 		data[i] = means[i%3] + labelNoise*data[i]
 	}
-	c := Case{Weights: slices.Repeat([]float64{1.0 / 6}, 6), Target: sphmc.Target{
+	c := Case{Weights: []float64{1}, Target: sphmc.Target{
 		Prior:     must(sphmc.NewDiagonalGaussian([]float64{labelVariance, labelVariance, labelVariance})),
 		Potential: data.potential,
 		Gradient:  data.gradient,

@@ -9,8 +9,9 @@ const (
 	cheapReads  = 1e7   // which takes a fraction of a second
 	drawsUnit   = 50
 
-	// Draws cost at least this share of the exploration, as fewer would save little of the run.
-	leastShare = 0.25
+	// Draws cost at least this share of the exploration, as fewer would save little of the
+	// run. Without a settled fit the share is larger, as chains are long in finding what it misses.
+	settledShare, unsettledShare = 0.25, 0.5
 )
 
 // Draws returns the number that a chain should take before its first look.
@@ -19,7 +20,11 @@ func (e *Explorer) Draws() int {
 	if cost == 0 {
 		return e.AmpleDraws()
 	}
-	evaluations := max(leastShare*float64(e.evaluations), min(usualDraws*cost, cheapReads/float64(e.Width)))
+	share := unsettledShare
+	if e.settled() {
+		share = settledShare
+	}
+	evaluations := max(share*float64(e.evaluations), min(usualDraws*cost, cheapReads/float64(e.Width)))
 	return max(fewestDraws, drawsUnit*int(math.Round(evaluations/cost/drawsUnit)))
 }
 

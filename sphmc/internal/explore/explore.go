@@ -205,10 +205,10 @@ func (e *Explorer) usualWarmup() int {
 // steps returns so many parts of the nominal warm-up.
 func (e *Explorer) steps(n int) int { return n * e.nominal() / parts }
 
-// surveySteps is steps for a round that fits components. Scores do that with few
-// states, however short the steps.
+// surveySteps is steps for a round that fits components. Scores fit a lone one with few
+// states, however short the steps. Several must also roam their cells, as along a curve.
 func (e *Explorer) surveySteps(n int) int {
-	if e.Smooth && e.Warmup == 0 {
+	if e.Smooth && e.Warmup == 0 && len(e.survey.candidates) == 1 {
 		return n * NominalHMC / parts
 	}
 	return e.steps(n)

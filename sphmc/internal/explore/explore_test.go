@@ -137,7 +137,7 @@ func TestFirstLookFollowsFromCost(t *testing.T) {
 	for _, c := range []struct{ d, explored, want int }{
 		{10, 1000, usualDraws},
 		{20_000, 1000, fewestDraws},
-		{20_000, 160_000, 5000},
+		{20_000, 80_000, 5000},
 	} {
 		e := &Explorer{Config: Config{Landscape: search.Landscape{Target: toy.Target(c.d, 0)}, Chains: 2}}
 		if e.evaluations, e.recipe.cost = c.explored, 4; e.Draws() != c.want {

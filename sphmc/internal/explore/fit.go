@@ -16,10 +16,14 @@ import (
 // A gap is a number of nats that grows with the coordinates that a component fits.
 type gap struct{ base, perCoordinate float64 }
 
-func (g gap) of(t *candidate) float64 { return g.base + g.perCoordinate*float64(len(t.component.Mean)) }
+func (g gap) of(t *candidate) float64 {
+	const few = 10 // coordinates, in which a banana can hide within the whole of the base
+	k := float64(len(t.component.Mean))
+	return g.base*min(1, k/few) + g.perCoordinate*k
+}
 
 var (
-	// A fit has settled within this gap. It lets logistic regression at d = 400 stop after two fits.
+	// A fit has settled within this gap. It lets regressions at d = 400 stop after two or three fits.
 	settledGap = gap{1, 0.03}
 	// A fit is worth more than the usual rounds only above this gap, where jumps to it are seldom accepted.
 	poorGap = gap{3, 0.01}

@@ -17,7 +17,8 @@ const (
 	fewestDescents = 32
 
 	// Without a gradient descents are dear. The default then ends after so many
-	// evaluations, or after they have read so many numbers: about two seconds' worth.
+	// evaluations; or, while they find one peak only, after they have read so many
+	// numbers, which is about two seconds' worth.
 	maxEvaluations = 200_000
 	maxRead        = 50_000_000
 )
@@ -36,9 +37,9 @@ type Task struct {
 	stream       int
 	hints        [][]float64
 	scans        []scan
-	least, quota int  // of descents from the prior
-	budget       int  // of evaluations, once the least is done
-	trusting     bool // that a convex potential with one peak so far has no other
+	least, quota int // of descents from the prior
+	budget       int // of evaluations, once the least is done
+	loneBudget   int // the same, while there is one peak
 
 	done, spent int
 	found       []Peak
@@ -47,17 +48,20 @@ type Task struct {
 
 // NewTasks parts a search among workers, who have a potential each. The i-th takes the stream first+i.
 func (l *Landscape) NewTasks(phis []*space.Potential, hints [][]float64, effort Effort, first int) (tasks []*Task) {
-	total, budget, n := effort.Descents, math.MaxInt, len(phis)
+	total, budget, loneBudget, n := effort.Descents, math.MaxInt, math.MaxInt, len(phis)
 	if total == 0 {
 		if total = max(fewestDescents, int(defaultDescents*min(1, effort.Share))); !l.Differentiable {
-			budget = int(effort.Share * float64(min(maxEvaluations, maxRead/l.Width)))
+			budget = int(effort.Share * maxEvaluations)
+			loneBudget = min(budget, int(effort.Share*maxRead/float64(l.Width)))
+		}
+		if l.Convex && !phis[0].Surface() {
+			loneBudget = 0
 		}
 	}
 	for i, phi := range phis {
 		quota := (total + n - 1 - i) / n
 		tasks = append(tasks, &Task{
-			Scout: l.NewScout(phi), stream: first + i, quota: quota, least: min(quota, (fewestDescents+n-1)/n), budget: budget / n,
-			trusting: l.Convex && effort.Descents == 0 && !phi.Surface(),
+			Scout: l.NewScout(phi), stream: first + i, quota: quota, least: min(quota, (fewestDescents+n-1)/n), budget: budget / n, loneBudget: loneBudget / n,
 		})
 	}
 	for i, z := range hints {
@@ -84,7 +88,7 @@ func (t *Task) descents() int {
 // Progress is 1 when the task is done.
 func (t *Task) Progress() float64 {
 	given := len(t.hints) + len(t.scans)
-	if len(t.witness) > 0 || t.done >= given+t.least && (t.spent >= t.budget || t.trusting && len(t.found) == 1) || t.done >= given+t.quota {
+	if len(t.witness) > 0 || t.done >= given+t.least && (t.spent >= t.budget || t.spent >= t.loneBudget && len(t.found) == 1) || t.done >= given+t.quota {
 		return 1
 	}
 	return max(float64(t.done)/float64(given+t.quota), min(float64(t.spent)/float64(t.budget), float64(t.done)/float64(given+t.least)))
