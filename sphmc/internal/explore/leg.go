@@ -32,6 +32,7 @@ type leg struct {
 
 	// Only a trial of the whole chain has these.
 	monitors    *verdict.Monitors
+	origin      int    // the component that it began in
 	labels      []byte // the component of each step
 	crossings   []int  // by pair of components, the moves from one that ended in the other
 	divergences int

@@ -22,6 +22,10 @@ const (
 	// between its bounds, hardly one of a run's draws would do so.
 	maxBridgedGap = 12
 
+	// A chain cannot soon leave a cell that holds much more than its component proposes,
+	// so one that has left bounds the gap. That spares coal a hunt for its minor modes.
+	leftGap = 3
+
 	// A chain is stranded at a log-weight this far above its component's level,
 	// where that proposes its state once in a thousand times that it should.
 	stranded      = 7
@@ -80,6 +84,9 @@ func (e *Explorer) endPilot() {
 	var ladders []*walk.Ladder
 	for _, s := range pilot {
 		ladders = append(ladders, s.ladder)
+		if t := &e.survey.candidates[s.origin]; slices.ContainsFunc(s.labels, func(component byte) bool { return int(component) != s.origin }) {
+			t.upper = min(t.upper, t.lower+leftGap)
+		}
 		for i, component := range s.labels {
 			s.labels[i] = byte(e.recipe.modeOf[component])
 		}

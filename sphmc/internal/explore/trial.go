@@ -20,7 +20,7 @@ func (e *Explorer) buildTrial() {
 		if e.phase == piloting || e.age == len(temperingParts)-1 {
 			monitors := verdict.NewMonitors(e.Cov.Dim())
 			cold, n := ladder.Rungs[0], len(e.recipe.components)
-			s.monitors, s.crossings = &monitors, make([]int, n*n)
+			s.monitors, s.origin, s.crossings = &monitors, cold.At, make([]int, n*n)
 			adjoin := e.adjoining(cold.Phi)
 			cold.Crossed = func(to int) {
 				if adjoin(&cold.X, cold.At, &cold.Y, to) {
