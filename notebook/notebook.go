@@ -10,6 +10,7 @@ import (
 
 	"github.com/spheremc/spheremc/densityest"
 	"github.com/spheremc/spheremc/figure"
+	"github.com/spheremc/spheremc/model"
 	"github.com/spheremc/spheremc/notebook/internal/store"
 	"github.com/spheremc/spheremc/pde"
 	"github.com/spheremc/spheremc/plots"
@@ -64,6 +65,8 @@ func (nb *Notebook) Show(blocks ...figure.Block) {
 			Check(errors.New("there is nothing to show: a block is nil"))
 		case *sphmc.Result:
 			b = plots.Summary(result)
+		case *model.Fit:
+			b = plots.Summary(result.Run)
 		case *densityest.Estimate:
 			b = plots.DensitySummary(result)
 		case *densityest.Estimate2D:

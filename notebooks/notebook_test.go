@@ -24,8 +24,8 @@ var notebooks = map[string]expectation{
 	"02-reprojection.ipynb":      {6, []string{`✔ reliable reprojected: .* UNRELIABLE naive:`, `0\.804087 .* 0\.861968`, `Run this cell to use the slider`}},
 	"03-level-set.ipynb":         {16, []string{`Quadrature gives 0\.268`, `640 geodesic [^a-zA-Z]+ (?i:unreliable)`}},
 	"04-coal-density.ipynb":      {10, []string{`P\(1900–1916\) 0\.08\d+ [^a-zA-Z]+ reliable`, `800 geodesic [^a-zA-Z]+ (?i:unreliable)`}},
-	"05-your-own-model.ipynb":    {19, []string{`x\[z1\] [^a-zA-Z]+reliable`, `β [34]\.\d+ [^a-zA-Z]+reliable`, `decaying prior .* uniform prior `, `loaded again: 21 quantities, reliable: true`}},
-	"11-models-on-spheres.ipynb": {10, []string{`x: an axis, as its sign is free: ±\(0\.[78]\d+, -0\.[56]`, `U\[:,first\]: an axis`, `share\[soil\] 0\.[45]\d+ [^a-zA-Z]+reliable`}},
+	"05-your-own-model.ipynb":    {17, []string{`x\[z1\] [^a-zA-Z]+reliable`, `β [34]\.\d+ [^a-zA-Z]+reliable`, `decaying prior .* uniform prior `, `loaded again: 21 quantities, reliable: true`}},
+	"11-models-on-spheres.ipynb": {11, []string{`x: an axis, as its sign is free: ±\(0\.[78]\d+, -0\.[56]`, `U\[:,first\]: an axis`, `share\[soil\] 0\.[45]\d+ [^a-zA-Z]+reliable`}},
 	"06-samplers.ipynb":          {3, []string{`auto \(informed-hmc\) [^a-zA-Z]+ reliable`, `auto \(informed-[a-z]+\) .* auto \(informed-`}},
 	"08-densities.ipynb":         {6, []string{`P\(mass &gt; 5000 g\) 0\.(1[6-9]|2[01])`, `Unreliable: do not use these numbers .*71 of the 1707 values are exactly 10`}},
 	"07-hard-posteriors.ipynb": {12, []string{

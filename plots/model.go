@@ -42,6 +42,11 @@ func pick(values []float64, places []int) []float64 {
 	return picked
 }
 
+// binary reports whether the values are all 0 or 1, of which a mean says all there is.
+func binary(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 })
+}
+
 // rising returns the places of the values, the least first.
 func rising(values []float64) []int {
 	places := make([]int, len(values))
@@ -76,7 +81,7 @@ func Prediction(p *model.Prediction, label string, x []float64) figure.Plot {
 	if len(rows) == 1 || slices.Min(x) == slices.Max(x) {
 		style = figure.Points
 	}
-	if single && len(p.New.Mean) > 0 {
+	if single && len(p.New.Mean) > 0 && !binary(slices.Concat(p.New.Lower, p.New.Upper)) {
 		plot.Series = append(plot.Series, figure.Series{Name: "95% of new values", Colour: figure.Grey, X: pick(x, rows), Lower: pick(p.New.Lower, rows), Upper: pick(p.New.Upper, rows)})
 	}
 	if single && len(p.Observed) > 0 {
@@ -96,7 +101,7 @@ func Prediction(p *model.Prediction, label string, x []float64) figure.Plot {
 // Check plots the distribution function of the observed values among those of replicates,
 // and each statistic's observed value among its replicated ones.
 func Check(c *model.Check) figure.Grid {
-	const mostStatistics, points = 11, 200
+	const mostStatistics, points, panelWidth = 11, 200, 300
 	if c == nil {
 		return figure.Grid{Err: errors.New("there is no check")}
 	}
@@ -116,7 +121,10 @@ func Check(c *model.Check) figure.Grid {
 		all.Series = append(all.Series, curve("replicates", figure.Grey, y))
 	}
 	all.Series = append(all.Series, curve("observed", figure.Orange, c.Observed))
-	g := figure.Grid{Title: flagged(c.Reliable, title), Columns: 3, Width: 900, PanelHeight: 250, Panels: []figure.Panel{all}}
+	g := figure.Grid{Title: flagged(c.Reliable, title), Columns: 3, PanelHeight: 250}
+	if !binary(c.Observed) {
+		g.Panels = append(g.Panels, all)
+	}
 	for _, s := range c.Statistics[:min(len(c.Statistics), mostStatistics)] {
 		p := figure.Histogram(s.Name, [][]float64{s.Replicated})
 		for i := range p.Series {
@@ -129,6 +137,7 @@ func Check(c *model.Check) figure.Grid {
 		g.Title += fmt.Sprintf(", without %d more statistics", more)
 	}
 	g.Columns = min(g.Columns, len(g.Panels))
+	g.Width = max(panelWidth*g.Columns, 3*panelWidth/2)
 	return g
 }
 
