@@ -34,7 +34,7 @@ func (list centrings) marshal() []byte {
 }
 
 // unmarshal reports whether a checkpoint's bytes are centrings that fit the hierarchies.
-func (list *centrings) unmarshal(saved []byte, hierarchies []*variable) bool {
+func (list *centrings) unmarshal(saved []byte, hierarchies []hierarchy) bool {
 	if len(saved) == 0 {
 		return true
 	}
@@ -46,32 +46,15 @@ func (list *centrings) unmarshal(saved []byte, hierarchies []*variable) bool {
 	return ok
 }
 
-// hierarchies returns the normal vectors of unknown spread, if they enter a linear predictor.
-// Elsewhere the likelihood may have several peaks, and a centring would favour one.
-func (m *Model) hierarchies() (list []*variable) {
-	for _, v := range m.with(latent) {
-		if u := v.value.unknown; u.cones {
-			return nil
-		} else if u.linear && u.prior.recipe != nil && u.prior.recipe.args[1].node.Value == nil && v.coordinates() > 1 {
-			list = append(list, v)
-		}
-	}
-	if !m.linearInVectors() {
-		return nil
-	}
-	return list
-}
-
 // moments returns the μ and σ of a hierarchy, each a scalar or one column.
-func (s *scope) moments(v *variable) (mu, sigma *graph.Node) {
-	args := v.value.unknown.prior.recipe.args
-	return graph.Concat(s.node(args[0])), graph.Concat(s.node(args[1]))
+func (s *scope) moments(h hierarchy) (mu, sigma *graph.Node) {
+	return graph.Concat(s.node(h.mu)), graph.Concat(s.node(h.sigma))
 }
 
 func column(values []float64) *graph.Node { return graph.Known(len(values), 1, values) }
 
 // centre takes the hierarchy's coordinates in the scope for u, and binds z in their place. It returns the term.
-func (s *scope) centre(v *variable, c centring) *graph.Node {
+func (s *scope) centre(v hierarchy, c centring) *graph.Node {
 	z, n := v.value.unknown.z, len(c.precision)
 	if n == 0 {
 		return graph.Number(0)

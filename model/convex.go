@@ -22,7 +22,7 @@ func (m *Model) generalisedLinear() bool {
 		"Normal": nil, "LogNormal": nil, "VonMisesFisher": nil, "Poisson": {"Exp"}, "NegativeBinomial": {"Exp"},
 		"Bernoulli": {"Logistic", "NormalCDF"}, "Binomial": {"Logistic", "NormalCDF"}, "Categorical": {"Softmax"},
 	}
-	forms, spheres := m.forms(false), 0
+	forms, spheres := m.forms(func(*expr) bool { return false }), 0
 	for _, v := range m.with(latent, observed, likelihood, term) {
 		if v.role == latent {
 			if v.value.unknown.cones {
@@ -50,9 +50,9 @@ func (m *Model) generalisedLinear() bool {
 }
 
 // linearInVectors reports whether the unknown vectors enter the likelihood only through linear
-// predictors and their links, whatever their priors, and in families that have one peak.
-func (m *Model) linearInVectors() bool {
-	forms := m.forms(true)
+// predictors and their links, whatever their priors and scalings, and in families that have one peak.
+func (m *Model) linearInVectors(scalings map[*expr]bool) bool {
+	forms := m.forms(func(e *expr) bool { return scalings[e] || e.unknown != nil && !e.isScalarUnknown() })
 	for _, v := range m.with(observed, likelihood, term) {
 		law := v.law.unaltered()
 		if v.role != observed || law.family.Period > 0 || law.family.Directions || strings.HasPrefix(law.recipe.op, "Mixture") {
@@ -83,12 +83,12 @@ func (e *expr) isScalarUnknown() bool {
 	return e.unknown != nil && e.node.Len() == 1 && !e.unknown.cones
 }
 
-// forms returns that of every step. If the priors are ignored, every unknown vector counts as linear.
-func (m *Model) forms(ignorePriors bool) map[*expr]form {
+// forms returns that of every step. Some may be taken for Gaussian vectors.
+func (m *Model) forms(taken func(*expr) bool) map[*expr]form {
 	forms, seen := map[*expr]form{}, map[*expr]bool{}
 	for _, v := range m.variables {
 		visit(seen, func(e *expr) {
-			if forms[e] = e.form(forms); ignorePriors && e.unknown != nil && !e.isScalarUnknown() {
+			if forms[e] = e.form(forms); taken(e) {
 				forms[e] = inVectors
 			}
 		}, v.roots()...)
@@ -124,10 +124,4 @@ func (e *expr) form(of map[*expr]form) form {
 		}
 	}
 	return otherwise
-}
-
-// hasEntriesOfItsOwn reports whether it rests on an unknown of n entries or more.
-func (e *expr) hasEntriesOfItsOwn(n int) (has bool) {
-	visit(map[*expr]bool{}, func(e *expr) { has = has || e.unknown != nil && e.node.Len() >= n }, e)
-	return has
 }

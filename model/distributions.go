@@ -28,9 +28,9 @@ func distribution(name string, build func(args nodes) *family.Distribution, args
 	return d
 }
 
-// shared says that an argument, if it is a vector, holds for every row as a whole.
-func (d Distribution) shared(i int) Distribution {
-	d.recipe.perRow[i] = !d.recipe.args[i].isVector()
+// shared says that the first argument, if it is a vector, holds for every row as a whole.
+func (d Distribution) shared() Distribution {
+	d.recipe.perRow[0] = !d.recipe.args[0].isVector()
 	return d
 }
 
@@ -144,7 +144,7 @@ func Binomial[N, P Operand](trials N, p P) Distribution {
 // Categorical returns the law of k with probability p[k], counting from 0. If p is a
 // matrix, such as a Softmax, each value has its own row.
 func Categorical[P Operand](p P) Distribution {
-	return of1("Categorical", family.Categorical, operand(p)).shared(0)
+	return of1("Categorical", family.Categorical, operand(p)).shared()
 }
 
 // Poisson returns the law of counts with this mean. For a regression, it is the predictor's Exp.
@@ -164,17 +164,17 @@ func VonMises[M, K Operand](mean M, kappa K) Distribution {
 // VonMisesFisher returns the law of directions with density proportional to exp(κ·μᵀy),
 // with respect to surface measure. μ is the direction of mean: a vector, or a matrix with a row for each value.
 func VonMisesFisher[M, K Operand](mean M, kappa K) Distribution {
-	return of2("VonMisesFisher", family.VonMisesFisher, operand(mean), operand(kappa)).shared(0)
+	return of2("VonMisesFisher", family.VonMisesFisher, operand(mean), operand(kappa)).shared()
 }
 
 // Watson is as [VonMisesFisher] with exp(κ·(μᵀy)²), for axes. A negative κ makes a girdle.
 func Watson[M, K Operand](axis M, kappa K) Distribution {
-	return of2("Watson", family.Watson, operand(axis), operand(kappa)).shared(0)
+	return of2("Watson", family.Watson, operand(axis), operand(kappa)).shared()
 }
 
 // ACG returns the angular central Gaussian law: that of X/‖X‖ for X ~ N(0, diag(variances)).
 func ACG[V Operand](variances V) Distribution {
-	return of1("ACG", family.ACG, operand(variances)).shared(0)
+	return of1("ACG", family.ACG, operand(variances)).shared()
 }
 
 // Isotropic returns the uniform law of directions with d coordinates.
@@ -191,7 +191,7 @@ func Mixture[W Operand](weights W, part Distribution, others ...Distribution) Di
 	if d.recipe.err != nil {
 		return d
 	}
-	return d.shared(0)
+	return d.shared()
 }
 
 // Truncated returns d given that lo ≤ Y ≤ hi. Either end may be infinite.

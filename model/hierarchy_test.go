@@ -32,9 +32,11 @@ func TestHierarchiesAreExactAndQuick(t *testing.T) {
 		copy(walk.RawRowView(i), generate(1+i%d, func(int) float64 { return 1 }))
 	}
 	for name, c := range map[string]struct {
-		a     *mat.Dense
-		decay float64
-	}{"groups": {groups, 0}, "a random walk": {walk, 0}, "unequal scales": {design(n, d, rng), 0.5}} {
+		a      *mat.Dense
+		decay  float64
+		byHand bool
+	}{"groups": {groups, 0, false}, "a random walk": {walk, 0, false}, "unequal scales": {design(n, d, rng), 0.5, false}, "by hand": {groups, 0.5, true}} {
+		rng := seeded(8)
 		sd := powerLaw(d, c.decay)
 		var y mat.VecDense
 		y.MulVec(c.a, mat.NewVecDense(d, generate(d, func(j int) float64 { return 0.5 + 2*sd[j]*rng.NormFloat64() })))
@@ -61,7 +63,14 @@ func TestHierarchiesAreExactAndQuick(t *testing.T) {
 			if c.decay > 0 {
 				scale = scale.Mul(model.Const(sd...))
 			}
-			m.Observe("y", model.Normal(m.Data("a", c.a).Times(m.Vector("b", d, model.Normal(m.Scalar("mu", model.Normal(0, 1)), scale))), noise), y.RawVector().Data)
+			mu := m.Scalar("mu", model.Normal(0, 1))
+			var b model.Expr
+			if c.byHand {
+				b = m.Vector("z", d, model.Normal(0, 2)).Scale(0.5).Mul(scale).Add(mu)
+			} else {
+				b = m.Vector("b", d, model.Normal(mu, scale))
+			}
+			m.Observe("y", model.Normal(m.Data("a", c.a).Times(b), noise), y.RawVector().Data)
 			f := agrees(t, m, logZ, map[string]float64{"tau": mean})
 			if cost := quantity(f, "tau").IACT * f.Run.EvalsPerStep; cost > 15 { // and in the hundreds without centring
 				t.Errorf("an effective draw takes %.0f evaluations", cost)

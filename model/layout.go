@@ -23,10 +23,10 @@ type layout struct {
 }
 
 // centreAll applies the centrings, once every unknown has its coordinates.
-func (l *layout) centreAll(hierarchies []*variable, list centrings) {
+func (l *layout) centreAll(hierarchies []hierarchy, list centrings) {
 	l.corrections = map[*variable]*graph.Node{}
 	for i, c := range list {
-		l.corrections[hierarchies[i]] = l.centre(hierarchies[i], c)
+		l.corrections[hierarchies[i].variable] = l.centre(hierarchies[i], c)
 	}
 }
 

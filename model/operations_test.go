@@ -77,7 +77,7 @@ func TestArithmetic(t *testing.T) {
 		"Min":       {Expr.Min, math.Min},
 		"Atan2":     {Atan2, math.Atan2},
 		"LogSumExp": {func(x, y Expr) Expr { return LogSumExp(x, y, x) }, func(x, y float64) float64 { return math.Log(2*math.Exp(x) + math.Exp(y)) }},
-		"scaled":    {func(x, y Expr) Expr { return x.Scale(2).Sub(y.Scale(3)).Scale(-2).Mul(y).Pow(2) }, func(x, y float64) float64 { return math.Pow(-2*(2*x-3*y)*y, 2) }},
+		"scaled":    {func(x, y Expr) Expr { return x.Scale(2).Sub(y.Scale(3)).Scale(-2).Mul(y).Pow(2) }, func(x, y float64) float64 { return 4 * (2*x - 3*y) * (2*x - 3*y) * y * y }},
 		"reused":    {func(x, y Expr) Expr { return x.Mul(x).Add(x).Add(x.Div(y.Exp())) }, func(x, y float64) float64 { return x*x + x + x/math.Exp(y) }},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 // fitCentrings finds a centring for each hierarchy. In turn it measures the likelihood's
 // curvature, and descends under the centrings that this gives. There the spreads are about
 // as probable as they are with β summed out, so the descent does not run down the funnel.
-func (m *Model) fitCentrings(hierarchies []*variable) (list centrings) {
+func (m *Model) fitCentrings(hierarchies []hierarchy) (list centrings) {
 	const rounds = 5
 	if len(hierarchies) == 0 {
 		return nil
@@ -39,8 +39,8 @@ func (m *Model) fitCentrings(hierarchies []*variable) (list centrings) {
 		state.Run(x)
 		values, next := slices.Clone(state.Output(0)), make(centrings, len(hierarchies))
 		for i, v := range hierarchies {
-			from, n := starts[v], v.coordinates()
-			next[i] = measure(misfit, values, from, n, state.Output(1+2*i), state.Output(2+2*i))
+			from, n := starts[v.variable], v.coordinates()
+			next[i] = measure(misfit, values, from, state.Output(1+3*i), state.Output(2+3*i), state.Output(3+3*i))
 			if size := floats.Sum(next[i].precision) + floats.Sum(next[i].pull); math.IsNaN(size - size) {
 				return list
 			}
@@ -54,8 +54,8 @@ func (m *Model) fitCentrings(hierarchies []*variable) (list centrings) {
 }
 
 // centred returns machines on all the coordinates, in the unknowns' order. The first gives the
-// potential. The second gives the unknowns' values, and then the μ and σ of each hierarchy.
-func (m *Model) centred(hierarchies []*variable, list centrings) (potential, state *graph.Machine) {
+// potential. The second gives the unknowns' values, and then the μ, σ and factor of each hierarchy.
+func (m *Model) centred(hierarchies []hierarchy, list centrings) (potential, state *graph.Machine) {
 	l := &layout{scope: newScope()}
 	var values nodes
 	for _, v := range m.with(latent) {
@@ -68,7 +68,7 @@ func (m *Model) centred(hierarchies []*variable, list centrings) (potential, sta
 	outputs := nodes{graph.Concat(values...)}
 	for _, v := range hierarchies {
 		mu, sigma := l.moments(v)
-		outputs = append(outputs, graph.Fill(mu, v.coordinates(), 1), sigma)
+		outputs = append(outputs, graph.Fill(mu, v.coordinates(), 1), sigma, graph.Fill(graph.Concat(l.node(v.factor)), v.coordinates(), 1))
 	}
 	terms, _ := m.terms(l)
 	return graph.Compile(l.x, negativeSum(terms)).NewMachine(), graph.Compile(l.x, outputs...).NewMachine()
@@ -102,18 +102,19 @@ func descend(potential *graph.Machine, x []float64) {
 // maxCoupled is the most entries of a hierarchy whose whole Hessian is worth its cube.
 const maxCoupled = 512
 
-// measure returns the centring of the n values from the given one on, whose prior is N(mu, sigma²).
-func measure(misfit *graph.Machine, values []float64, from, n int, mu, sigma []float64) (c centring) {
-	beta, sd := values[from:][:n], func(i int) float64 { return sigma[min(i, len(sigma)-1)] }
+// measure returns the centring of β, which is the factor times the values from the given one on, and has the prior N(mu, sigma²).
+func measure(misfit *graph.Machine, values []float64, from int, mu, sigma, factor []float64) (c centring) {
+	n := len(factor)
+	beta, sd := floats.MulTo(make([]float64, n), values[from:][:n], factor), func(i int) float64 { return sigma[min(i, len(sigma)-1)] }
 	h := 1e-3 * (floats.Distance(beta, mu, 2)/math.Sqrt(float64(n)) + floats.Norm(sigma, 2)/math.Sqrt(float64(len(sigma))))
 	here := make([]float64, len(values))
 	misfit.Gradient(here, values)
 	curvature := func(way []float64) []float64 { // the Hessian times way
 		moved, there := slices.Clone(values), make([]float64, len(values))
-		floats.AddScaled(moved[from:][:n], h, way)
+		floats.AddScaled(moved[from:][:n], h, floats.DivTo(make([]float64, n), way, factor))
 		misfit.Gradient(there, moved)
 		simd.Combine(there, 1/h, there, -1/h, here)
-		return there[from:][:n]
+		return floats.DivTo(there[from:][:n], there[from:][:n], factor)
 	}
 	signs := make([]float64, n)
 	simd.Normals(signs, [4]uint64{1})

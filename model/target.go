@@ -64,15 +64,13 @@ func (m *Model) Target() (t sphmc.Target, err error) {
 	return t, nil
 }
 
-func (m *Model) target(hierarchies []*variable, list centrings) sphmc.Target {
+func (m *Model) target(hierarchies []hierarchy, list centrings) sphmc.Target {
 	l := m.layOut()
 	l.centreAll(hierarchies, list)
 	p, g := m.potential(l), m.record(l)
 	t := sphmc.Target{Prior: l.prior, Parameters: l.parameters, Map: p.front, Potential: p.value, Gradient: p.gradient}
 	g.Cones, g.Explain = l.cones, p.explain
-	g.Sparse = slices.ContainsFunc(hierarchies, func(v *variable) bool {
-		return v.value.unknown.prior.recipe.args[1].hasEntriesOfItsOwn(v.coordinates())
-	})
+	g.Sparse = slices.ContainsFunc(hierarchies, hierarchy.sparse)
 	fitted.Attach(&t, fitted.Model{Graph: g, Saved: list.marshal(), Data: m.dataDigest(), Convex: m.generalisedLinear()})
 	return t
 }

@@ -121,7 +121,16 @@ func Logistic(x *Node) *Node { return logistic.rising(x) }
 
 var logLogistic = op{
 	name: "LogLogistic", reads: arguments, entrywise: true,
-	forward: each(special.LogLogistic),
+	forward: func(c *call) {
+		x, y := c.in[0].value, c.out.value
+		for i, v := range x {
+			y[i] = -math.Abs(v)
+		}
+		simd.Exp(y, y)
+		for i, v := range x {
+			y[i] = min(v, 0) - math.Log1p(y[i])
+		}
+	},
 	backward: func(c *call, _ int, g []float64) {
 		simd.LogisticTail(g, c.in[0].value)
 		simd.Mul(g, 1, g, c.out.adjoint)
