@@ -19,7 +19,7 @@ import (
 // verdict is reliable.
 //
 // It descends from many draws of the prior, and from the target's starts, to
-// find the modes; it notices changes of sign that keep the potential; and it
+// find the modes; it notices changes of sign or order that keep the potential; and it
 // fits a Gaussian to each mode that matters. Its chains jump between those, and
 // move within one by informed [HMC] if the target has a gradient and at least 10
 // dimensions, and by informed [Slice] otherwise; within the walls of a

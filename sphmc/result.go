@@ -82,7 +82,7 @@ type Quantity struct {
 type Mode struct {
 	Weight, MCSE float64   // its posterior probability, with that of its mirror images
 	Peak         []float64 // its highest point found, or a typical one if it is a plateau; then the parameters. A model's has its quantities
-	Copies       float64   // the number of its mirror images under changes of sign, itself included
+	Copies       float64   // the number of its mirror images under changes of sign or order, itself included
 }
 
 // A Chain holds one chain's kept states and its statistics at every draw.

@@ -36,8 +36,8 @@ type Settings struct {
 	Warmup int
 
 	// Draws is the number of steps that each chain records after warm-up; the
-	// default is 50,000, or 5,000 for HMC. If it is unset, Auto takes about that
-	// many or fewer, and goes on until its verdict is reliable or cannot become so.
+	// default is 50,000, or 5,000 for HMC. If it is unset, Auto takes from 250 up,
+	// by what a step costs, and goes on until its verdict is reliable or cannot become so.
 	Draws int
 
 	// ESS, in place of Draws, makes any kernel go on until its verdict is
@@ -49,7 +49,8 @@ type Settings struct {
 	MaxDraws int
 
 	// Search is the number of descents from the prior with which Auto looks for
-	// modes. The default is 600, or fewer without a gradient or with a short Warmup.
+	// modes. The default is 600, or fewer without a gradient, with a short Warmup,
+	// or for a ready-made likelihood that shows one peak.
 	Search int
 
 	// Evidence asks Auto for [Result.Evidence].

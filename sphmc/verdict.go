@@ -62,7 +62,7 @@ func (r *run) ownDoubts() (doubts []verdict.Doubt) {
 			advice.RaiseSearch.By(strconv.Itoa(10*e.Descents()))))
 	}
 	if slices.ContainsFunc(r.chains, func(c *chain) bool { return c.ladder != nil && len(c.ladder.Witness) > 0 }) {
-		doubts = append(doubts, verdict.Lasting(diag.Biased, "the potential seemed to keep its value under a change of sign, and the chains relied on that, but it does not everywhere",
+		doubts = append(doubts, verdict.Lasting(diag.Biased, "the potential seemed to keep its value under a change of sign or order, and the chains relied on that, but it does not everywhere",
 			advice.To(advice.FindException)))
 	}
 	return doubts

@@ -160,7 +160,7 @@ func TestDescentsToALonePeakGetCheap(t *testing.T) {
 // Rosenbrock's valley takes a descent more than the usual iterations.
 func TestADescentFollowsACurvedValleyToItsEnd(t *testing.T) {
 	s := probed(2, 0, space.Function{
-		Value: func(x []float64) float64 { return 1e5*math.Pow(x[1]-x[0]*x[0], 2) + 1e4*(1-x[0])*(1-x[0]) },
+		Value: func(x []float64) float64 { return 1e5*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + 1e4*(1-x[0])*(1-x[0]) },
 		Gradient: func(grad, x []float64) {
 			grad[1] = 2e5 * (x[1] - x[0]*x[0])
 			grad[0] = -2*x[0]*grad[1] - 2e4*(1-x[0])
