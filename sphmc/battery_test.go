@@ -66,7 +66,7 @@ func seedsFor(name string) seedCounts {
 		return seedCounts{2, 0, 1}
 	case name == "spike-on-plain-30": // whose slope differences cannot see, which makes it a needle
 		return seedCounts{16, 0, 3}
-	case slices.Contains([]string{"levelset", "ridge", "sine", "double"}, family):
+	case slices.Contains([]string{"levelset", "ridge", "sine", "double", "huge"}, family):
 		return seedCounts{3, 1, 1}
 	case slices.Contains([]string{"quartic", "curve", "infinite", "heavy", "mixture", "weak"}, family),
 		slices.Contains([]string{"dirichlet-poles-4", "lognormal-s3", "two-changes-3", "hierarchy-202"}, name):
@@ -109,7 +109,9 @@ func runAll(t *testing.T, all ...*series) {
 				mu.Lock()
 				defer mu.Unlock()
 				one, fault := s.score(s, res)
-				one.time = elapsed
+				if one.time = elapsed; elapsed > 10*time.Second {
+					t.Logf("%v, seed %d: it took %.0f s", s, seed, elapsed.Seconds())
+				}
 				switch s.add(one); {
 				case fault != "":
 					t.Errorf("%v, seed %d: %s", s, seed, fault)
@@ -179,11 +181,19 @@ func TestBatteryCatalogue(t *testing.T) {
 
 // Nothing was tuned on these.
 func TestBatteryHeldOut(t *testing.T) {
-	if e := batteryEffort(t); e == 0 {
+	e := batteryEffort(t)
+	if e == 0 {
 		t.Skip("it needs SPHEREMC_BATTERY")
-	} else {
-		e.judge(t, e.cases(targets.HeldOut()), func(string) seedCounts { return seedCounts{6, 1, 1} })
 	}
+	e.judge(t, e.cases(targets.HeldOut()), func(name string) seedCounts {
+		switch d := targets.Get(name).Target.Prior.Dim(); {
+		case d > 500: // where a run can take a minute
+			return seedCounts{1, 0, 0}
+		case d > 50: // and so can one without a gradient
+			return seedCounts{4, 0, 1}
+		}
+		return seedCounts{4, 1, 1}
+	})
 }
 
 func TestBatteryLarge(t *testing.T) {

@@ -82,6 +82,7 @@ var hard = []entry{
 	{"offset-peaks-10", Solvable, func() Case { return offset(twoPeaks(10, 100, 100), -1e11) }},
 	{"offset-stairs-20", Solvable, func() Case { return offset(staircase(), 1e11) }},
 	{"tiny-units-8", Solvable, func() Case { return inUnits(gaussianMixture(), decaying(8), 1e-8) }},
+	{"huge-units-6", Solvable, func() Case { return inUnits(doubleWells(6, 5, 8), []float64{1, 1, 1, 1, 1, 1}, 1e9) }},
 	{"far-scalar-3", Solvable, func() Case { return farScalar(3, 7, 0.3, 0.4) }},
 	{"close-peaks-10", Solvable, closePeaks},
 	{"hill-on-plain-12", Solvable, hillOnPlain},

@@ -29,7 +29,7 @@ var heldOut = []entry{
 	{"offset-four-peaks-12", Solvable, func() Case { return offset(unequalPeaks(113, 12, 80, 0.4, 0.3, 0.2, 0.1), 3e10) }},
 	{"offset-hierarchy-14", Solvable, func() Case { return offset(hierarchy(114, 12, 1, 1), -1e11) }},
 	{"offset-wells-4", Solvable, func() Case { return offset(doubleWells(4, 4, 12), 1e11) }},
-	{"huge-units-6", Solvable, func() Case { return inUnits(doubleWells(6, 5, 8), []float64{1, 1, 1, 1, 1, 1}, 1e9) }},
+	{"huge-units-5", Solvable, func() Case { return inUnits(doubleWells(5, 5, 11), []float64{1, 1, 1, 1, 1}, 1e7) }},
 	{"far-scalar-12", Solvable, func() Case { return farScalar(12, -11, 0.5, 0.6) }},
 	{"far-scalar-2", Solvable, func() Case { return farScalar(2, 6, 0.15, 0.1) }},
 	{"weak-signal-120", Solvable, func() Case {

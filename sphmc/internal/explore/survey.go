@@ -106,7 +106,9 @@ func (e *Explorer) endSurvey() {
 	if len(s.roaming) > 0 || slices.ContainsFunc(s.candidates, func(t candidate) bool { return !t.grown }) {
 		return
 	}
-	e.beginPilot()
+	if !e.recheck() {
+		e.beginPilot()
+	}
 }
 
 // endRoaming hands each roaming walker to a candidate, once the first are fitted.

@@ -77,6 +77,31 @@ func (e *Explorer) nextWave() {
 	}
 }
 
+// recheck sends a last wave to the firm peaks that no final component reaches, and reports
+// whether there are any. A candidate may have taken one in while its fit was wider, or have left its own.
+func (e *Explorer) recheck() bool {
+	s := &e.survey
+	if !e.Smooth || len(s.peaks) == 1 || s.waves > maxWaves || !e.affords(e.steps(waveParts+pilotParts)) {
+		return false
+	}
+	var lost []int
+	for i, p := range s.peaks {
+		weighed := s.owners[i] != unexamined && !slices.ContainsFunc(s.candidates, func(t candidate) bool { return t.id == s.owners[i] })
+		if !weighed && p.Hits >= search.Firm && e.mayMatter(p) && !slices.ContainsFunc(s.candidates, func(t candidate) bool { return e.reachOf(&t)(p.Z) <= outside }) {
+			lost = append(lost, i)
+		}
+	}
+	if len(lost) == 0 {
+		return false
+	}
+	for _, i := range lost {
+		s.owners[i] = unexamined
+	}
+	s.waves = maxWaves
+	e.sendWave(lost)
+	return true
+}
+
 // A reach tells how far a peak lies outside a candidate's component, as a squared number
 // of standard deviations beyond that of the candidate's own peak.
 type reach func(z []float64) float64
@@ -88,16 +113,24 @@ func (e *Explorer) reachOf(t *candidate) reach {
 		e.Symmetry.Align(folded, t.states[0], e.Lambda)
 		return e.RayDistance(folded, ref)
 	}
-	own := min(float64(e.Dim()), distance(e.survey.peaks[t.peak].Z))
+	own := float64(e.Dim())
+	if !t.strays {
+		own = min(own, distance(e.survey.peaks[t.peak].Z))
+	}
 	return func(z []float64) float64 { return distance(z) - own }
+}
+
+// mayMatter goes by exp(−Φ) at a peak, which about bounds its mass.
+func (e *Explorer) mayMatter(p search.Peak) bool {
+	return -e.scout.At(p.Z).Phi > e.survey.greatestLower()-2*negligibleGap
 }
 
 // uncovered returns the unexamined peaks that may matter, and gives away those that a
 // component reaches: a well-fitted one, or after the survey a loose one, as on a curved ridge.
 func (e *Explorer) uncovered() (pending []int) {
-	s, lower := &e.survey, e.survey.greatestLower()
+	s := &e.survey
 	for i, p := range s.peaks {
-		if s.owners[i] == unexamined && -e.scout.At(p.Z).Phi > lower-2*negligibleGap { // exp(−Φ) at a peak about bounds its mass
+		if s.owners[i] == unexamined && e.mayMatter(p) {
 			pending = append(pending, i)
 		}
 	}
