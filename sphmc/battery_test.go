@@ -236,7 +236,7 @@ func (e effort) judge(t *testing.T, cases []targets.Case, seedsFor func(name str
 			blind.Target.Gradient, blind.seeds = nil, e.seeds(seeds.blind)
 		}
 		evidence := &series{Case: c, way: "log Z", settings: sphmc.Settings{Evidence: true}, score: byEvidence}
-		if c.Kind == targets.Solvable && !math.IsNaN(c.LogZ) {
+		if c.Kind == targets.Solvable && seeds.evidence > 0 && !math.IsNaN(c.LogZ) {
 			evidence.seeds, weighed = e.seeds(seeds.evidence), append(weighed, evidence)
 		}
 		rows, all = append(rows, [3]*series{given, blind, evidence}), append(all, given, blind, evidence)
