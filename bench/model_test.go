@@ -35,10 +35,11 @@ func gaussianRows(n, d int, rng *rand.Rand) *mat.Dense {
 }
 
 // timeModel is timeAuto for a model, which it times from its first line. It judges by every entry.
-func timeModel(b *testing.B, seed uint64, write func(m *model.Model)) (*model.Fit, timedFit) {
+func timeModel(b *testing.B, settings sphmc.Settings, write func(m *model.Model)) (*model.Fit, timedFit) {
 	start, m := time.Now(), model.New()
 	write(m)
-	fit, err := m.Fit(b.Context(), sphmc.Settings{Seed: seed, ESS: 4000, Workers: 1})
+	settings.Workers = 1
+	fit, err := m.Fit(b.Context(), settings)
 	if err != nil || !fit.Run.Reliable {
 		b.Fatal(err, fit)
 	}
@@ -51,7 +52,7 @@ func timeModel(b *testing.B, seed uint64, write func(m *model.Model)) (*model.Fi
 
 func compareModel(b *testing.B, peers []timedFit, write func(m *model.Model)) {
 	compare(b, peers, func(seed uint64) timedFit {
-		_, timed := timeModel(b, seed, write)
+		_, timed := timeModel(b, sphmc.Settings{Seed: seed, ESS: 4000}, write)
 		return timed
 	})
 }
@@ -125,7 +126,7 @@ func BenchmarkModelLogistic(b *testing.B) {
 			r := targets.LogisticData(d, n)
 			var ess, seconds [2]float64
 			for seed := uint64(1); b.Loop(); seed++ {
-				_, written := timeModel(b, seed, func(m *model.Model) {
+				_, written := timeModel(b, sphmc.Settings{Seed: seed, ESS: 4000}, func(m *model.Model) {
 					m.Observe("y", model.Bernoulli(m.Data("a", r.Features).Times(m.Sphere("x", r.Prior)).Scale(4).Logistic()), r.Outcomes)
 				})
 				for i, f := range []timedFit{written, timeLogistic(b, seed, r)} {
@@ -137,7 +138,7 @@ func BenchmarkModelLogistic(b *testing.B) {
 	}
 }
 
-// BenchmarkModelTwoSpheres refines both blocks of one problem, and judges by the leading coordinates and the noise.
+// BenchmarkModelTwoSpheres refines both blocks of one problem, and judges by the leading coordinates and the noise, and by the worst of all.
 func BenchmarkModelTwoSpheres(b *testing.B) {
 	const n, finest = 200, 1000
 	rng := rand.New(rand.NewPCG(5, 1))
@@ -147,19 +148,20 @@ func BenchmarkModelTwoSpheres(b *testing.B) {
 	})
 	for _, d := range []int{10, 100, finest} {
 		b.Run(fmt.Sprint("d=", d), func(b *testing.B) {
-			var ess, draws, evaluations, seconds, runs float64
+			var ess, worst, draws, evaluations, seconds, runs float64
 			for b.Loop() {
 				runs++
-				fit, timed := timeModel(b, uint64(runs), func(m *model.Model) {
+				fit, timed := timeModel(b, sphmc.Settings{Seed: uint64(runs), Draws: 1500}, func(m *model.Model) {
 					u := m.Data("first", first.Slice(0, n, 0, d)).Times(m.Sphere("u", model.ACG(powerLaw(d, 4))))
 					v := m.Data("second", second.Slice(0, n, 0, d)).Times(m.Sphere("v", model.ACG(powerLaw(d, 4))))
 					m.Observe("y", model.Normal(u.Scale(2).Add(v.Scale(2).Tanh()), m.Scalar("s", model.HalfNormal(1))), y)
 				})
+				worst += timed.leastESS()
 				timed.Draws = slices.Concat(timed.Draws[:8], timed.Draws[d:d+8], timed.Draws[2*d:])
 				total := float64(fit.Run.Draws * len(fit.Run.Chains))
 				ess, draws, evaluations, seconds = ess+timed.leastESS(), draws+total, evaluations+total*fit.Run.EvalsPerStep, seconds+timed.Seconds
 			}
-			report(b, map[string]float64{"ESS/draw": ess / draws, "evaluations/ESS": evaluations / ess, "s": seconds / runs})
+			report(b, map[string]float64{"ESS/draw": ess / draws, "worst-ESS/draw": worst / draws, "evaluations/ESS": evaluations / ess, "s": seconds / runs})
 		})
 	}
 }

@@ -92,3 +92,12 @@ func (c *centring) aim(beta, mu []float64, sigma func(i int) float64) {
 		c.pull[i] = p*mu[i] + max(-limit, min(limit, (beta[i]-mu[i])*(p+1/variance)))
 	}
 }
+
+// logDet returns that of z's precision under the stand-in.
+func (c centring) logDet(sigma []float64) (sum float64) {
+	for i, p := range c.precision {
+		s := sigma[min(i, len(sigma)-1)]
+		sum += math.Log1p(s * s * p)
+	}
+	return sum
+}

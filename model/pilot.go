@@ -16,7 +16,7 @@ import (
 // curvature, and descends under the centrings that this gives. There the spreads are about
 // as probable as they are with β summed out, so the descent does not run down the funnel.
 func (m *Model) fitCentrings(hierarchies []hierarchy) (list centrings) {
-	const rounds = 5
+	const rounds, halvings = 6, 3
 	if len(hierarchies) == 0 {
 		return nil
 	}
@@ -30,25 +30,51 @@ func (m *Model) fitCentrings(hierarchies []hierarchy) (list centrings) {
 	for _, v := range unknowns {
 		starts[v], dim = dim, dim+v.coordinates()
 	}
-	misfit, x := graph.Compile(inputs, negativeSum(terms)).NewMachine(), make([]float64, dim)
+	everything, own := slices.Repeat([]float64{1}, dim), make([]float64, dim)
+	for _, v := range hierarchies {
+		copy(own[starts[v.variable]:][:v.coordinates()], everything)
+	}
+	misfit, x, least := graph.Compile(inputs, negativeSum(terms)).NewMachine(), make([]float64, dim), math.Inf(1)
 	for round := range rounds {
 		potential, state := m.centred(hierarchies, list)
+		// assess returns the centrings at a point, and Laplace's estimate of its height with β summed out.
+		assess := func(at []float64) (fresh centrings, height float64) {
+			potential.Run(at)
+			state.Run(at)
+			values, height := slices.Clone(state.Output(0)), potential.Output(0)[0]+simd.Dot(at, at)/2
+			for i, v := range hierarchies {
+				sigma := state.Output(2 + 3*i)
+				c, logDet := measure(misfit, values, starts[v.variable], state.Output(1+3*i), sigma, state.Output(3+3*i))
+				if list != nil {
+					logDet -= list[i].logDet(sigma) // which the potential has
+				}
+				if size := floats.Sum(c.precision) + floats.Sum(c.pull); math.IsNaN(size - size) {
+					return nil, math.NaN()
+				}
+				fresh, height = append(fresh, c), height+logDet/2
+			}
+			return fresh, height
+		}
+		from := slices.Clone(x)
 		if round > 0 {
-			descend(potential, x)
+			descend(potential, x, everything)
 		}
-		state.Run(x)
-		values, next := slices.Clone(state.Output(0)), make(centrings, len(hierarchies))
+		// The descent holds the curvature fixed, so it overshoots in what sets that, such as the noise.
+		next, height := assess(x)
+		for i := 0; round > 0 && i < halvings && !(height < least); i++ {
+			simd.Combine(x, 0.5, from, 0.5, x)
+			descend(potential, x, own)
+			next, height = assess(x)
+		}
+		if !(height < least) {
+			break
+		}
 		for i, v := range hierarchies {
-			from, n := starts[v.variable], v.coordinates()
-			next[i] = measure(misfit, values, from, state.Output(1+3*i), state.Output(2+3*i), state.Output(3+3*i))
-			if size := floats.Sum(next[i].precision) + floats.Sum(next[i].pull); math.IsNaN(size - size) {
-				return list
-			}
 			if len(next[i].precision) > 0 {
-				clear(x[from:][:n])
+				clear(x[starts[v.variable]:][:v.coordinates()])
 			}
 		}
-		list = next
+		list, least = next, height
 	}
 	return list
 }
@@ -74,8 +100,8 @@ func (m *Model) centred(hierarchies []hierarchy, list centrings) (potential, sta
 	return graph.Compile(l.x, negativeSum(terms)).NewMachine(), graph.Compile(l.x, outputs...).NewMachine()
 }
 
-// descend moves x towards the peak of exp(−Φ)·N(0, I). It need not get there.
-func descend(potential *graph.Machine, x []float64) {
+// descend moves x towards the peak of exp(−Φ)·N(0, I), in the coordinates where free is 1. It need not get there.
+func descend(potential *graph.Machine, x, free []float64) {
 	const iterations = 150
 	best := math.Inf(1)
 	problem := optimize.Problem{
@@ -93,6 +119,7 @@ func descend(potential *graph.Machine, x []float64) {
 		Grad: func(grad, at []float64) {
 			potential.Gradient(grad, at)
 			floats.Add(grad, at)
+			floats.Mul(grad, free)
 		},
 	}
 	settings := &optimize.Settings{MajorIterations: iterations, FuncEvaluations: 5 * iterations, Converger: &optimize.FunctionConverge{Absolute: 0.01, Iterations: 10}}
@@ -103,7 +130,8 @@ func descend(potential *graph.Machine, x []float64) {
 const maxCoupled = 512
 
 // measure returns the centring of β, which is the factor times the values from the given one on, and has the prior N(mu, sigma²).
-func measure(misfit *graph.Machine, values []float64, from int, mu, sigma, factor []float64) (c centring) {
+// It also returns the log-determinant of z's precision.
+func measure(misfit *graph.Machine, values []float64, from int, mu, sigma, factor []float64) (c centring, logDet float64) {
 	n := len(factor)
 	beta, sd := floats.MulTo(make([]float64, n), values[from:][:n], factor), func(i int) float64 { return sigma[min(i, len(sigma)-1)] }
 	h := 1e-3 * (floats.Distance(beta, mu, 2)/math.Sqrt(float64(n)) + floats.Norm(sigma, 2)/math.Sqrt(float64(len(sigma))))
@@ -124,7 +152,7 @@ func measure(misfit *graph.Machine, values []float64, from int, mu, sigma, facto
 	c.precision = curvature(slices.Repeat([]float64{1}, n))
 	if again := floats.MulTo(make([]float64, n), curvature(signs), signs); !(floats.Distance(again, c.precision, 2) <= 0.05*floats.Norm(c.precision, 2)) {
 		if n > maxCoupled {
-			return centring{}
+			return centring{}, 0
 		}
 		hessian := mat.NewSymDense(n, nil)
 		for i := range n {
@@ -132,7 +160,7 @@ func measure(misfit *graph.Machine, values []float64, from int, mu, sigma, facto
 			signs[i] = 1
 			copy(hessian.RawSymmetric().Data[i*n:], curvature(signs))
 		}
-		if c = couple(hessian, sigma); len(c.axes) > 0 {
+		if c, logDet = couple(hessian, sigma); len(c.axes) > 0 {
 			along := func(x []float64) []float64 {
 				return graph.Times(graph.Transpose(graph.Known(n, n, c.axes)), column(x)).Value
 			}
@@ -143,15 +171,16 @@ func measure(misfit *graph.Machine, values []float64, from int, mu, sigma, facto
 		c.precision[i] = max(p, 0)
 	}
 	c.aim(beta, mu, sd)
-	return c
+	return c, max(logDet, c.logDet(sigma))
 }
 
 // couple returns the precisions for a Hessian that is not diagonal. Under one σ, the prior is
-// the same along the Hessian's own axes. Otherwise each is that of an entry with the others summed out.
-func couple(hessian *mat.SymDense, sigma []float64) (c centring) {
+// the same along the Hessian's own axes. Otherwise each is that of an entry with the others summed out,
+// and together they fall short of the log-determinant, which it then returns.
+func couple(hessian *mat.SymDense, sigma []float64) (c centring, logDet float64) {
 	n := hessian.SymmetricDim()
 	if size := mat.Sum(hessian); math.IsNaN(size - size) {
-		return c
+		return c, logDet
 	}
 	if len(sigma) == 1 {
 		var eigen mat.EigenSym
@@ -161,7 +190,7 @@ func couple(hessian *mat.SymDense, sigma []float64) (c centring) {
 			c.precision, c.axes = eigen.Values(nil), mat.DenseCopyOf(axes.T()).RawMatrix().Data
 			floats.Scale(-1, c.precision)
 		}
-		return c
+		return c, logDet
 	}
 	for i := range n {
 		for j := i; j < n; j++ {
@@ -172,9 +201,10 @@ func couple(hessian *mat.SymDense, sigma []float64) (c centring) {
 	var factor mat.Cholesky
 	var covariance mat.SymDense // of z
 	if factor.Factorize(hessian) && factor.InverseTo(&covariance) == nil {
+		logDet = factor.LogDet()
 		for i, s := range sigma {
 			c.precision = append(c.precision, (1/covariance.At(i, i)-1)/(s*s))
 		}
 	}
-	return c
+	return c, logDet
 }
