@@ -369,3 +369,19 @@ func TestATargetAllocatesNothing(t *testing.T) {
 		t.Errorf("a gradient and a value allocate %v times", n)
 	}
 }
+
+// Predictors in large units leave a valley so narrow that descents stall in it, with the noise far too high.
+func TestPredictorsInLargeUnitsNeedNoLongRun(t *testing.T) {
+	const n, d = 100, 5
+	for seed := range uint64(6) {
+		rng := seeded(seed)
+		a, shared := design(n, d, rng), design(n, 1, rng)
+		a.Apply(func(i, _ int, v float64) float64 { return 100*v + 200*shared.At(i, 0) }, a)
+		y, _ := noisy(generate(n, func(i int) float64 { return floats.Sum(a.RawRowView(i)) }), 1, rng)
+		m := model.New()
+		m.Observe("y", model.Normal(m.Data("a", a).Times(m.Vector("b", d, model.Normal(0, 10))), m.Scalar("s", model.HalfNormal(10))), y)
+		if f := must(m.Fit(t.Context(), sphmc.Settings{Seed: seed, ESS: 2000, MaxDraws: 5000})); !f.Run.Reliable {
+			t.Errorf("data set %d:\n%v", seed, f)
+		}
+	}
+}

@@ -20,6 +20,7 @@ type candidate struct {
 	age       int  // its rounds so far, without the checks
 	checking  bool // its next round is a check: a short one that tests the component, and moves only its mean
 	settled   bool // new states have shown its component to fit, or to be as good as it will get
+	falling   bool // Φ fell over the round that is now ending, as after a descent that stalled; not stored
 	grown     bool // its component is final
 	states    [][]float64
 	component walk.Component
@@ -165,7 +166,7 @@ func (e *Explorer) legFor(t *candidate, z []float64, phi *space.Potential, strea
 
 // takeStock ends the candidate's round, short of fitting its component.
 func (t *candidate) takeStock(legs []*leg) {
-	before := math.Inf(1)
+	before, floor := math.Inf(1), t.lowest-t.potential.sway()
 	if t.age > 0 {
 		before = t.potential.mean
 	}
@@ -180,7 +181,7 @@ func (t *candidate) takeStock(legs []*leg) {
 		t.states[i] = s.state(0)
 		t.potential.merge(s.potential)
 	}
-	t.lowest = min(before, t.potential.mean)
+	t.lowest, t.falling = min(before, t.potential.mean), t.age >= fitted && t.potential.mean < floor
 	if legs[0].ladder.Rungs[0].Kernel.Tuning.Largest > 0 {
 		t.component.Step = tuned(legs, 0, 0)
 	}

@@ -76,7 +76,7 @@ func (e *Explorer) refit(t *candidate, legs []*leg) {
 		e.weigh(t)
 	}
 	t.bound(upper)
-	improving := t.upper-t.lower > poorGap.of(t) && t.upper-t.lower < improvement*before
+	improving := t.falling || t.upper-t.lower > poorGap.of(t) && t.upper-t.lower < improvement*before
 	brief := !e.heavy(t) && (t.age >= mature || t.age > youth && t.wellFitted())
 	t.grown = t.settled || brief || t.age == len(roundParts) || t.age >= usualAge && (e.Warmup > 0 || !improving)
 	// A check pays after the first fit, and later where a refit takes more states than a round has steps.
@@ -102,8 +102,10 @@ func (e *Explorer) check(t *candidate, pool adapt.Pool, upper float64) {
 
 // settles reports whether an upper bound from new states shows the component to fit. Among
 // rivals none settles, as each must also learn the far parts of its cell, which a short round misses.
+// Slice steps stick in a tail that the component lacks, so they wait for spread walkers unless scores are dear.
 func (e *Explorer) settles(t *candidate, upper float64) bool {
-	return e.Smooth && e.dominant(t) && math.Abs(upper-t.lower) < settledGap.of(t)
+	ready := e.useHMC || !e.Differentiable || t.age >= mature
+	return e.Smooth && e.dominant(t) && ready && !t.falling && math.Abs(upper-t.lower) < settledGap.of(t)
 }
 
 func (e *Explorer) install(t *candidate, fit adapt.Fit) {

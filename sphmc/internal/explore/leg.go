@@ -102,12 +102,8 @@ func (s *leg) collect(half int) {
 	}
 }
 
-// fell reports whether a roaming walker's potential has fallen over the round by
-// more than it would at rest, where it is within 2.5 deviations 99 times in 100.
-func (s *leg) fell() bool {
-	const slack, deviations = 3, 2.5
-	return s.outset-s.potential.mean > slack+deviations*s.potential.sd()
-}
+// fell reports whether a roaming walker's potential has fallen over the round.
+func (s *leg) fell() bool { return s.outset-s.potential.mean > s.potential.sway() }
 
 // state returns a copy of a rung's z.
 func (s *leg) state(rung int) []float64 {

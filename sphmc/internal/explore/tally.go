@@ -26,4 +26,10 @@ func (t *tally) merge(u tally) {
 
 func (t tally) sd() float64 { return math.Sqrt(t.squares / t.n) }
 
+// sway returns how far a potential moves at rest, where it is within 2.5 deviations 99 times in 100.
+func (t tally) sway() float64 {
+	const slack, deviations = 3, 2.5
+	return slack + deviations*t.sd()
+}
+
 func (t *tally) transfer(f *binfile.Codec) { f.Float(&t.n, &t.mean, &t.squares) }

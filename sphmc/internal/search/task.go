@@ -152,7 +152,25 @@ func (s *Scout) Pool(tasks []*Task) (peaks []Peak, descents int) {
 		}
 	}
 	slices.SortStableFunc(peaks, byHeight)
+	if len(peaks) > 0 && s.land.Smooth {
+		tasks[0].polish(&peaks[0])
+	}
 	return peaks, descents
+}
+
+// polish goes on from a peak in its own scales. Where those differ by orders, as for predictors
+// in large units, all the descents can stall in one valley, far above its lowest point.
+func (t *Task) polish(p *Peak) {
+	const rounds = 8
+	t.Reseed(t.stream, t.done)
+	for range rounds {
+		t.metric = t.metricAt(p.Z)
+		q, ok := t.DescendFrom(p.Z)
+		if !ok || !(q.Height < p.Height-Ridge) {
+			return
+		}
+		p.Z, p.Height = q.Z, q.Height
+	}
 }
 
 func byHeight(p, q Peak) int { return cmp.Compare(p.Height, q.Height) }
