@@ -46,8 +46,10 @@ func (e *Explorer) runUntil(phase int) {
 }
 
 // surveyed surveys the bumps' centres, without a search.
-func surveyed(bumps ...toy.Bump) *Explorer {
-	e := begun(len(bumps[0].Centre), toy.Bumps(bumps...))
+func surveyed(bumps ...toy.Bump) *Explorer { return surveyedOn(toy.Bumps(bumps...), bumps...) }
+
+func surveyedOn(f space.Function, bumps ...toy.Bump) *Explorer {
+	e := begun(len(bumps[0].Centre), f)
 	var peaks []search.Peak
 	for _, b := range bumps {
 		p, _ := e.scout.DescendFrom(b.Centre)
@@ -82,10 +84,17 @@ func TestSurveyWeighsModesAndDropsTheNegligible(t *testing.T) {
 	}
 }
 
+// Under slice steps it waits for its walkers to spread, unless its scores take differences.
 func TestSurveyEndsWhenALoneFitHasSettled(t *testing.T) {
-	e := surveyed(toy.Bump{Mass: 1, SD: 0.05, Centre: floats.Span(make([]float64, 30), -1, 2)})
-	if c := e.survey.candidates[0]; !e.settled() || c.age != fitted || math.Abs(c.lower) > 1e-6 || e.pilotLength() != tuningSteps {
-		t.Errorf("at the age of %d, the bounds are %.3g and %.3g", c.age, c.lower, c.upper)
+	bump := toy.Bump{Mass: 1, SD: 0.05, Centre: floats.Span(make([]float64, 30), -1, 2)}
+	for age, f := range map[int]space.Function{mature + 1: toy.Bumps(bump), fitted: {Value: toy.Bumps(bump).Value}} {
+		e, slack := surveyedOn(f, bump), 1e-6
+		if f.Gradient == nil {
+			slack = 1e-3 // differences give scores to a few digits only
+		}
+		if c := e.survey.candidates[0]; !e.settled() || c.age != age || math.Abs(c.lower) > slack || e.pilotLength() != tuningSteps {
+			t.Errorf("at the age of %d, for %d, the bounds are %.3g and %.3g", c.age, age, c.lower, c.upper)
+		}
 	}
 }
 
